@@ -1,0 +1,1 @@
+"""Classification ratemaking: from class experience to the rate pages."""

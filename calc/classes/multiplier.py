@@ -1,0 +1,124 @@
+"""The composite multiplier that turns a pure premium into a rate, and the factors that balance it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from calc.classes.inputs import ClassSettings
+from calc.core.exhibit import Exhibit, Line, listing
+from calc.core.figure import Figure, MethodError, given, solved
+from calc.core.formats import FACTOR, PERCENT
+from calc.core.functions import cut, rounded
+from calc.core.replay import Replay, find_root
+
+
+@dataclass(frozen=True)
+class Loading:
+    """What separates a pure premium from a rate, before the two tests."""
+
+    settings: ClassSettings
+    permissible: Figure
+    provision: Figure
+
+    @property
+    def factor(self) -> Figure:
+        return self.settings.multiplier.off_balance * self.provision
+
+    def composite(self, pure_premium_test: Figure, rate_test: Figure) -> Figure:
+        return rounded(
+            pure_premium_test * self.settings.multiplier.off_balance * self.provision * rate_test, 4
+        )
+
+
+def loading(settings: ClassSettings, permissible: Figure) -> Loading:
+    provision = 1 / permissible
+    return Loading(
+        settings, permissible, rounded(provision, 4) if settings.carry == "rounded" else provision
+    )
+
+
+def indicated_rate(pure_premium: Figure, composite: Figure) -> tuple[Figure, Figure]:
+    """The product cut to three places, and that rounded to the cent."""
+    exact = cut(pure_premium * composite, 3)
+    return exact, rounded(exact, 2)
+
+
+def balancing_factor(
+    premium_at: Callable[[Figure], Figure],
+    target: Figure,
+    held: Sequence[Figure],
+    note: str,
+    setting: str,
+) -> Figure:
+    """The four-place factor whose premium comes nearest the target; of several, that nearest 1.
+
+    `held` are figures that the search need not look behind.
+    """
+    trial, step = given(1), Decimal("0.0001")
+    replay = Replay(premium_at(trial), [trial], held)
+
+    def gap(factor: Decimal) -> Decimal:
+        return replay({trial: factor}) - target.value  # type: ignore[no-any-return]
+
+    root = find_root(gap, 0.05, 20, tolerance=2e-5)
+    candidates = [Decimal(1)]
+    if root is not None:
+        candidates += [Decimal(f"{root:.4f}") + n * step for n in (-1, 0, 1)]
+    elif abs(gap(Decimal(1))) > target.value / 200:
+        raise MethodError(
+            setting,
+            "no factor brings the rates to the target change: the swing limits or the selected "
+            "rates leave too little room; widen the limits or revisit the selections",
+        )
+    return solved(min(candidates, key=lambda x: (abs(gap(x)), abs(x - 1))), note, target, *held)
+
+
+def exhibit(
+    load: Loading, pure_premium_test: Figure, rate_test: Figure, composite: Figure
+) -> Exhibit:
+    name, rules = "classes.multiplier", load.settings.multiplier
+    lines = [
+        Line(
+            "pure-premium-test",
+            "Pure premium test correction factor",
+            pure_premium_test,
+            FACTOR,
+            "Given" if rules.pure_premium_test else "On-level ÷ proposed losses",
+        ),
+        Line(
+            "off-balance",
+            "Off-balance factor",
+            rules.off_balance,
+            FACTOR,
+            "Collectible premium ratio",
+        ),
+        Line("permissible", "Permissible loss ratio", load.permissible, PERCENT),
+        Line(
+            "provision",
+            "Expense provision",
+            load.provision,
+            FACTOR,
+            f"1 ÷ (3), carried {load.settings.carry}",
+        ),
+        Line(
+            "rate-test",
+            "Rate test correction factor",
+            rate_test,
+            FACTOR,
+            "Given" if rules.rate_test else "Solved to meet the target",
+        ),
+        Line(
+            "composite",
+            "Composite pure premium multiplier",
+            composite,
+            FACTOR,
+            "(1) × (2) × (4) × (5)",
+            True,
+        ),
+    ]
+    title = "Composite pure premium multiplier"
+    return Exhibit(
+        name, "classes", title, [listing(name, lines)], headlines={"classes.composite": composite}
+    )

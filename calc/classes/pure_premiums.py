@@ -1,0 +1,139 @@
+"""A class's pure premiums, step by step from its experience to those proposed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from calc.classes.credibility import CredibilityTable
+from calc.classes.inputs import CATEGORIES, PARTS, PARTS_OF, ByCategory, Part, RiskClass
+from calc.core.figure import Figure, lift
+from calc.core.functions import (
+    above,
+    at_least,
+    choose,
+    cut,
+    greatest,
+    middle,
+    otherwise,
+    rounded,
+    total,
+)
+
+TOTAL = "total"
+Parts = dict[str, Figure]  # by category, then the total
+
+
+def with_total(parts: ByCategory) -> Parts:
+    return {**parts, TOTAL: total(parts.values())}
+
+
+@dataclass(frozen=True)
+class Apportioned:
+    exact: Parts
+    remainders: Parts
+    parts: Parts
+
+
+def apportion(whole: Figure, exact: ByCategory, places: int) -> Apportioned:
+    """Round the parts to add up to `whole`: cut each, then top up those that lost the most.
+
+    Equal remainders go to the earlier category.
+    """
+    unit = Decimal(1).scaleb(-places)
+    floors = {c: cut(part, places) for c, part in exact.items()}
+    remainders = {c: rounded(part - floors[c], 10) for c, part in exact.items()}
+    short = rounded((whole - total(floors.values())) / unit)
+    parts, order = {}, list(exact)
+    for n, c in enumerate(order):
+        ahead = [at_least(remainders[other], remainders[c]) for other in order[:n]]
+        ahead += [above(remainders[other], remainders[c]) for other in order[n + 1 :]]
+        parts[c] = floors[c] + choose(above(short, sum(ahead[1:], ahead[0])), unit, 0)
+    return Apportioned(dict(exact), {**remainders, TOTAL: short}, {**parts, TOTAL: whole})
+
+
+@dataclass(frozen=True)
+class Observed:
+    """What a class's own experience indicates, before anything that depends on other classes."""
+
+    risk: RiskClass
+    underlying: Parts
+    payroll: Figure
+    hundreds: Figure
+    limited: dict[int, Mapping[Part, Figure]]
+    limited_total: dict[Part, Figure]
+    expected_by_year: dict[int, Parts]
+    expected: Parts
+    translated: Parts
+    adjustment: Parts
+    losses: Parts
+    pre_test: Parts
+
+
+def observe(
+    risk: RiskClass,
+    underlying: ByCategory,
+    limited: dict[int, Mapping[Part, Figure]],
+    factors: Mapping[int, ByCategory] | None,
+    places: int,
+) -> Observed:
+    """Pre-test = (translated losses + IBNR and frequency adjustment, not below 0) ÷ payroll in hundreds."""
+    payroll = total(year.payroll for year in risk.years.values())
+    hundreds = payroll / 100
+    by_year = {
+        year: {c: rounded(data.payroll / 100 * underlying[c]) for c in CATEGORIES}
+        for year, data in risk.years.items()
+    }
+    expected = {c: total(row[c] for row in by_year.values()) for c in CATEGORIES}
+    amounts = {part: total(row[part] for row in limited.values()) for part in PARTS}
+    translated = {c: total(amounts[part] for part in PARTS_OF[c]) for c in CATEGORIES}
+    adjustment = risk.adjustment or {
+        c: rounded(total(row[c] * factors[year][c] for year, row in by_year.items()))
+        if factors
+        else lift(0)
+        for c in CATEGORIES
+    }
+    losses = {c: greatest(0, translated[c] + adjustment[c]) for c in CATEGORIES}
+    pre_test = {
+        c: choose(above(hundreds, 0), rounded(losses[c] / hundreds, places), 0) for c in CATEGORIES
+    }
+    return Observed(
+        risk, with_total(underlying), payroll, hundreds, limited, amounts, by_year,
+        *map(with_total, (expected, translated, adjustment, losses, pre_test)),
+    )  # fmt: skip
+
+
+def on_rate_level(o: Observed, factor: Figure, places: int) -> Apportioned:
+    """Underlying × the on-level factor: the total is rounded, and the parts made to add up to it."""
+    whole = rounded(o.underlying[TOTAL] * factor, places)
+    return apportion(whole, {c: o.underlying[c] * factor for c in CATEGORIES}, places)
+
+
+def extended(o: Observed, pure_premiums: Parts) -> Parts:
+    """The losses that these pure premiums give on the class's payroll."""
+    return {key: o.hundreds * amount for key, amount in pure_premiums.items()}
+
+
+@dataclass(frozen=True)
+class Proposal:
+    credibility: Parts
+    post_test: Parts
+    derived: Parts
+    proposed: Apportioned
+
+
+def propose(
+    o: Observed, on_level: Parts, test_factors: ByCategory, table: CredibilityTable, places: int
+) -> Proposal:
+    """Derived = Z × post-test + (1 − Z) × on-level. The total proposed is the middle of the three."""
+    z = {c: table.credibility(o.hundreds, c) for c in CATEGORIES}
+    post_test = with_total(
+        {c: rounded(o.pre_test[c] * test_factors[c], places) for c in CATEGORIES}
+    )
+    derived = with_total(
+        {c: rounded(z[c] * post_test[c] + (1 - z[c]) * on_level[c], places) for c in CATEGORIES}
+    )
+    whole = middle(post_test[TOTAL], on_level[TOTAL], derived[TOTAL])
+    scaled = {c: otherwise(derived[c] * whole / derived[TOTAL], 0) for c in CATEGORIES}
+    return Proposal(z, post_test, derived, apportion(whole, scaled, places))

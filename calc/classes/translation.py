@@ -1,0 +1,121 @@
+"""Translation: reported class losses brought to ultimate and to present benefits, then limited."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from calc.classes.inputs import INJURIES, PARTS, ClassInputs, Part
+from calc.classes.limits import ClaimLimits
+from calc.core.exhibit import Column, Exhibit, Table, rows_of
+from calc.core.figure import Figure, MethodError, solved
+from calc.core.formats import FACTOR, Format
+from calc.core.functions import carry, rounded, total
+from calc.experience.analysis import Experience
+
+ByPart = Mapping[Part, Figure]
+Factors = Mapping[int, ByPart]
+# By class, then year.
+Losses = dict[str, dict[int, ByPart]]
+
+
+@dataclass(frozen=True)
+class Excess:
+    """A class's translated losses above the limits in one year. Most have no parts."""
+
+    parts: ByPart
+    total: Figure
+
+    def taken_from(self, losses: ByPart) -> ByPart:
+        return {p: x - self.parts[p] if p in self.parts else carry(x) for p, x in losses.items()}
+
+
+SHORT = {
+    **INJURIES,
+    "permanent_total": "Perm. total",
+    "temporary": "Temp.",
+    "medical_only": "Med. only",
+}
+
+
+def part_key(part: Part) -> str:
+    return "medical-only" if part[1] == "medical_only" else "-".join(part).replace("_", "-")
+
+
+def part_columns(rows: list[ByPart], shown: Format) -> list[Column]:
+    return [
+        Column(
+            part_key(part),
+            SHORT[part[1]],
+            [row.get(part) for row in rows],
+            shown,
+            "",
+            part[0].capitalize(),
+        )
+        for part in PARTS
+    ]
+
+
+def factors(inputs: ClassInputs, experience: Experience | None) -> Factors | None:
+    """Those given, or else factor to ultimate × benefit on-level factor. `None` if not needed."""
+    if all(year.translated is not None for each in inputs.classes for year in each.years.values()):
+        return None
+    if inputs.translation:
+        return {year: inputs.translation[year] for year in inputs.years}
+    if not experience or not set(inputs.years) <= set(experience.premium.earned):
+        raise MethodError(
+            "classes",
+            f"losses of {inputs.years[0]} to {inputs.years[-1]} must be translated: give translated "
+            "amounts, a translation table, or an experience section that covers those years",
+        )
+    by_kind = {
+        (kind, year): rounded(ratios.factor[year] * ratios.on_level[year], 4)
+        for kind, ratios in experience.ratios.items()
+        for year in inputs.years
+    }
+    return {year: {part: by_kind[part[0], year] for part in PARTS} for year in inputs.years}
+
+
+def translate(inputs: ClassInputs, by_year: Factors | None) -> Losses:
+    """Translated = reported × factor, to the dollar."""
+    return {
+        each.code: {
+            year: data.translated
+            or {part: rounded(data.reported[part] * (by_year or {})[year][part]) for part in PARTS}
+            for year, data in each.years.items()
+        }
+        for each in inputs.classes
+    }
+
+
+def above_limits(
+    inputs: ClassInputs, by_year: Factors | None, limits: ClaimLimits
+) -> dict[str, dict[int, Excess]]:
+    """Only claim records can be limited: summarised losses are taken as limited already."""
+    if inputs.records is None or by_year is None:
+        return {}
+    by_class = {each.code: limits.by_group[each.hazard_group] for each in inputs.classes}
+    reported = {each.code: each.years for each in inputs.classes}
+    note = "Summed claim by claim from the records: translated losses above the two limits."
+    found: dict[tuple[str, int], dict[Part, Figure]] = {}
+    for (code, year, part), amount in sorted(inputs.records.excess(by_year, by_class).items()):
+        basis = (reported[code][year].reported[part], by_year[year][part], *by_class[code])
+        found.setdefault((code, year), {})[part] = solved(amount, note, *basis)
+
+    def excess(parts: ByPart) -> Excess:
+        return Excess(parts, carry(total(parts.values())))
+
+    return {code: {y: excess(found.get((code, y), {})) for y in by_year} for code in by_class}
+
+
+def exhibit(by_year: Factors, derived: bool) -> Exhibit:
+    name = "classes.translation"
+    table = Table(
+        name,
+        "Year",
+        rows_of(by_year),
+        part_columns(list(by_year.values()), FACTOR),
+        first_number=None,
+    )
+    note = "Each factor is the year's factor to ultimate × its loss on-level factor, from the analysis of experience."
+    return Exhibit(name, "classes", "Translation factors", [table], [note] * derived)

@@ -1,0 +1,1 @@
+"""Figures, the operations on them, and the exhibits that show them."""

@@ -1,0 +1,257 @@
+"""Exhibits: titled tables of figures, with their formats, notes and charts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import pandas as pd
+
+from calc.core.figure import Figure
+from calc.core.formats import Format
+from calc.core.operations import DASH, SELECTION
+
+# A figure, words, or nothing.
+Cell = Figure | str | None
+Place = tuple[str, str]
+# A row's number and formula, which its name in words does without.
+_ITEM = re.compile(r"^\(\d+\) | = .*|: middle of .*")
+
+
+class Row(NamedTuple):
+    key: str
+    label: str
+    total: bool = False
+    group: str = ""
+    format: Format | None = None  # in place of the columns' formats
+
+
+class Column(NamedTuple):
+    """A column without a format holds words. It may end above the last row."""
+
+    key: str
+    label: str
+    cells: Sequence[Cell]
+    format: Format | None = None
+    formula: str = ""
+    spanner: str = ""
+
+
+class Entry(NamedTuple):
+    """One figure of a table, under its stable name."""
+
+    name: str
+    figure: Figure
+    format: Format
+    table: Table
+    row: int
+    column: int
+
+    @property
+    def label(self) -> str:
+        """The cell's name in words, within its exhibit."""
+        return ", ".join(
+            filter(None, (self.table.row_labels[self.row], self.table.column_labels[self.column]))
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A table that is not `printed` holds workings: traces and the workbook show them."""
+
+    name: str
+    stub: str
+    rows: Sequence[Row]
+    columns: Sequence[Column]
+    title: str = ""
+    first_number: int | None = 1  # of the numbered columns
+    marks: Mapping[Place, str] = field(default_factory=dict)  # footnotes, by row and column key
+    links: Mapping[str, str] = field(default_factory=dict)  # exhibit names, by row key
+    printed: bool = True
+
+    def cell_name(self, row: Row, column: Column) -> str:
+        if column.key == "value":
+            return f"{self.name}.{row.key}"
+        return f"{self.name}.{row.key}.{column.key}"
+
+    def entries(self) -> Iterator[Entry]:
+        for c, column in enumerate(self.columns):
+            if column.format is None:
+                continue
+            for r, (row, cell) in enumerate(zip(self.rows, column.cells, strict=False)):
+                if isinstance(cell, Figure):
+                    yield Entry(
+                        self.cell_name(row, column), cell, row.format or column.format, self, r, c
+                    )
+
+    def heads(self) -> list[tuple[str, str]]:
+        """Each column's label, and the line beneath it that gives its number and formula."""
+        number, heads = self.first_number, []
+        for column in self.columns:
+            below = column.formula
+            if number is not None and column.format is not None:
+                below = f"({number}) = {below}" if below else f"({number})"
+                number += 1
+            heads.append((column.label, below))
+        return heads
+
+    @cached_property
+    def column_labels(self) -> list[str]:
+        return [
+            ""
+            if column.key == "value"
+            else " ".join(
+                filter(
+                    None,
+                    (
+                        column.spanner,
+                        column.label.lower()
+                        if column.spanner and column.label[1:].islower()
+                        else column.label,
+                    ),
+                )
+            )
+            for column in self.columns
+        ]
+
+    @cached_property
+    def row_labels(self) -> list[str]:
+        """Each row in words that stand alone: with the table's title where rows recur by table."""
+        labels = []
+        for row in self.rows:
+            label = _ITEM.sub("", row.label)
+            if label[:1] in "−0123456789" and "-year" not in label:
+                label = f"{self.stub} {label}"
+            group = row.group or ("" if self.stub == "Item" else self.title)
+            labels.append(f"{group}: {label}" if group else label)
+        return labels
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`points` are (series, x, y). A `waterfall` gives each bar's start and end as two points."""
+
+    kind: str
+    title: str
+    x_label: str
+    y_label: str
+    points: tuple[tuple[str, str | float, float], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Exhibit:
+    """`name` has two parts, such as `irr.table-3`, and begins the name of each of its figures.
+
+    `headlines` gives short names to figures that prose quotes. Exhibits with the same `series`
+    are pages of the exhibit of that name. `undefined` is the footnote for a dash.
+    """
+
+    name: str
+    chapter: str
+    title: str
+    tables: Sequence[Table]
+    notes: Sequence[str] = ()
+    charts: Sequence[Chart] = ()
+    headlines: Mapping[str, Figure] = field(default_factory=dict)
+    series: str = ""
+    undefined: str = "Undefined: the divisor is zero."
+
+    @property
+    def printed(self) -> list[Table]:
+        return [table for table in self.tables if table.printed]
+
+    def footnotes(self) -> tuple[dict[tuple[str, str, str], str], list[str]]:
+        """The mark of each footnoted cell, by table, row and column; and all notes, marked first."""
+        letters: dict[str, str] = {}
+        marks, any_undefined = {}, False
+        for table in self.printed:
+            notes = dict(table.marks)
+            gives_reasons = table.columns[-1].key == "reason"
+            for column in table.columns:
+                for row, cell in zip(table.rows, column.cells, strict=False):
+                    if isinstance(cell, Figure):
+                        any_undefined |= cell.value is None
+                        if cell.operation is SELECTION and not gives_reasons:
+                            computed = (row.format or column.format or Format()).text(
+                                cell.operands[0].value
+                            )
+                            instead = f" in place of {computed}" * (
+                                cell.operands[0].value is not None
+                            )
+                            notes[row.key, column.key] = f"Selected{instead}. {cell.note}"
+            for (row_key, column_key), note in notes.items():
+                times, letter = divmod(len(letters), 26)
+                marks[table.name, row_key, column_key] = letters.setdefault(
+                    note, f"({chr(97 + letter) * (times + 1)})"
+                )
+        marked = [f"{letter} {note}" for note, letter in letters.items()]
+        return marks, [*marked, *[f"{DASH} {self.undefined}"] * any_undefined, *self.notes]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The printed figures as floats, indexed by table and row; NaN where empty or undefined."""
+        rows: dict[Place, dict[str, float]] = {
+            (table.name, row.key): {} for table in self.printed for row in table.rows
+        }
+        for table in self.printed:
+            for entry in table.entries():
+                place = (table.name, table.rows[entry.row].key)
+                rows[place][table.columns[entry.column].key] = float(entry.figure)
+        index = pd.MultiIndex.from_tuples(list(rows), names=["table", "row"])
+        return pd.DataFrame(list(rows.values()), index=index, dtype=float)
+
+
+class Line(NamedTuple):
+    key: str
+    label: str
+    figure: Figure
+    format: Format
+    basis: str = ""
+    total: bool = False
+
+
+def listing(
+    name: str,
+    lines: Sequence[Line],
+    title: str = "",
+    *,
+    printed: bool = True,
+    numbered: bool = True,
+) -> Table:
+    """A table of one figure to a line, with its basis beside it."""
+    rows = [
+        Row(
+            line.key,
+            f"({n}) {line.label}" if numbered and printed else line.label,
+            line.total,
+            "",
+            line.format,
+        )
+        for n, line in enumerate(lines, 1)
+    ]
+    columns = [Column("value", "Value", [line.figure for line in lines], lines[0].format)]
+    if any(line.basis for line in lines):
+        columns.insert(0, Column("basis", "Basis", [line.basis for line in lines]))
+    return Table(name, "Item", rows, columns, title, first_number=None, printed=printed)
+
+
+def rows_of(labels: Iterable[object], *totals: str) -> list[Row]:
+    """A row for each label, then any total rows. Keys are the labels made fit for a name."""
+    rows: dict[str, Row] = {}
+    for label, is_total in [(str(each), False) for each in labels] + [(t, True) for t in totals]:
+        key = slug(label)
+        while key in rows:
+            key += "-again"
+        rows[key] = Row(key, label, is_total)
+    return list(rows.values())
+
+
+def slug(label: str) -> str:
+    """
+    >>> slug("Bonds (unaffiliated)"), slug("-1")
+    ('bonds-unaffiliated', 'minus-1')
+    """
+    words = re.sub(r"^[-−](?=\d)", "minus-", label.lower())
+    return re.sub(r"[^a-z0-9]+", "-", words).strip("-")[:48] or "row"

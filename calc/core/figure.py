@@ -1,0 +1,154 @@
+"""The figure: a number that remembers how it was made."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import lru_cache
+from numbers import Real
+from typing import Any, Final, Union
+
+from calc.core import operations as op
+from calc.core.operations import Operation
+
+Operand = Union["Figure", int, Decimal]
+
+
+class MethodError(ValueError):
+    """Inputs that are well formed but that the method cannot work with.
+
+    `setting` is the dotted key in the filing's settings that would mend it.
+    """
+
+    def __init__(self, setting: str, message: str) -> None:
+        super().__init__(message)
+        self.setting = setting
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Where a given value stands. In a settings file, `row` is the line and `column` the key."""
+
+    file: str
+    row: int = 0
+    column: str = ""
+    remark: str = ""
+
+    def __str__(self) -> str:
+        row, column = ("line", "") if self.file.endswith(".yml") else ("row", "column ")
+        parts = [self.file, self.row and f"{row} {self.row}", self.column and column + self.column]
+        place = ", ".join(part for part in parts if part)
+        return f"{place}: {self.remark}" if self.remark else place
+
+
+class Figure:
+    """A decimal value with its operation and operands. `value` is `None` where undefined.
+
+    An input has a `source` instead of operands. A selection has both: its operand is the computed
+    figure it replaces, and `note` is its reason. A solved figure's `note` says what was solved.
+
+    >>> (given("0.125") * 2 + 1).value
+    Decimal('1.250')
+    """
+
+    __slots__ = ("note", "operands", "operation", "source", "value")
+
+    def __init__(
+        self,
+        value: Any,
+        operation: Operation,
+        operands: tuple[Figure, ...] = (),
+        source: Source | None = None,
+        note: str = "",
+    ) -> None:
+        self.value: Final = value
+        self.operation: Final = operation
+        self.operands: Final = operands
+        self.source: Final = source
+        self.note: Final = note
+
+    def __repr__(self) -> str:
+        return f"Figure({self.value}, {self.operation.name})"
+
+    def __float__(self) -> float:
+        return float("nan") if self.value is None else float(self.value)
+
+    def __add__(self, other: Operand) -> Figure:
+        return _binary(op.ADD, self, other)
+
+    def __radd__(self, other: Operand) -> Figure:
+        return _binary(op.ADD, lift(other), self)
+
+    def __sub__(self, other: Operand) -> Figure:
+        return _binary(op.SUBTRACT, self, other)
+
+    def __rsub__(self, other: Operand) -> Figure:
+        return _binary(op.SUBTRACT, lift(other), self)
+
+    def __mul__(self, other: Operand) -> Figure:
+        return _binary(op.MULTIPLY, self, other)
+
+    def __rmul__(self, other: Operand) -> Figure:
+        return _binary(op.MULTIPLY, lift(other), self)
+
+    def __truediv__(self, other: Operand) -> Figure:
+        return _binary(op.DIVIDE, self, other)
+
+    def __rtruediv__(self, other: Operand) -> Figure:
+        return _binary(op.DIVIDE, lift(other), self)
+
+    def __pow__(self, other: Operand) -> Figure:
+        return _binary(op.POWER, self, other)
+
+    def __neg__(self) -> Figure:
+        return make(op.NEGATE, self)
+
+
+def _binary(operation: Any, left: Figure, right: Any) -> Figure:
+    if type(right) is not Figure:
+        if not isinstance(right, Real | Decimal):
+            return NotImplemented  # type: ignore[no-any-return]  # a pandas Series takes over
+        right = lift(right)
+    a, b = left.value, right.value
+    value = None if a is None or b is None else operation.apply(a, b)
+    return Figure(value, operation, (left, right))
+
+
+def evaluate(operation: Any, values: list[Any]) -> Any:
+    """Apply an operation to plain values."""
+    if not operation.tolerant:
+        for value in values:
+            if value is None or (operation.needs_range and type(value) is tuple and None in value):
+                return None
+    return operation.apply(*values)
+
+
+def make(operation: Operation, *operands: Operand) -> Figure:
+    """The figure that an operation gives on these operands."""
+    figures = tuple([each if type(each) is Figure else lift(each) for each in operands])
+    return Figure(evaluate(operation, [each.value for each in figures]), operation, figures)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _constant(value: int | Decimal) -> Figure:
+    return Figure(Decimal(str(value)), op.CONSTANT)
+
+
+def lift(value: Operand) -> Figure:
+    """A figure as it is, or a plain number as a constant of the method."""
+    return value if isinstance(value, Figure) else _constant(value)
+
+
+def given(value: Decimal | float | str, source: Source | None = None) -> Figure:
+    """An input figure."""
+    number = value if isinstance(value, Decimal) else Decimal(str(value))
+    return Figure(number, op.INPUT, (), source or Source("given directly"))
+
+
+def solved(value: float | Decimal, note: str, *depends_on: Figure) -> Figure:
+    """A figure found by search or fit, kept to 12 digits so that machines agree on it."""
+    number = value if isinstance(value, Decimal) else Decimal(f"{value:.12g}")
+    return Figure(number, op.SOLVED, depends_on, note=note)
+
+
+UNDEFINED: Final = Figure(None, op.CONSTANT)

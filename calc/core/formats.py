@@ -1,0 +1,56 @@
+"""How a figure is shown."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from calc.core.operations import DASH, WIDE, round_decimal
+
+
+@dataclass(frozen=True)
+class Format:
+    """`shift` moves the decimal point: 2 shows a percentage and -3 shows thousands.
+
+    >>> Format(2, shift=2, signed=True).text(Decimal("0.00125"))
+    '+0.13%'
+    """
+
+    places: int = 0
+    shift: int = 0
+    signed: bool = False
+    dollars: bool = False
+    blank_zero: bool = False
+
+    @property
+    def percent(self) -> bool:
+        return self.shift == 2
+
+    def number(self, value: Decimal) -> Decimal:
+        """The number as printed."""
+        shown = round_decimal(value.scaleb(self.shift, WIDE) if self.shift else value, self.places)
+        return shown or shown.copy_abs()
+
+    def text(self, value: Decimal | None) -> str:
+        if value is None:
+            return DASH
+        if not value and self.blank_zero:
+            return ""
+        shown = self.number(value)
+        sign = "−" if shown < 0 else "+" if self.signed and shown else ""
+        return f"{sign}{'$' * self.dollars}{shown.copy_abs():,f}{'%' * self.percent}"
+
+
+def percent(places: int) -> Format:
+    return Format(places, shift=2)
+
+
+WHOLE = Format(0)
+SPARSE = Format(0, blank_zero=True)
+THOUSANDS = Format(0, shift=-3, blank_zero=True)
+DOLLARS = Format(0, dollars=True)
+CENTS = Format(2)
+FACTOR = Format(4)
+FINE = Format(6)
+PERCENT = percent(2)
+CHANGE = Format(2, shift=2, signed=True)

@@ -1,0 +1,165 @@
+"""The names of a filing's figures, and each figure's formula in terms of other named figures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from calc.core import operations as op
+from calc.core.exhibit import Column, Entry, Exhibit, Row, Table, slug
+from calc.core.figure import Figure
+from calc.core.formats import Format
+
+
+def exhibit_of(name: str) -> str:
+    """
+    >>> exhibit_of("irr.table-3.0.25.collected")
+    'irr.table-3'
+    """
+    return ".".join(name.split(".", 2)[:2])
+
+
+def _natural_format(figure: Figure) -> Format:
+    places = 0 if figure.value is None else -figure.value.as_tuple().exponent
+    return Format(max(0, min(places, 8)))
+
+
+class Ledger:
+    """A figure's home is the first cell that shows it; later cells carry it from there.
+
+    Inputs, selections and solved values that no cell shows are given homes in a table of their
+    own, beneath the first exhibit that uses them. All other figures without a home are steps
+    inside a formula.
+    """
+
+    def __init__(self, exhibits: Iterable[Exhibit]) -> None:
+        self.exhibits: dict[str, Exhibit] = {}
+        self.entries: dict[str, list[Entry]] = {}
+        self.homes: dict[Figure, Entry] = {}
+        self._named: dict[str, dict[str, Entry]] = {}
+        self._seen: set[Figure] = set()
+        self.add(list(exhibits))
+
+    def add(self, exhibits: Sequence[Exhibit]) -> None:
+        for exhibit in exhibits:
+            self.exhibits[exhibit.name] = exhibit
+            self.entries[exhibit.name] = []
+            for table in exhibit.tables:
+                self._enter(exhibit.name, table)
+        for exhibit in exhibits:
+            if homeless := self._homeless(exhibit.name):
+                table = _other_inputs(exhibit.name, homeless)
+                self.exhibits[exhibit.name] = replace(exhibit, tables=[*exhibit.tables, table])
+                self._enter(exhibit.name, table)
+        self.headlines: dict[str, Entry] = {
+            name: self.homes[figure]
+            for exhibit in self.exhibits.values()
+            for name, figure in exhibit.headlines.items()
+            if figure in self.homes
+        }
+
+    def _enter(self, exhibit: str, table: Table) -> None:
+        entries = list(table.entries())
+        self.entries[exhibit] += entries
+        for entry in entries:
+            if entry.figure.operation is not op.CONSTANT:
+                self.homes.setdefault(entry.figure, entry)
+
+    def _homeless(self, exhibit: str) -> list[Figure]:
+        found, homes, seen = [], self.homes, self._seen
+        stack = [
+            each for entry in reversed(self.entries[exhibit]) for each in entry.figure.operands
+        ]
+        while stack:
+            figure = stack.pop()
+            if figure in homes or figure in seen or figure.operation is op.CONSTANT:
+                continue
+            seen.add(figure)
+            if figure.operation.apply is None:
+                found.append(figure)
+            stack += reversed(figure.operands)
+        return found
+
+    def find(self, name: str) -> Entry:
+        """The cell of that name. Raises `KeyError` if there is none."""
+        if name in self.headlines:
+            return self.headlines[name]
+        exhibit = exhibit_of(name)
+        if exhibit not in self._named:
+            self._named[exhibit] = {entry.name: entry for entry in self.entries.get(exhibit, ())}
+        return self._named[exhibit][name]
+
+    def full_label(self, entry: Entry) -> str:
+        return f"{self.exhibits[exhibit_of(entry.name)].title} — {entry.label}"
+
+
+def _other_inputs(exhibit: str, figures: Sequence[Figure]) -> Table:
+    rows: dict[str, Row] = {}
+    for figure in figures:
+        source = figure.source
+        label = "Solved value"
+        if source:
+            label = source.column if source.file.endswith(".yml") else str(source)
+        key = base = slug(label)
+        while key in rows:
+            key = f"{base}-{len(rows)}" if key == base else f"{key}-again"
+        rows[key] = Row(key, label, format=_natural_format(figure))
+    columns = [Column("value", "Value", figures, Format())]
+    return Table(
+        f"{exhibit}.inputs",
+        "Item",
+        list(rows.values()),
+        columns,
+        "Other inputs",
+        None,
+        printed=False,
+    )
+
+
+class Notation(NamedTuple):
+    """How to write a formula: which of an operation's templates, and how to write its leaves."""
+
+    template: Callable[[op.Operation], str]
+    cell: Callable[[Entry], str]
+    constant: Callable[[Figure], str]
+    # Given the parent operation, a list, and a function that writes one member.
+    members: Callable[[op.Operation, Figure, Callable[[Figure], str]], str]
+
+
+def formula(figure: Figure, homes: dict[Figure, Entry], notation: Notation) -> str:
+    """Write out a figure's operation, down to the nearest figures that have a home."""
+    template, cell, constant, members = notation
+
+    def operand(each: Figure, binds: int = 0) -> str:
+        if home := homes.get(each):
+            return cell(home)
+        while each.operation is op.CARRY:
+            each = each.operands[0]
+            if home := homes.get(each):
+                return cell(home)
+        if each.operation is op.CONSTANT:
+            return constant(each)
+        text = write(each)
+        return (
+            f"({text})"
+            if each.operation.binds < binds or (binds and each.operation is op.OPTIONAL)
+            else text
+        )
+
+    def write(node: Figure) -> str:
+        operation, operands = node.operation, node.operands
+        if operation.binds < op.ATOM:
+            # The last operand is bracketed even at equal strength: a − (b − c), a ÷ (b × c).
+            texts = [
+                operand(each, operation.binds + (operation is op.POWER)) for each in operands[:-1]
+            ]
+            texts.append(operand(operands[-1], operation.binds + 1))
+        else:
+            texts = [
+                members(operation, each, operand) if each.operation is op.LIST else operand(each)
+                for each in operands
+            ]
+        return template(operation).format(*texts)
+
+    return write(figure)

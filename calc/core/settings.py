@@ -1,0 +1,88 @@
+"""The building blocks of a filing's settings: range-checked figures, and selections."""
+
+from __future__ import annotations
+
+from datetime import date
+from decimal import Decimal, InvalidOperation
+from typing import Annotated, Any, Protocol, runtime_checkable
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+
+from calc.core import operations as op
+from calc.core.figure import Figure, Source, given
+
+
+@runtime_checkable
+class Written(Protocol):
+    """A value as it was written in a file, which knows its place and how to read itself."""
+
+    def figure(self, percentage: bool) -> Figure: ...
+    def date(self) -> date: ...
+
+
+def check_range(value: Decimal, low: Decimal, high: Decimal, percentage: bool) -> None:
+    if not low <= value <= high:
+        scale, unit = (100, "%") if percentage else (1, "")
+        a, b = (f"{(bound * scale).normalize():,f}{unit}" for bound in (low, high))
+        raise ValueError(f"{(value * scale).normalize():,f}{unit} is out of range; give {a} to {b}")
+
+
+def between(low: str, high: str, *, percentage: bool = False) -> PlainValidator:
+    """Accept a figure, a plain number (a percentage as a fraction) or a written value."""
+
+    def validate(value: Any) -> Figure:
+        if isinstance(value, Written):
+            value = value.figure(percentage)
+        elif not isinstance(value, Figure):
+            try:
+                value = given(value)
+            except InvalidOperation:
+                raise ValueError("give one number") from None
+        check_range(value.value, Decimal(low), Decimal(high), percentage)
+        return value  # type: ignore[no-any-return]
+
+    return PlainValidator(validate)
+
+
+def default(value: str, key: str) -> Any:
+    """The default of a figure, traceable as such."""
+    source = Source("filing.yml", 0, key, "not given, so the default applies")
+    return Field(default_factory=lambda: given(value, source))
+
+
+Share = Annotated[Figure, between("0", "1", percentage=True)]
+Change = Annotated[Figure, between("-0.99", "10", percentage=True)]
+Factor = Annotated[Figure, between("0.0001", "1000")]
+Amount = Annotated[Figure, between("0", "1e15")]
+Positive = Annotated[Figure, between("0.01", "1e15")]
+Day = Annotated[date, BeforeValidator(lambda v: v.date() if isinstance(v, Written) else v)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
+Report = Annotated[int, Field(ge=1, le=60)]
+Reason = Annotated[str, Field(min_length=1, max_length=2000)]
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class Selection(Settings):
+    """A value chosen by judgment in place of a computed one."""
+
+    value: Positive
+    reason: Reason
+
+
+class SelectedShare(Selection):
+    value: Share
+
+
+class SelectedChange(Selection):
+    value: Change
+
+
+def select(computed: Figure, selection: Selection | None) -> Figure:
+    """The selection if there is one, and otherwise the computed figure."""
+    if selection is None:
+        return computed
+    chosen = selection.value
+    return Figure(chosen.value, op.SELECTION, (computed,), chosen.source, selection.reason)

@@ -1,0 +1,1 @@
+"""Analysis of experience: development, ultimate loss ratios and trend."""

@@ -1,0 +1,126 @@
+"""Standard errors of chain ladder reserves: Mack (1993), ASTIN Bulletin 23(2).
+
+The model weights by volume over all years, with no exclusions, smoothing or tail.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from calc.core.exhibit import Column, Exhibit, Table, rows_of
+from calc.core.figure import UNDEFINED, Figure, lift
+from calc.core.formats import FINE, WHOLE, Format, percent
+from calc.core.functions import above, at_least, choose, least, optional, otherwise, sqrt, total
+from calc.experience.inputs import Triangle
+
+
+@dataclass(frozen=True)
+class Mack:
+    factors: dict[int, Figure]
+    volumes: dict[int, Figure]
+    variances: dict[int, Figure]
+    projected: dict[int, dict[int, Figure]]  # by report, then by year or 0 for all years
+    errors: dict[int, dict[int, Figure]]  # squared, keyed likewise
+    latest: dict[int, Figure]
+    ultimate: dict[int, Figure]
+    reserve: dict[int, Figure]
+    standard_error: dict[int, Figure]
+
+
+ALL = 0
+
+
+def _variance(pairs: list[tuple[Figure, Figure]], factor: Figure, earlier: list[Figure]) -> Figure:
+    """σ² = Σ C × (ratio − f)² ÷ (n − 1), over the n years with a positive amount C.
+
+    With fewer than two, Mack's rule extends the two before: min(σ₁⁴ ÷ σ₂², σ₂², σ₁²).
+    """
+    extended = UNDEFINED
+    if len(earlier) > 1:
+        older, newer = earlier[-2:]
+        known = above(older + newer, -1)  # undefined if either is
+        extended = choose(known, least(otherwise(newer**2 / older, 0), older, newer), UNDEFINED)
+    if len(pairs) < 2:
+        return optional(extended)
+    n = total(above(a, 0) for a, _ in pairs)
+    spread = total(choose(above(a, 0), (b - factor * a) ** 2 / a, 0) for a, b in pairs)
+    return optional(choose(above(n, 1), 0 * factor + spread / (n - 1), extended))
+
+
+def mack(triangle: Triangle) -> Mack:
+    """Each step adds process and estimation error: E′ = f² × E + σ² × C + σ² × C² ÷ volume."""
+    reached = {year: max(row) for year, row in sorted(triangle.items())}
+    last = max(reached.values())
+    latest = {year: triangle[year][report] for year, report in reached.items()}
+    amount, error = dict(latest), {year: lift(0) for year in [*reached, ALL]}
+    factors, volumes, variances, projected, errors = {}, {}, {}, {}, {}  # type: ignore[var-annotated]
+    for k in range(1, last):
+        pairs = [(row[k], row[k + 1]) for row in triangle.values() if k in row and k + 1 in row]
+        volumes[k] = total(a for a, _ in pairs)
+        factors[k] = f = optional(total(b for _, b in pairs) / volumes[k])
+        variances[k] = sigma = _variance(pairs, f, list(variances.values()))
+        developing = [year for year, report in reached.items() if report <= k]
+        if not developing:
+            continue
+        amount[ALL] = total(amount[year] for year in developing)
+        for year in [*developing, ALL]:
+            c = amount[year]
+            step = f**2 * error[year] + sigma * c + sigma * c**2 / volumes[k]
+            error[year] = optional(choose(at_least(c, 0), step, UNDEFINED))
+            amount[year] = optional(c * f)
+        projected[k + 1] = {year: amount[year] for year in developing}
+        errors[k + 1] = {year: error[year] for year in [*developing, ALL]}
+    latest[ALL] = total(latest.values())
+    ultimate = {year: amount[year] for year in reached}
+    # A plain sum would pass over an undefined year; this is undefined with it.
+    ultimate[ALL] = optional(sum(list(ultimate.values())[1:], next(iter(ultimate.values()))))
+    reserve = {year: optional(ultimate[year] - latest[year]) for year in ultimate}
+    standard_error = {year: optional(sqrt(error[year])) for year in ultimate}
+    return Mack(
+        factors, volumes, variances, projected, errors, latest, ultimate, reserve, standard_error
+    )
+
+
+def exhibit(kind: str, m: Mack, stub: str) -> Exhibit:
+    name, years = f"{kind}.mack", list(m.ultimate)
+    rows = rows_of(years[:-1], "Total")
+    relative = [optional(m.standard_error[year] / m.ultimate[year]) for year in years]
+    results = [
+        Column("latest", "Latest reported", list(m.latest.values()), WHOLE),
+        Column("ultimate", "At the last report", list(m.ultimate.values()), WHOLE),
+        Column("reserve", "Development to come", list(m.reserve.values()), WHOLE, "(2) − (1)"),
+        Column("error", "Standard error", list(m.standard_error.values()), WHOLE),
+        Column("relative", "Relative error", relative, percent(1), "(4) ÷ (2)"),
+    ]
+    steps = [
+        Column("volume", "Volume", list(m.volumes.values()), WHOLE),
+        Column("factor", "Volume-weighted factor", list(m.factors.values()), FINE),
+        Column("variance", "Variance σ²", list(m.variances.values()), Format(2)),
+    ]
+    workings = [
+        Column(f"{key}-{k}", f"{label} at report {k}", [cells.get(y) for y in years], WHOLE)
+        for key, label, grid in [
+            ("amount", "Projected", m.projected),
+            ("error", "Squared error", m.errors),
+        ]
+        for k, cells in grid.items()
+    ]
+    tables = [
+        Table(name, stub, rows, results, "By year"),
+        Table(f"{name}.steps", "From report", rows_of(m.factors), steps, "Parameters", 6),
+        Table(f"{name}.projection", stub, rows, workings, "Projection", printed=False),
+    ]
+    return Exhibit(
+        name,
+        "experience",
+        f"Uncertainty of {kind} development (Mack)",
+        tables,
+        [
+            "All years are weighted by volume, without the exclusions, curve or tail of the selected factors."
+        ],
+        headlines={
+            f"{kind}.reserve": m.reserve[ALL],
+            f"{kind}.standard-error": m.standard_error[ALL],
+        },
+        undefined="Undefined: the model needs positive amounts, and enough years to measure their spread.",
+    )

@@ -1,0 +1,133 @@
+"""When the money moves: Table II's patterns, and those derived where a filing gives none."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import accumulate
+
+import pandas as pd
+
+from calc.core.figure import Figure, MethodError, lift
+from calc.core.functions import carry, middle, optional, otherwise, rounded, sqrt, total
+from calc.onlevel import share_before
+from calc.profit.inputs import ProfitInputs
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """`intervals` has a row an interval. `years` has a row a year, −1 being that before inception."""
+
+    intervals: pd.DataFrame
+    years: pd.DataFrame
+
+
+def year_of(end: Decimal) -> int:
+    return math.ceil(end) if end > 0 else -1
+
+
+def running(flows: pd.Series) -> pd.Series:
+    return pd.Series(list(accumulate(flows)), flows.index, dtype=object)
+
+
+def opening(balances: pd.Series) -> pd.Series:
+    """Each row's opening balance: the one before, and zero at first."""
+    return pd.Series([lift(0), *balances.iloc[:-1]], balances.index, dtype=object)
+
+
+def change(balances: pd.Series) -> pd.Series:
+    return balances - opening(balances)
+
+
+def by_year(flows: pd.Series, intervals: pd.DataFrame) -> pd.Series:
+    years: dict[int, list[Figure]] = {}
+    for year, flow in zip(intervals["year"], flows, strict=True):
+        years.setdefault(year, []).append(flow)
+    return pd.Series({year: total(each) for year, each in years.items()}, dtype=object)
+
+
+def at_year_end(balances: pd.Series, intervals: pd.DataFrame) -> pd.Series:
+    return pd.Series(dict(zip(intervals["year"], balances, strict=True)), dtype=object)
+
+
+def split_accident_years(
+    paid: Sequence[Figure], first_share: Figure
+) -> tuple[list[Figure], list[Figure]]:
+    """Share the policy year's payments, year 1 on, between its two accident years.
+
+    Year 1's all belong to the first. Later ones are shared in proportion to what each then owes.
+    """
+    if paid[0].value > first_share.value:
+        raise MethodError(
+            "patterns", "more is paid in year 1 than is earned in it; check loss_payout"
+        )
+    later = otherwise((first_share - paid[0]) / (1 - paid[0]), 0)
+    first = [carry(paid[0]), *(amount * later for amount in paid[1:])]
+    return first, [amount - part for amount, part in zip(paid, first, strict=True)]
+
+
+def discount_factors(
+    paid: Sequence[Figure], rate: Figure
+) -> tuple[list[Figure], list[Figure], list[Figure]]:
+    """At each year end: the unpaid share, its present value with payments at mid-year, and the ratio."""
+    unpaid, present = [lift(0)], [lift(0)]
+    for amount in reversed(paid[1:]):
+        unpaid.insert(0, unpaid[0] + amount)
+        present.insert(0, present[0] / (1 + rate) + amount / sqrt(1 + rate))
+    factors = [
+        optional(rounded(otherwise(value / owed, 1 / sqrt(1 + rate)), 6))
+        for value, owed in zip(present, unpaid, strict=True)
+    ]
+    return unpaid, present, factors
+
+
+def _intervals(inputs: ProfitInputs) -> pd.DataFrame:
+    t = pd.DataFrame({key: list(column) for key, column in inputs.patterns.items()}, dtype=object)
+    t["year"] = [year_of(end.value) for end in t["to"]]
+    t["length"] = t["to"] - t["from"]
+    t["even"] = [middle(0, end, 1) for end in t["to"]]
+    defaults = {
+        "written": lambda: t["even"],
+        "earned": lambda: pd.Series([share_before(end) for end in t["to"]]),
+        "premium_tax": lambda: change(t["even"]),
+        "tax_3": lambda: change(t["even"]),
+        "written_expense": lambda: change(t["written"]),
+        "earned_expense": lambda: change(t["earned"]),
+        "dividends": lambda: pd.Series([lift(0)] * len(t)),
+    }
+    if "dividends" not in t and inputs.settings.provisions.dividends.value:
+        raise MethodError(
+            "profit.provisions.dividends", "dividends need a dividends column in the patterns table"
+        )
+    for key, derive in defaults.items():
+        if key not in t:
+            t[key] = derive()
+    return t
+
+
+def patterns(inputs: ProfitInputs) -> Patterns:
+    t = _intervals(inputs)
+    paid = by_year(t["loss_payout"], t)
+    years = [year for year in paid.index if year > 0]
+    if inputs.accident_years:
+        if len(inputs.accident_years[0]) > len(years):
+            raise MethodError(
+                "accident_years",
+                f"the table runs past the patterns' {len(years)} years; shorten it",
+            )
+        first, second = (
+            [*each, *[lift(0)] * (len(years) - len(each))] for each in inputs.accident_years
+        )
+    else:
+        first, second = split_accident_years(list(paid[years]), at_year_end(t["earned"], t)[1])
+    columns: dict[str, Sequence[Figure]] = {"first": first, "second": second}
+    if factors := inputs.discount_factors:
+        columns["discount"] = [factors[min(n, len(factors) - 1)] for n in range(len(years))]
+    elif rate := inputs.settings.tax_discount_rate:
+        columns["unpaid"], columns["present"], columns["discount"] = discount_factors(first, rate)
+    else:
+        raise MethodError("profit.tax_discount_rate", "give this rate, or a discount_factors table")
+    frame = pd.DataFrame(columns, index=years, dtype=object)
+    return Patterns(t, frame.reindex(paid.index, fill_value=lift(0)))  # type: ignore[arg-type]

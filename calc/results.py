@@ -1,0 +1,52 @@
+"""Everything a filing calculates, with each figure under its name."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
+from calc.core.exhibit import Exhibit
+from calc.core.figure import Figure
+from calc.core.ledger import Ledger
+from calc.filing import Chapters, Inputs, chapters
+from calc.review import memorandum, sensitivity
+
+
+class Results:
+    """The exhibits of one filing."""
+
+    def __init__(self, exhibits: list[Exhibit]) -> None:
+        self.exhibits: dict[str, Exhibit] = {exhibit.name: exhibit for exhibit in exhibits}
+
+    @cached_property
+    def _ledger(self) -> Ledger:
+        return Ledger(self.exhibits.values())
+
+    def figure(self, name: str) -> Figure:
+        """The figure of that name, such as `irr.loss-ratio`. Raises `KeyError` if there is none."""
+        return self._ledger.find(name).figure
+
+
+@contextmanager
+def bulk() -> Iterator[None]:
+    """Pause the cycle collector: figures form no cycles, and scanning them doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def all_exhibits(calculated: Chapters) -> list[Exhibit]:
+    exhibits = calculated.exhibits + sensitivity.exhibits(calculated)
+    return exhibits + memorandum.exhibits(calculated, exhibits)
+
+
+def calculate(inputs: Inputs) -> Results:
+    """Make every exhibit. Raises `MethodError` where the method cannot work with the inputs."""
+    with bulk():
+        return Results(all_exhibits(chapters(inputs)))

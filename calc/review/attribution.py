@@ -1,0 +1,201 @@
+"""Split the change in a result, from one filing to another, by cause.
+
+Causes are changed one at a time, in a fixed order, so their steps add up exactly. Another order
+would share the interactions between them differently.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import pairwise
+
+from calc.core.figure import Figure, MethodError
+from calc.core.formats import CHANGE, FACTOR, PERCENT, Format
+from calc.core.operations import round_decimal
+from calc.experience.analysis import Experience
+from calc.filing import Chapters
+from calc.profit.inputs import ProfitInputs
+from calc.profit.model import model
+
+# A cause, and the level that the result has reached once the cause is allowed for.
+Stages = list[tuple[str, Decimal]]
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    title: str
+    format: Format
+    start: Decimal
+    steps: list[tuple[str, Decimal]]
+    end: Decimal
+
+
+def _waterfall(title: str, shown: Format, start: Decimal, path: Stages) -> Waterfall:
+    """The levels are rounded, not the steps, so that the printed steps add up too."""
+    levels = [
+        round_decimal(x, shown.places + shown.shift) for x in (start, *(level for _, level in path))
+    ]
+    steps = [(cause, b - a) for (cause, _), (a, b) in zip(path, pairwise(levels), strict=True)]
+    return Waterfall(title, shown, levels[0], steps, levels[-1])
+
+
+def _chain(title: str, shown: Format, old: Stages, new: Stages, less: int = 0) -> Waterfall:
+    """Each stage multiplies the one before. Take the new filing up to a stage, and the old after it."""
+    end, by_ratio = old[-1][1], all(level for _, level in old)
+    path = [
+        (cause, (level * end / was if by_ratio else level + end - was) - less)
+        for (cause, level), (_, was) in zip(new, old, strict=True)
+    ]
+    return _waterfall(title, shown, end - less, path)
+
+
+def _experience_stages(c: Chapters, e: Experience) -> Stages:
+    assert c.inputs.experience
+    years = list(e.premium.earned)[-c.inputs.experience.settings.average_years :]
+
+    def average(premium: dict[int, Figure], developed: bool = True) -> Decimal:
+        ratios = (
+            r.reported[y].value * (r.factor[y].value if developed else 1) / premium[y].value
+            for r in e.ratios.values()
+            for y in years
+        )
+        return sum(ratios, Decimal(0)) / len(years)
+
+    return [
+        ("Reported losses and premium", average(e.premium.earned, developed=False)),
+        ("Loss development", average(e.premium.earned)),
+        ("Premium at present rates", average(e.premium.adjusted)),
+        ("Benefit level", sum((r.average.value for r in e.ratios.values()), Decimal(0))),
+        ("Trend", e.trended_ratio.value),
+    ]
+
+
+def _indication_stages(c: Chapters) -> Stages:
+    assert c.experience and c.indication
+    i = c.indication
+    experience = [
+        *_experience_stages(c, c.experience),
+        ("Proposed benefit changes", i.losses.value),
+    ]
+    return [
+        *experience,
+        ("LAE and assessments", i.loaded.value),
+        ("Permissible loss ratio", 1 + i.by_experience.value),
+        ("Credibility", 1 + i.indicated.value),
+    ]
+
+
+def _profit(old: Chapters, new: Chapters) -> Waterfall:
+    """The model is solved again as each group of inputs is exchanged."""
+    assert old.profit and new.profit and old.inputs.profit and new.inputs.profit
+    goal, inputs = new.inputs.profit, old.inputs.profit
+
+    def exchanged(
+        current: ProfitInputs, tables: Sequence[str], settings: Sequence[str], market: Sequence[str]
+    ) -> ProfitInputs:
+        rates = current.settings.market.model_copy(
+            update={key: getattr(goal.settings.market, key) for key in market}
+        )
+        changed = {key: getattr(goal.settings, key) for key in settings} | {"market": rates}
+        taken = {key: getattr(goal, key) for key in tables}
+        return replace(current, settings=current.settings.model_copy(update=changed), **taken)
+
+    causes: dict[str, tuple[Sequence[str], Sequence[str], Sequence[str]]] = {
+        "Expense provisions": ((), ("provisions", "premium", "general_earned_share"), ()),
+        "Cash flow patterns": (("patterns", "accident_years"), ("overdue_after",), ()),
+        "Tax law and discounting": (("law", "discount_factors"), ("tax_discount_rate",), ()),
+        "Risk-free rate and equity premium": ((), (), ("risk_free", "equity_premium")),
+        "Portfolio yields": (("assets",), (), ("capital_gains_share", "investment_expense")),
+        "Companies’ cost of capital": (("companies",), ("selected_cost_of_capital",), ()),
+        "Reserve-to-surplus ratio": (("reserves",), ("selected_reserve_to_surplus",), ()),
+        "Timing and rounding": ((), ("timing", "places"), ()),
+    }
+    path, waiting = [], []
+    for cause, parts in causes.items():
+        inputs = exchanged(inputs, *parts)
+        waiting.append(cause)
+        try:
+            path.append(("; ".join(waiting), model(inputs).loss_ratio.value))
+            waiting = []
+        except MethodError:
+            continue  # this mixture cannot be solved, so the cause shares the next step
+    return _waterfall("Permissible loss ratio", PERCENT, old.profit.loss_ratio.value, path)
+
+
+def _class_stages(c: Chapters, common: set[str], weights: Chapters) -> Stages:
+    """The average rate of the `common` classes, on the payrolls of `weights`."""
+    assert (
+        c.classes
+        and c.classes.book
+        and c.classes.rates
+        and weights.classes
+        and weights.classes.book
+    )
+    pages, final = c.classes.book.pages, c.classes.rates.proposed
+    payroll = {code: weights.classes.book.pages[code].observed.payroll.value for code in common}
+
+    def average(values: dict[str, Figure]) -> Decimal:
+        return sum(
+            (values[code].value * payroll[code] for code in sorted(common)), Decimal(0)
+        ) / sum(payroll.values())
+
+    return [
+        (
+            "Underlying pure premiums",
+            average({k: p.observed.underlying["total"] for k, p in pages.items()}),
+        ),
+        ("On-level factor", average({k: p.on_level.parts["total"] for k, p in pages.items()})),
+        (
+            "Class experience and credibility",
+            average({k: p.proposal.proposed.parts["total"] for k, p in pages.items()}),
+        ),
+        ("Composite multiplier", average({k: p.rate for k, p in pages.items()})),
+        ("Selections and swing limits", average(final)),
+    ]
+
+
+def _classes(old: Chapters, new: Chapters) -> Waterfall | None:
+    paid = [
+        {code for code, page in c.classes.book.pages.items() if page.observed.payroll.value}
+        if c.classes and c.classes.book
+        else set()
+        for c in (old, new)
+    ]
+    if not all(paid):
+        return None
+    start, end = (
+        _class_stages(c, codes, c)[-1][1] for c, codes in zip((old, new), paid, strict=True)
+    )
+    path: Stages = []
+    if common := paid[0] & paid[1]:
+        before, after = _class_stages(old, common, new), _class_stages(new, common, new)
+        path = [("Classes dropped, and payroll mix", level := before[-1][1])]
+        for cause, step in _chain("", Format(12), before, after).steps:
+            path.append((cause, level := level + step))
+    path.append(("Classes added" if common else "Different classes", end))
+    return _waterfall("Average proposed rate, weighted by payroll", FACTOR, start, path)
+
+
+def waterfalls(old: Chapters, new: Chapters) -> list[Waterfall]:
+    """One for each chapter that both filings have."""
+    made = []
+    if old.experience and new.experience:
+        stages = _experience_stages(old, old.experience), _experience_stages(new, new.experience)
+        made.append(_chain("Trended loss ratio", PERCENT, *stages))
+    if old.profit and new.profit:
+        made.append(_profit(old, new))
+    if old.indication and new.indication:
+        made.append(
+            _chain(
+                "Indicated change in rate level",
+                CHANGE,
+                _indication_stages(old),
+                _indication_stages(new),
+                1,
+            )
+        )
+    if rates := _classes(old, new):
+        made.append(rates)
+    return made

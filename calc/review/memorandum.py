@@ -1,0 +1,88 @@
+"""The memorandum's exhibits: the headline figures, and every selection with its reason."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from calc.core import operations as op
+from calc.core.exhibit import Column, Entry, Exhibit, Line, Row, Table, listing
+from calc.core.formats import CHANGE, FACTOR, PERCENT
+from calc.filing import Chapters
+
+HEADLINES = {
+    "indemnity.trended-ratio": ("Trended indemnity loss ratio", PERCENT),
+    "medical.trended-ratio": ("Trended medical loss ratio", PERCENT),
+    "irr.cost-of-capital": ("Target rate of return", PERCENT),
+    "irr.loss-ratio": ("Permissible loss ratio", PERCENT),
+    "irr.profit": ("Profit and contingencies", PERCENT),
+    "indication.indicated": ("Indicated change in rate level", CHANGE),
+    "indication.selected": ("Selected change in rate level", CHANGE),
+    "classes.composite": ("Composite pure premium multiplier", FACTOR),
+    "rates.change": ("Change given by the proposed rates", CHANGE),
+}
+
+
+def selections(exhibits: Sequence[Exhibit]) -> Iterator[tuple[str, Entry]]:
+    """Each selection once, described, with the cell that first shows it."""
+    seen = set()
+    for exhibit in exhibits:
+        if exhibit.series:
+            continue
+        for table in exhibit.tables:
+            for entry in table.entries():
+                if entry.figure.operation is op.SELECTION and entry.figure not in seen:
+                    seen.add(entry.figure)
+                    yield f"{exhibit.title} — {entry.label}", entry
+
+
+def exhibits(calculated: Chapters, shown: Sequence[Exhibit]) -> list[Exhibit]:
+    quoted = {
+        name: (figure, each.title) for each in shown for name, figure in each.headlines.items()
+    }
+    lines = [
+        Line(name.replace(".", "-"), label, quoted[name][0], style, quoted[name][1])
+        for name, (label, style) in HEADLINES.items()
+        if name in quoted
+    ]
+    name = "memorandum.summary"
+    made = [
+        Exhibit(name, "memorandum", "Summary of the filing", [listing(name, lines, numbered=False)])
+    ]
+
+    name, tables = "memorandum.selections", []
+    if chosen := list(selections(shown)):
+        rows = [Row(entry.name, label, format=entry.format) for label, entry in chosen]
+        columns = [
+            Column(
+                "computed", "Computed", [entry.figure.operands[0] for _, entry in chosen], FACTOR
+            ),
+            Column("selected", "Selected", [entry.figure for _, entry in chosen], FACTOR),
+            Column("reason", "Reason", [entry.figure.note for _, entry in chosen]),
+        ]
+        tables.append(Table(name, "Figure", rows, columns, "Selections", None))
+    developments = calculated.experience.development.values() if calculated.experience else ()
+    if left_out := [
+        (d, *place, why) for d in developments for place, why in sorted(d.excluded.items())
+    ]:
+        rows = [
+            Row(f"{d.kind}.{y}.{r}", f"{d.kind.capitalize()}, {y}, reports {r}–{r + 1}")
+            for d, y, r, _ in left_out
+        ]
+        columns = [
+            Column("ratio", "Link ratio", [d.ratios[r][y] for d, y, r, _ in left_out], FACTOR),
+            Column("reason", "Reason", [why for *_, why in left_out]),
+        ]
+        tables.append(
+            Table(f"{name}.excluded", "Ratio", rows, columns, "Link ratios left out", None)
+        )
+    if tables:
+        made.append(
+            Exhibit(
+                name,
+                "memorandum",
+                "Selections and their reasons",
+                tables,
+                undefined="Nothing could be computed.",
+            )
+        )
+    return made

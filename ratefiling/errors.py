@@ -1,0 +1,34 @@
+"""What goes wrong in ways that a user can mend. These are shown without a traceback."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from calc.core.figure import Source
+
+MOST_SHOWN = 200
+
+
+class FilingError(Exception):
+    """A task cannot be done; the message says why and what to do."""
+
+
+class Fault(NamedTuple):
+    source: Source
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.source}: {self.message}"
+
+
+class InputError(FilingError):
+    """All the faults found in a filing's inputs, one to a line."""
+
+    def __init__(self, folder: str, faults: Sequence[Fault]) -> None:
+        lines = list(dict.fromkeys(map(str, faults)))
+        heading = f"{folder}: {len(lines)} fault{'s' * (len(lines) != 1)} in the inputs"
+        if len(lines) > MOST_SHOWN:
+            lines[MOST_SHOWN:] = [f"and {len(lines) - MOST_SHOWN} more"]
+        super().__init__("\n  ".join([heading, *lines]))

@@ -1,0 +1,123 @@
+"""Writing files so that a failure or an interruption never leaves half of anything."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import uuid
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ratefiling.errors import FilingError
+
+# Marks a folder of outputs, so that one inside a filing's folder is not taken for its inputs.
+OUTPUT_MARK = ".ratefiling"
+
+
+def digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def children(folder: Path) -> list[Path]:
+    """In a fixed order, without hidden files, spreadsheets' lock files or Python's caches."""
+    found = (
+        path for path in folder.iterdir() if not path.name.startswith((".", "~$", "__pycache__"))
+    )
+    return sorted(found, key=lambda path: path.name)
+
+
+def walk(folder: Path, skip: Collection[str] = ()) -> Iterator[Path]:
+    """The files beneath a folder, but for those of its children named in `skip`."""
+    for path in children(folder):
+        if path.name in skip:
+            continue
+        if path.is_dir() and not path.is_symlink():
+            yield from walk(path)
+        elif path.is_file():
+            yield path
+
+
+def write(path: Path, content: str | bytes) -> None:
+    """Write a file, with the same bytes on every system."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
+
+
+def replace_file(path: Path, content: str | bytes) -> None:
+    """Write a file whole or not at all."""
+    draft = _beside(path)
+    try:
+        write(draft, content)
+        os.replace(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def draft_of(folder: Path) -> Iterator[Path]:
+    """A hidden folder beside `folder` to work in. Whatever is left of it is removed."""
+    draft = _beside(folder)
+    draft.mkdir(parents=True)
+    try:
+        yield draft
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def clear_drafts(folder: Path) -> None:
+    """Remove what killed runs left of `folder`. Call this only while holding its lock."""
+    for path in folder.parent.glob(".*.part"):
+        if path.name.rsplit(".", 2)[0] == f".{folder.name}":
+            shutil.rmtree(path, ignore_errors=True)
+
+
+@contextmanager
+def new_folder(folder: Path) -> Iterator[Path]:
+    """Fill a folder that appears whole, and only where there is none or an empty one."""
+    folder = folder.resolve()
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise FilingError(
+            f"{folder} exists already, and is never overwritten; choose another --out"
+        )
+    with draft_of(folder) as draft:
+        yield draft
+        if folder.exists():  # keep the folder itself: a shell may be standing in it
+            for path in sorted(draft.iterdir(), key=lambda each: each.name == "filing.yml"):
+                path.rename(folder / path.name)
+        else:
+            draft.rename(folder)
+
+
+def _previous(folder: Path) -> Path:
+    return folder.with_name(f".{folder.name}.previous")
+
+
+def restore(folder: Path) -> None:
+    """Undo a `swap_in` that was killed between its two steps."""
+    if _previous(folder).exists() and not folder.exists():
+        _previous(folder).rename(folder)
+    shutil.rmtree(_previous(folder), ignore_errors=True)
+
+
+def swap_in(draft: Path, folder: Path) -> None:
+    """Put a finished draft in a folder's place."""
+    try:
+        if folder.exists():
+            folder.rename(_previous(folder))
+        draft.rename(folder)
+    finally:
+        restore(folder)
+
+
+def remove(path: Path) -> None:
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)

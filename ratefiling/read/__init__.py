@@ -1,0 +1,1 @@
+"""Read a filing folder into the inputs of `calc`, reporting every fault with its place."""

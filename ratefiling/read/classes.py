@@ -1,0 +1,302 @@
+"""Class experience, from summaries or from unit records, and the other tables of ratemaking."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from calc.classes.inputs import (
+    CATEGORIES,
+    INJURIES,
+    LOST_TIME,
+    PARTS,
+    ByCategory,
+    ClassInputs,
+    ClassSettings,
+    ClassYear,
+    GivenYear,
+    Part,
+    RiskClass,
+)
+from calc.classes.records import Records
+from calc.core.figure import Figure, Source, given
+from calc.core.settings import Selection
+from calc.experience.inputs import KINDS
+from ratefiling.read.class_list import RATE, Codes, read_class_list
+from ratefiling.read.fields import Field
+from ratefiling.read.folder import Folder, Record
+from ratefiling.read.records import CLASS, INJURY, PAYROLL, faults_at
+from ratefiling.read.triangles import YEAR
+
+CASES = Field("cases", "count", ("claims", "count", "number_of_cases"), blank=True)
+AMOUNTS = [Field(kind, "amount", (f"reported_{kind}",), blank=True) for kind in KINDS]
+LOSSES = [
+    CLASS,
+    YEAR,
+    INJURY,
+    CASES,
+    *AMOUNTS,
+    *(Field(f"translated_{k}", "amount", optional=True, blank=True) for k in KINDS),
+]
+TABLE_V = [
+    Field("section", "choice", choices={each: each for each in ("a", "b", "c", "excess")}),
+    YEAR,
+    replace(INJURY, choices={**INJURY.choices, "all": "all"}),
+    CASES,
+    *AMOUNTS,
+    replace(PAYROLL, optional=True, blank=True),
+    Field("medical_in_total", "amount", optional=True, blank=True),
+]
+TRANSLATION = [
+    YEAR,
+    replace(INJURY, optional=True),
+    *(Field(k, "number", (), "0", "1000", blank=k == "indemnity") for k in KINDS),
+]
+ADJUSTMENT_FACTORS = [YEAR, *(Field(c, "number", (), "-10", "100") for c in CATEGORIES)]
+SELECTIONS = [
+    CLASS,
+    replace(RATE, aliases=("selection", "selected_rate")),
+    Field("reason", "text", ("basis",)),
+]
+
+Years = dict[str, dict[int, ClassYear]]
+
+
+def _window(years: Sequence[int], settings: ClassSettings | None) -> list[int]:
+    return sorted(set(years))[-(settings.years if settings else 1) :]
+
+
+def _zero(folder: Folder, table: str, what: str) -> Figure:
+    return given(Decimal(0), Source(folder.file_name(table), 0, "", f"no row for {what}, so zero"))
+
+
+def _check_losses(folder: Folder, row: Record, translated: bool) -> None:
+    lost_time = row["injury"] in LOST_TIME
+    for key in ("cases", *KINDS, *(f"translated_{kind}" for kind in KINDS if translated)):
+        if key not in row and (lost_time or key.endswith("medical")):
+            folder.fault(row.place(key), "the cell is empty; give its value, or 0 for none")
+        elif not lost_time and key.endswith("indemnity") and key in row and row[key].value:
+            folder.fault(
+                row.place(key),
+                "a medical only claim has no indemnity; correct the amount or the injury type",
+            )
+
+
+def _summaries(
+    folder: Folder, classes: Sequence[RiskClass] | None, settings: ClassSettings | None
+) -> Years | None:
+    """A class, year or injury type with no row has no payroll or no losses."""
+    payroll = folder.table("payroll", [CLASS, YEAR, PAYROLL], ["class", "year"])
+    losses = folder.table("losses", LOSSES, ["class", "year", "injury"], may_be_empty=True)
+    translated = losses is not None and (
+        not losses or any(f"translated_{k}" in r for r in losses for k in KINDS)
+    )
+    for row in losses or []:
+        _check_losses(folder, row, translated)
+    if classes is None or payroll is None or losses is None:
+        return None
+    codes, years = (
+        Codes(each.code for each in classes),
+        _window([row["year"] for row in payroll], settings),
+    )
+    payrolls = {
+        (r["class"], r["year"]): r["payroll"]
+        for r in codes.resolve(folder, [r for r in payroll if r["year"] >= years[0]], "year")
+    }
+    losses = codes.resolve(folder, [r for r in losses if r["year"] >= years[0]], "year", "injury")
+    for row in losses:
+        paid = payrolls.get((row["class"], row["year"]))
+        if not (paid and paid.value) and any(row[kind].value for kind in KINDS if kind in row):
+            folder.fault(
+                row.place("year"),
+                f"class {row['class']} has losses but no payroll in {row['year']}; add its payroll",
+            )
+    rows = {(r["class"], r["year"], r["injury"]): r for r in losses}
+
+    def class_year(code: str, year: int) -> ClassYear:
+        def cell(injury: str, key: str) -> Figure:
+            found: Figure | None = rows.get((code, year, injury), {}).get(key)
+            return found or _zero(
+                folder, "losses", f"{INJURIES[injury].lower()} claims of class {code} in {year}"
+            )
+
+        return ClassYear(
+            payrolls.get((code, year)) or _zero(folder, "payroll", f"class {code} in {year}"),
+            {injury: cell(injury, "cases") for injury in LOST_TIME},
+            {part: cell(part[1], part[0]) for part in PARTS},
+            {part: cell(part[1], f"translated_{part[0]}") for part in PARTS}
+            if translated
+            else None,
+        )
+
+    return {each.code: {year: class_year(each.code, year) for year in years} for each in classes}
+
+
+def _from_records(
+    folder: Folder, classes: Sequence[RiskClass], settings: ClassSettings, records: Records
+) -> tuple[Years, Records]:
+    """Years before the class experience may hold classes that no longer exist."""
+    codes, years = (
+        Codes(each.code for each in classes),
+        _window(list(records.latest_report), settings),
+    )
+    frames = {}
+    for name, frame in (("exposure", records.exposure), ("claims", records.claims)):
+        found = {code: codes.find(code) for code in frame["class"].cat.categories}
+        if unknown := [code for code, match in found.items() if match is None]:
+            rows = frame.index[frame["class"].isin(unknown) & (frame["year"] >= years[0])]
+            faults_at(
+                folder,
+                name,
+                rows,
+                "class",
+                "this class is not among the filing's classes; add it there, or correct the code",
+            )
+        if any(match not in (None, code) for code, match in found.items()):
+            spelled = frame["class"].map({code: match or code for code, match in found.items()})
+            frames[name] = frame.assign(**{"class": spelled.astype("category")})
+    records = replace(records, **frames) if frames else records  # type: ignore[arg-type]
+    by_class = records.class_years([each.code for each in classes], years)
+    for code, data in by_class.items():
+        for year, each in data.items():
+            if each.payroll.value < 0:
+                folder.fault(
+                    folder.place("exposure", "payroll"),
+                    f"class {code} adds up to less than zero in {year}; correct its records",
+                )
+            elif not each.payroll.value and any(amount.value for amount in each.reported.values()):
+                claims = records.latest
+                rows = claims.index[(claims["class"] == code) & (claims["year"] == year)]
+                faults_at(
+                    folder,
+                    "claims",
+                    rows,
+                    "class",
+                    f"class {code} has no payroll in {year}; add its exposure, or correct the code",
+                )
+    return by_class, records
+
+
+def _table_v(folder: Folder, has_classes: bool) -> dict[str, dict[int, GivenYear]]:
+    if not has_classes:
+        folder.require("table_v")
+    sections: dict[str, dict[int, list[Record]]] = {}
+    for row in folder.optional("table_v", TABLE_V, ["section", "year", "injury"]):
+        sections.setdefault(row["section"], {}).setdefault(row["year"], []).append(row)
+        if has_classes and (
+            row["section"] == "a" or (row["section"] == "b" and any(kind in row for kind in KINDS))
+        ):
+            folder.fault(
+                row.place("section"),
+                "the class experience gives section A, and section B but for its cases; remove these amounts",
+            )
+
+    def given_year(rows: list[Record]) -> GivenYear:
+        by_injury = {row["injury"]: row for row in rows}
+        whole = by_injury.get("all", Record())
+        return GivenYear(
+            cases={i: by_injury[i]["cases"] for i in LOST_TIME if "cases" in by_injury.get(i, ())},
+            amounts={(k, i): by_injury[i][k] for k, i in PARTS if k in by_injury.get(i, ())},
+            exact={key: whole[key] for key in (*KINDS, "medical_in_total") if key in whole},
+            payroll=whole.get("payroll"),
+        )
+
+    return {
+        key: {year: given_year(rows) for year, rows in years.items()}
+        for key, years in sections.items()
+    }
+
+
+def _translation(folder: Folder, years: Sequence[int]) -> dict[int, dict[Part, Figure]] | None:
+    """Without an injury column, a year's two factors serve every injury type."""
+    rows = {
+        (r["year"], r.get("injury")): r
+        for r in folder.optional("translation", TRANSLATION, ["year", "injury"])
+    }
+    factors: dict[int, dict[Part, Figure]] = {year: {} for year in years if rows}
+    for year, by_part in factors.items():
+        for kind, injury in PARTS:
+            row = rows.get((year, injury)) or rows.get((year, None))
+            if row and kind in row:
+                by_part[kind, injury] = row[kind]
+            else:
+                folder.fault(
+                    row.place(kind) if row else folder.place("translation"),
+                    f"a factor for {year} is missing; give one for each injury type",
+                )
+    return factors or None
+
+
+def _adjustment_factors(
+    folder: Folder, years: Sequence[int], classes: Sequence[RiskClass]
+) -> dict[int, ByCategory] | None:
+    rows: dict[int, ByCategory] = {
+        r["year"]: r for r in folder.optional("adjustment_factors", ADJUSTMENT_FACTORS, ["year"])
+    }
+    if rows and (missing := [str(year) for year in years if year not in rows]):
+        folder.fault(
+            folder.place("adjustment_factors"), f"there is no row for {', '.join(missing)}; add it"
+        )
+    if rows and any(each.adjustment for each in classes):
+        folder.fault(
+            folder.place("adjustment_factors"),
+            "the classes table gives adjustments too; keep one of the two",
+        )
+    return rows or None
+
+
+def _selections(folder: Folder, classes: Sequence[RiskClass] | None) -> dict[str, Selection]:
+    rows = folder.optional("rate_selections", SELECTIONS, ["class"])
+    if classes is None:
+        return {}
+    for row in rows:
+        if row["rate"].value % Decimal("0.01"):
+            folder.fault(row.place("rate"), "give the rate to the cent")
+    resolved = Codes(each.code for each in classes).resolve(folder, rows)
+    return {row["class"]: Selection(value=row["rate"], reason=row["reason"]) for row in resolved}
+
+
+def read_classes(
+    folder: Folder, settings: ClassSettings | None, records: Records | None
+) -> ClassInputs | None:
+    has_classes = any(
+        map(folder.has, ("classes", "present_rates", "payroll", "losses"))
+    ) or not folder.has("table_v")
+    table_v = _table_v(folder, has_classes)
+    if not has_classes:
+        years = _window(list(table_v.get("a", ())), settings)
+        if not years:
+            folder.fault(folder.place("table_v"), "without classes, give section A here")
+            return None
+        return settings and ClassInputs(settings, years, [], table_v)
+
+    classes, by_class, used = read_class_list(folder, settings), None, None
+    if folder.has("payroll") or folder.has("losses") or not folder.has("claims"):
+        by_class = _summaries(folder, classes, settings)
+    elif classes and settings and records:
+        by_class, used = _from_records(folder, classes, settings, records)
+    years = list(next(iter(by_class.values()))) if by_class else []
+    if used and "excess" in table_v:
+        folder.fault(
+            folder.place("table_v", "section"),
+            "the claim records give the excess; remove these rows",
+        )
+    for section, by_year in table_v.items():
+        if years and (stray := sorted(set(by_year) - set(years))):
+            folder.fault(
+                folder.place("table_v", "year"),
+                f"section {section.upper()} has {stray[0]}, which is not a year of the class experience",
+            )
+    translation = _translation(folder, years)
+    factors = _adjustment_factors(folder, years, classes or [])
+    selections = _selections(folder, classes)
+    if not (settings and classes and by_class):
+        return None
+    classes = [replace(each, years=by_class[each.code]) for each in classes]
+    if translation and classes[0].years[years[0]].translated:
+        folder.fault(
+            folder.place("translation"),
+            "the losses table gives translated amounts too; keep one of the two",
+        )
+    return ClassInputs(settings, years, classes, table_v, translation, factors, selections, used)

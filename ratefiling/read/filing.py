@@ -1,0 +1,141 @@
+"""Read a whole filing folder, and calculate it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import DecimalException
+from functools import cached_property
+from pathlib import Path
+
+from calc.core.exhibit import Exhibit
+from calc.core.figure import MethodError, Source
+from calc.core.ledger import Ledger
+from calc.filing import About, Chapters, Inputs, chapters
+from calc.results import all_exhibits, bulk
+from ratefiling.errors import Fault, FilingError, InputError
+from ratefiling.read import settings
+from ratefiling.read.classes import read_classes
+from ratefiling.read.experience import read_experience
+from ratefiling.read.folder import TABLES, Folder, inside
+from ratefiling.read.profit import read_profit
+from ratefiling.read.records import read_records
+
+
+@dataclass(frozen=True)
+class Filing:
+    """A filing that has been read and calculated."""
+
+    folder: Folder
+    chapters: Chapters
+
+    @property
+    def about(self) -> About:
+        return self.chapters.inputs.about
+
+    @cached_property
+    def exhibits(self) -> list[Exhibit]:
+        with _method(self.folder):
+            return all_exhibits(self.chapters)
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        with bulk():
+            return Ledger(self.exhibits)
+
+
+def _open(path: Path) -> Folder:
+    if not (path / settings.FILE).is_file():
+        raise FilingError(f"{path} is not a filing: it has no {settings.FILE}")
+    faults: list[Fault] = []
+    if not inside(path / settings.FILE, path):
+        raise InputError(
+            path.name,
+            [Fault(Source(settings.FILE), "the file lies outside the filing's folder; copy it in")],
+        )
+    document = settings.Document(path / settings.FILE, faults)
+    if document.data is not None and not isinstance(document.data, dict):
+        faults.append(Fault(Source(settings.FILE, 1), "give the settings as `key: value` lines"))
+    if not isinstance(document.data, dict) or not settings.check_format(document):
+        raise InputError(path.name, faults)
+    choices = document.validate(settings.TableChoices, {"tables": document.data.get("tables", {})})
+    return Folder(path, document, choices.tables if choices else {})
+
+
+def _check_latest_year(folder: Folder, inputs: Inputs) -> None:
+    reached = {
+        "experience": inputs.experience and max(inputs.experience.premium),
+        "class experience": inputs.classes and inputs.classes.years[-1],
+    }
+    for subject, year in reached.items():
+        if year and inputs.about.latest_year not in (None, year):
+            message = f"the {subject} ends in {year}; supply the data up to {inputs.about.latest_year}, or correct this year"
+            folder.fault(folder.document.place("latest_year"), message)
+
+
+def _read(folder: Folder) -> Inputs:
+    document = folder.document
+    about = settings.about(document)
+    effective = about and about.effective
+    sections = {
+        name: document.validate(model, document.data[name], name)
+        for name, model in settings.SECTIONS.items()
+        if name in document.data
+    }
+    if not sections:
+        folder.fault(
+            Source(settings.FILE),
+            f"the filing has no chapter; add one of {', '.join(settings.SECTIONS)}",
+        )
+    wants_records = (folder.has("claims") or folder.has("exposure")) and {
+        "experience",
+        "classes",
+    } & set(sections)
+    records = read_records(folder) if wants_records else None
+    experience = (
+        read_experience(folder, sections["experience"], records, effective)
+        if "experience" in sections
+        else None
+    )
+    profit = read_profit(folder, sections["profit"], effective) if "profit" in sections else None
+    classes = read_classes(folder, sections["classes"], records) if "classes" in sections else None
+    if about:
+        inputs = Inputs(about, experience, profit, sections.get("indication"), classes)
+        _check_latest_year(folder, inputs)
+    if not folder.faults:
+        for name in folder.unused():
+            folder.fault(
+                folder.place(name),
+                "no chapter reads this table; add its section to filing.yml, or remove the file",
+            )
+    if folder.faults:
+        raise InputError(folder.path.name, folder.faults)
+    return inputs
+
+
+@contextmanager
+def _method(folder: Folder) -> Iterator[None]:
+    """Report what the method cannot work with at the setting or table that would mend it."""
+    try:
+        with bulk():
+            yield
+    except MethodError as error:
+        is_table = error.setting in TABLES and folder.has(error.setting)
+        place = folder.place(error.setting) if is_table else folder.document.place(error.setting)
+        raise InputError(folder.path.name, [Fault(place, str(error))]) from None
+    except (DecimalException, OverflowError):
+        message = "a figure grew too large to calculate; look for a factor or a rate that is far out of scale"
+        raise InputError(folder.path.name, [Fault(Source(settings.FILE), message)]) from None
+
+
+def read(folder: str | Path) -> Inputs:
+    """Read a filing folder for `calc.calculate`. Raises `FilingError`, listing every fault."""
+    with bulk():
+        return _read(_open(Path(folder)))
+
+
+def load(path: Path) -> Filing:
+    folder = _open(path)
+    with _method(folder):
+        return Filing(folder, chapters(_read(folder)))

@@ -1,0 +1,21 @@
+"""The most that a filing may hold. Each is far above real use, and is checked before the work."""
+
+MB = 1_000_000
+
+SETTINGS_BYTES = MB // 4
+SETTINGS_VALUES = 20_000
+SETTINGS_DEPTH = 12
+PROSE_BYTES = 5 * MB
+TABLE_BYTES = 30 * MB
+TABLE_ROWS = 250_000
+TABLE_COLUMNS = 200
+RECORD_BYTES = 2_000 * MB
+RECORD_ROWS = 20_000_000
+UNPACKED_WORKBOOK_BYTES = 500 * MB
+TEXT_LENGTH = 2_000
+NAME_LENGTH = 200
+CLASSES = 3_000
+YEARS = 100
+REPORTS = 60
+LIST_ROWS = 500  # intervals, assets, companies, changes
+EARLIER_RATES = 4

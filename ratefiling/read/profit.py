@@ -1,0 +1,201 @@
+"""The tables of the profit provision, and the tax law in force."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from calc.core.figure import Figure, given
+from calc.profit.capital import MEASURES
+from calc.profit.inputs import TREATMENTS, Asset, ProfitInputs, ProfitSettings, TaxLaw
+from ratefiling.read import limits
+from ratefiling.read.fields import Field
+from ratefiling.read.folder import Folder, Record
+from ratefiling.read.settings import Document
+from ratefiling.read.triangles import NOT_REPORTED, YEAR
+
+# Published patterns are rounded cell by cell, and miss 100% by up to this.
+PATTERN_TOLERANCE = Decimal("0.0005")
+FLOWS = (
+    "premium_collected",
+    "loss_payout",
+    "premium_tax",
+    "tax_3",
+    "dividends",
+    "earned_expense",
+    "written_expense",
+)
+PATTERNS = [
+    Field("from", "number", ("start",), "-1", "200"),
+    Field("to", "number", ("end",), "-1", "200"),
+    *(Field(key, "percent", (), "-1", "1", optional=n > 1) for n, key in enumerate(FLOWS)),
+    *(
+        Field(key, "number", (f"cumulative_{key}",), "0", "1", optional=True)
+        for key in ("written", "earned")
+    ),
+]
+AGE = Field("year", "whole", (), "1", "200")
+ACCIDENT_YEARS = [
+    AGE,
+    *(
+        Field(key, "percent", (f"accident_year_{n}",), "-1", "1")
+        for n, key in enumerate(("first", "second"), 1)
+    ),
+]
+DISCOUNT_FACTORS = [AGE, Field("factor", "number", ("discount_factor",), "0.01", "1")]
+ASSETS = [
+    Field("asset", "name", ("name", "invested_assets")),
+    Field("value", "amount", ("market_value", "assets")),
+    Field("tax", "choice", ("tax_treatment",), choices={each: each for each in TREATMENTS}),
+    Field("yield", "percent", ("pre_tax_return",), "-1", "1", blank=True),
+    Field("spread", "percent", (), "-1", "1", optional=True, blank=True),
+]
+_NO_FIGURE = (*NOT_REPORTED, "nmf")
+COMPANIES = [
+    Field("company", "name", ("name",)),
+    Field("beta", "number", (), "-5", "10", blank=True, no_value=_NO_FIGURE),
+    *(
+        Field(key, "percent", (), "-1", "5", blank=True, no_value=_NO_FIGURE)
+        for key in MEASURES
+        if key != "beta"
+    ),
+]
+RESERVES = [
+    YEAR,
+    Field("losses", "amount", ("unpaid_losses",)),
+    Field("lae", "amount", ("unpaid_lae",)),
+    Field("unearned", "amount", ("unearned_premium",)),
+    Field("surplus", "amount", ("policyholder_surplus",), "0.01"),
+]
+
+
+def tax_law(folder: Folder, settings: ProfitSettings, effective: date) -> TaxLaw | None:
+    entries = Document(Path(__file__).with_name("tax_law.yml"), folder.faults).data
+    law = entries.get(max((day for day in entries if day <= effective.isoformat()), default=""))
+    parts = {}
+    for name in (each.name for each in fields(TaxLaw)):
+        if override := getattr(settings.tax, name):
+            parts[name] = override
+        elif law:
+            parts[name] = given(
+                law[name].figure(True).value, replace(law[name].source, remark=law["source"])
+            )
+        else:
+            folder.fault(
+                folder.document.place(f"profit.tax.{name}"),
+                f"the tax law on file starts at {min(entries)}; give this value",
+            )
+    return TaxLaw(**parts) if len(parts) == len(fields(TaxLaw)) else None
+
+
+def _check_total(folder: Folder, table: str, column: str, figures: Sequence[Figure]) -> None:
+    whole = sum((each.value for each in figures), Decimal(0))
+    if abs(whole - 1) > PATTERN_TOLERANCE:
+        folder.fault(
+            folder.place(table, column),
+            f"this adds up to {whole:.4%}; it must be 100% to within {PATTERN_TOLERANCE:.2%}",
+        )
+
+
+def _check_intervals(folder: Folder, rows: Sequence[Record]) -> None:
+    reached = rows[0]["from"].value
+    if reached not in (-1, 0):
+        folder.fault(rows[0].place("from"), "the first interval must start at -1 or at 0")
+    for row in rows:
+        start, end = row["from"].value, row["to"].value
+        if start != reached:
+            folder.fault(
+                row.place("from"), f"the interval before ends at {reached}; start this one there"
+            )
+        if not start + Decimal("0.01") <= end <= math.floor(start) + 1:
+            folder.fault(
+                row.place("to"), "an interval must end after it starts, and within the same year"
+            )
+        if end <= 0 and row["loss_payout"].value:
+            folder.fault(row.place("loss_payout"), "no loss is paid before inception; give 0")
+        reached = end
+    if reached < 2 or reached % 1:
+        folder.fault(rows[-1].place("to"), "the last interval must end on a whole year, 2 or later")
+
+
+def _patterns(folder: Folder) -> dict[str, list[Figure]] | None:
+    rows = folder.table("patterns", PATTERNS, ["from"], most=limits.LIST_ROWS)
+    if not rows:
+        return None
+    rows.sort(key=lambda row: row["from"].value)
+    _check_intervals(folder, rows)
+    columns = {key: [row[key] for row in rows] for key in rows[0]}
+    if not any(each.value for each in columns.get("dividends", [])):
+        columns.pop("dividends", None)
+    for key in FLOWS:
+        if key in columns:
+            _check_total(folder, "patterns", key, columns[key])
+    for key in ("written", "earned"):
+        if key in columns:
+            _check_total(folder, "patterns", key, columns[key][-1:])
+            for before, row in zip(rows, rows[1:], strict=False):
+                if row[key].value < before[key].value:
+                    folder.fault(row.place(key), "this column is cumulative and may not fall")
+    return columns
+
+
+def _yearly(folder: Folder, name: str, spec: Sequence[Field]) -> list[Record]:
+    rows = sorted(
+        folder.optional(name, spec, ["year"], limits.LIST_ROWS), key=lambda row: row["year"]
+    )
+    if gap := next(((n, row) for n, row in enumerate(rows, 1) if row["year"] != n), None):
+        folder.fault(gap[1].place("year"), f"year {gap[0]} is missing; count the years from 1")
+    return rows
+
+
+def _assets(folder: Folder) -> list[Asset]:
+    assets = []
+    for row in folder.table("assets", ASSETS, ["asset"], most=limits.LIST_ROWS) or []:
+        if "yield" in row and "spread" in row:
+            folder.fault(row.place("spread"), "give a yield or a spread, not both")
+        elif "yield" not in row and "spread" not in row and "stock" not in row["tax"]:
+            folder.fault(row.place("yield"), "give a yield, or a spread over the risk-free rate")
+        assets.append(
+            Asset(row["asset"], row["value"], row["tax"], row.get("yield"), row.get("spread"))
+        )
+    return assets
+
+
+def read_profit(
+    folder: Folder, settings: ProfitSettings | None, effective: date | None
+) -> ProfitInputs | None:
+    patterns, assets = _patterns(folder), _assets(folder)
+    companies = folder.table("companies", COMPANIES, ["company"], most=limits.LIST_ROWS)
+    reserves = folder.table("reserves", RESERVES, ["year"], most=limits.YEARS)
+    factors = [row["factor"] for row in _yearly(folder, "discount_factors", DISCOUNT_FACTORS)]
+    split = None
+    if rows := _yearly(folder, "accident_years", ACCIDENT_YEARS):
+        split = ([row["first"] for row in rows], [row["second"] for row in rows])
+        _check_total(folder, "accident_years", "first and second", [*split[0], *split[1]])
+        if split[1][0].value:
+            folder.fault(rows[0].place("second"), "accident year 2 pays nothing in year 1; give 0")
+    if settings and factors and settings.tax_discount_rate:
+        folder.fault(
+            folder.document.place("profit.tax_discount_rate"),
+            "the discount_factors table gives the factors; keep one of the two",
+        )
+    law = tax_law(folder, settings, effective) if settings and effective else None
+    if not (settings and law and patterns and assets and companies and reserves):
+        return None
+    by_company = {
+        row["company"]: {key: row[key] for key in MEASURES if key in row} for row in companies
+    }
+    return ProfitInputs(
+        settings,
+        law,
+        patterns,
+        assets,
+        by_company,
+        {row["year"]: row for row in reserves},
+        split,
+        factors or None,
+    )

@@ -1,0 +1,207 @@
+"""filing.yml: parsed so that every value keeps its line, and validated with pydantic."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Iterator
+from datetime import date
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, ValidationError
+from ruamel.yaml import YAML, MappingNode, ScalarNode, YAMLError
+
+from calc.classes.inputs import ClassSettings
+from calc.core.figure import Figure, Source, given
+from calc.core.settings import Settings
+from calc.experience.inputs import ExperienceSettings
+from calc.filing import About
+from calc.indication import IndicationSettings
+from calc.profit.inputs import ProfitSettings
+from ratefiling.errors import Fault
+from ratefiling.read import grids, limits, values
+
+FORMAT = 1
+FILE = "filing.yml"
+SECTIONS: dict[str, type[Settings]] = {
+    "experience": ExperienceSettings,
+    "profit": ProfitSettings,
+    "indication": IndicationSettings,
+    "classes": ClassSettings,
+}
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        b"".decode(codecs.lookup(name).name)
+        "".encode(name)
+    except LookupError:
+        raise ValueError(f"{name!r} is not an encoding; give one such as utf-8 or cp1252") from None
+    return name
+
+
+class TableOptions(Settings):
+    file: str | None = None
+    sheet: str | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+
+
+class TableChoices(Settings):
+    tables: dict[
+        str,
+        Annotated[
+            TableOptions, BeforeValidator(lambda v: {"file": v} if isinstance(v, str) else v)
+        ],
+    ] = Field(default_factory=dict)
+
+
+class Scalar(str):
+    """A value as typed, which reads itself as whatever its setting asks for."""
+
+    source: Source
+
+    def figure(self, percentage: bool) -> Figure:
+        value, signed = values.number(self)
+        return given(values.percentage(value, signed, self) if percentage else value, self.source)
+
+    def date(self) -> date:
+        return values.day(self)
+
+
+class Document:
+    """A YAML file as dictionaries, lists and `Scalar`s. A key with no value counts as absent."""
+
+    def __init__(self, path: Path, faults: list[Fault]) -> None:
+        self.file, self.faults = path.name, faults
+        self.lines: dict[str, int] = {}
+        self.data: Any = None
+        try:
+            grids.check_size(path, limits.SETTINGS_BYTES)
+            text = grids.decode(path.read_bytes()).replace("\u00a0", " ")
+            text = re.sub(r"[ \t]+(?=\r|$)", "", text, flags=re.MULTILINE)
+            root = YAML(typ="base", pure=True).compose(text)
+            self.data = self._convert(root, "", 0) if root else {}
+        except grids.Unreadable as error:
+            faults.append(Fault(Source(self.file, error.row), str(error)))
+        except RecursionError:
+            faults.append(Fault(Source(self.file), "the settings are nested too deeply"))
+        except YAMLError as error:
+            mark = getattr(error, "problem_mark", None)
+            problem = getattr(error, "problem", None) or "it holds a control character"
+            advice = "indent with spaces, and put quotes around text that holds a colon or starts with a sign"
+            faults.append(
+                Fault(
+                    Source(self.file, mark.line + 1 if mark else 0),
+                    f"this is not valid YAML ({problem}); {advice}",
+                )
+            )
+
+    def _convert(self, node: Any, path: str, depth: int) -> Any:
+        line = self.lines.setdefault(path, node.start_mark.line + 1)
+        if len(self.lines) > limits.SETTINGS_VALUES or depth > limits.SETTINGS_DEPTH:
+            raise grids.Unreadable(
+                f"the limits are {limits.SETTINGS_VALUES:,} values and {limits.SETTINGS_DEPTH} levels",
+                line,
+            )
+        if isinstance(node, ScalarNode):
+            if not node.style and node.value in ("", "~", "null"):
+                return None
+            scalar = Scalar(values.clean(node.value))
+            scalar.source = Source(self.file, line, path)
+            return scalar
+        if not isinstance(node, MappingNode):
+            return [
+                self._convert(each, f"{path}.{n}", depth + 1) for n, each in enumerate(node.value)
+            ]
+        found: dict[str, Any] = {}
+        for name, child in node.value:
+            if not isinstance(name, ScalarNode):
+                raise grids.Unreadable(
+                    "a key must be a word; put quotes around text that holds braces",
+                    name.start_mark.line + 1,
+                )
+            word = values.clean(name.value)
+            key, row = f"{path}.{word}".lstrip("."), name.start_mark.line + 1
+            if word in found:
+                self.faults.append(
+                    Fault(
+                        Source(self.file, row, key),
+                        f"repeats the key on line {self.lines[key]}; keep one",
+                    )
+                )
+                continue
+            self.lines[key] = row
+            found[word] = self._convert(child, key, depth + 1)
+            if found[word] is None and key in SECTIONS:
+                found[word] = {}
+        return {word: value for word, value in found.items() if value is not None}
+
+    def place(self, key: str) -> Source:
+        """The line of a key, or of the nearest key above it that is there."""
+        above = key
+        while above and above not in self.lines:
+            above = above.rpartition(".")[0]
+        return Source(self.file, self.lines[above] if above else 0, key)
+
+    def validate(self, model: type[Any], data: Any, prefix: str = "") -> Any:
+        """The model, or `None` with the faults recorded."""
+        try:
+            return model.model_validate(data)
+        except ValidationError as errors:
+            for error in errors.errors(include_url=False):
+                key = ".".join([*filter(None, [prefix]), *map(str, error["loc"])])
+                self.faults.append(Fault(self.place(key), _explain(error, model)))
+            return None
+
+
+def _known_keys(annotation: Any) -> Iterator[str]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for name, spec in annotation.model_fields.items():
+            yield name
+            yield from _known_keys(spec.annotation)
+    for each in get_args(annotation):
+        yield from _known_keys(each)
+
+
+def _explain(error: Any, model: type[BaseModel]) -> str:
+    kind = error["type"]
+    if kind == "missing":
+        return "this setting is required; add it"
+    if kind == "extra_forbidden":
+        near = get_close_matches(
+            values.key(str(error["loc"][-1])), [*_known_keys(model), *SECTIONS, "tables"], 1
+        )
+        if near and near[0] == error["loc"][-1]:
+            return "this key does not belong here; check its indentation"
+        return "this key is not known; " + (f"did you mean {near[0]}?" if near else "remove it")
+    if kind in ("model_type", "dict_type"):
+        needs = "value and reason" if "selected" in str(error["loc"]) else "its settings"
+        return f"give {needs} as keys, indented on the lines below"
+    if kind == "tuple_type":
+        return "give a list, each item starting with a dash"
+    message = str(error["msg"]).removeprefix("Value error, ").replace("Input should", "this should")
+    return message[0].lower() + message[1:]
+
+
+def check_format(document: Document) -> bool:
+    version = document.data.get("format")
+    if version == str(FORMAT):
+        return True
+    message = f"add the line `format: {FORMAT}`"
+    if isinstance(version, str) and version.isdecimal() and int(version[:9]) > FORMAT:
+        message = (
+            f"format {version} is newer than this release reads ({FORMAT}); upgrade ratefiling"
+        )
+    document.faults.append(Fault(document.place("format"), message))
+    return False
+
+
+def about(document: Document) -> About | None:
+    others = ("format", "tables", *SECTIONS)
+    found: About | None = document.validate(
+        About, {k: v for k, v in document.data.items() if k not in others}
+    )
+    return found

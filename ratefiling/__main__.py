@@ -1,0 +1,4 @@
+from ratefiling.commands.tasks import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,212 @@
+"""Build filings into an output folder, keeping the last good output until the next is whole."""
+
+from __future__ import annotations
+
+import json
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from urllib.parse import quote
+
+from filelock import FileLock, Timeout
+
+from ratefiling import cache, files, standalone
+from ratefiling.cache import Cache
+from ratefiling.errors import FilingError
+from ratefiling.paths import BOOK, PROJECT
+from ratefiling.progress import Progress
+from ratefiling.typeset.markup import long_date
+from ratefiling.typeset.workers import Workers
+
+if TYPE_CHECKING:
+    from ratefiling.publish import Publisher
+
+CACHE = ".cache"
+RENDERERS = ("auto", "quarto", "pandoc")
+RECORD = ".build.json"
+
+
+@dataclass(frozen=True)
+class Request:
+    quarto: str | None = None  # the program, if it renders the site
+    draft: bool | None = None  # None: as the filing's status says
+    version: str = ""  # of an archive
+    volume_bytes: int | None = None
+    site_only: bool = False
+
+
+def quarto_for(renderer: str) -> str | None:
+    """Quarto's path if it is to be used."""
+    if renderer not in RENDERERS:
+        raise FilingError(f"--renderer must be one of {', '.join(RENDERERS)}")
+    program = None if renderer == "pandoc" else shutil.which("quarto")
+    if renderer == "quarto" and not program:
+        raise FilingError("Quarto is not on the PATH; install it, or use --renderer pandoc")
+    return program
+
+
+def input_files(filing: Path) -> list[Path]:
+    """Every file of a filing, but not outputs or an archive that were put inside its folder."""
+
+    def beneath(folder: Path) -> Iterator[Path]:
+        for path in files.children(folder):
+            if path.is_dir() and not path.is_symlink():
+                if not (path / files.OUTPUT_MARK).exists():
+                    yield from beneath(path)
+            elif path.is_file() and path.resolve().is_relative_to(filing):
+                yield path
+
+    return list(beneath(filing))
+
+
+@contextmanager
+def locked(lock: Path, progress: Progress) -> Iterator[None]:
+    lock.parent.mkdir(parents=True, exist_ok=True)
+    held = FileLock(lock)
+    try:
+        held.acquire(timeout=0)
+    except Timeout:
+        progress.say("waiting for another run to finish")
+        held.acquire()
+    try:
+        yield
+    finally:
+        held.release()
+
+
+def _record(folder: Path) -> dict[str, Any]:
+    try:
+        record = json.loads((folder / RECORD).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return (
+        record
+        if isinstance(record, dict) and {"key", "files", "effective", "lines"} <= set(record)
+        else {}
+    )
+
+
+def make(
+    filing: Path, folder: Path, store: Cache, workers: Workers, request: Request, progress: Progress
+) -> Publisher:
+    """Calculate a filing, and publish it into an empty folder."""
+    if not request.site_only:
+        workers.warm_up()
+    with progress.stage("calculation"):
+        from calc.results import bulk
+        from ratefiling.publish import Publisher
+        from ratefiling.read.filing import load
+        from ratefiling.typeset.book import Book, Edition
+
+        with bulk():
+            loaded = load(filing)
+            draft = loaded.about.status == "draft" if request.draft is None else request.draft
+            book = Book(loaded, Edition(draft, request.version))
+    if book.reconciliation and book.reconciliation.unexplained:
+        progress.say(
+            f"{len(book.reconciliation.unexplained):,} printed figures differ without explanation; the appendix lists them"
+        )
+    publisher = Publisher(book, folder, workers, store, request)
+    publisher.publish(progress)
+    return publisher
+
+
+def _check_target(filing: Path, target: Path) -> None:
+    if filing.is_relative_to(target) or target.parent == filing:
+        raise FilingError(
+            f"building into {target.parent} would write over the filing's own folder; choose another --out"
+        )
+    ours = ("filing.pdf", "filing.xlsx", "site")
+    if target.exists() and (
+        not target.is_dir()
+        or (
+            not (target / RECORD).exists()
+            and any(p.name not in ours for p in files.children(target))
+        )
+    ):
+        raise FilingError(
+            f"{target} was not made by a build, and would be replaced; move it, or choose another --out"
+        )
+
+
+def build(
+    filing: Path,
+    out: Path,
+    workers: Workers,
+    request: Request,
+    progress: Progress,
+    then: Callable[[Publisher], None] | None = None,
+) -> Path:
+    """Returns the filing's output folder. `then` is given the publisher, and forces a build."""
+    out = out.resolve()
+    target = out / filing.name
+    _check_target(filing, target)
+    out.mkdir(parents=True, exist_ok=True)
+    (out / files.OUTPUT_MARK).touch()
+    if (out / CACHE).is_file():
+        (out / CACHE).unlink()
+    with locked(out / CACHE / f"{filing.name}.lock", progress):
+        files.restore(target)
+        files.clear_drafts(target)
+        salt = cache.environment()
+        sources = [*files.walk(BOOK), PROJECT / "_quarto.yml", PROJECT / "index.qmd"]
+        inputs = cache.digests(filing, input_files(filing))
+        renderer = request.quarto and cache.program_version(request.quarto)
+        key = cache.key_of(
+            salt, json.dumps([inputs, cache.digests(PROJECT, sources), renderer]), repr(request)
+        )
+        record = _record(target)
+        if (
+            not then
+            and record.get("key") == key
+            and record["files"] == cache.digests(target, files.walk(target))
+        ):
+            progress.say("up to date")
+        else:
+            store = Cache(out / CACHE / filing.name, salt)
+            with files.draft_of(target) as draft:
+                publisher = make(filing, draft, store, workers, request, progress)
+                if inputs != cache.digests(filing, input_files(filing)):
+                    key = ""  # an input was saved meanwhile, so the next build must not be skipped
+                book = publisher.book
+                lines = [f"{book.about.state} {book.about.title}, {book.about.filer}", book.notice]
+                outputs = cache.digests(draft, files.walk(draft))
+                record = {
+                    "key": key,
+                    "effective": str(book.about.effective),
+                    "lines": lines,
+                    "files": outputs,
+                }
+                files.write(draft / RECORD, json.dumps(record))
+                if then:
+                    then(publisher)
+                files.swap_in(draft, target)
+            store.prune()
+    with locked(out / CACHE / ".index.lock", progress):
+        _front_page(out)
+    return target
+
+
+def _front_page(out: Path) -> None:
+    records = {path.name: record for path in files.children(out) if (record := _record(path))}
+    cards = []
+    for name, record in sorted(
+        records.items(), key=lambda pair: (pair[1]["effective"], pair[0]), reverse=True
+    ):
+        links = {"Site": "site/index.html", "PDF": "filing.pdf", "Workbook": "filing.xlsx"}
+        volumes = sum(each.startswith("filing-volume-") for each in record["files"])
+        links |= {f"Volume {n}": f"filing-volume-{n}.pdf" for n in range(1, volumes + 1)}
+        present = [
+            (label, quote(f"{name}/{path}"))
+            for label, path in links.items()
+            if path in record["files"]
+        ]
+        heading = f"Effective {long_date(date.fromisoformat(record['effective']))}"
+        cards.append(standalone.card(heading, [*record["lines"], f"Folder: {name}"], present))
+    files.replace_file(
+        out / "index.html", standalone.page("Rate filings by effective date", "".join(cards))
+    )

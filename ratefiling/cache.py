@@ -1,0 +1,105 @@
+"""A cache keyed by content. A damaged entry is a miss, and is made again."""
+
+from __future__ import annotations
+
+import ctypes
+import ctypes.util
+import hashlib
+import json
+import subprocess
+import sys
+from collections.abc import Callable, Iterable
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+from ratefiling import files
+from ratefiling.paths import PACKAGE
+
+# Those whose version can change a figure or a byte of the output.
+LIBRARIES = (
+    "numpy", "pandas", "scipy", "pydantic", "ruamel.yaml", "openpyxl", "xlrd", "xlsxwriter",
+    "great-tables", "plotnine", "mizani", "matplotlib", "pypandoc-binary", "weasyprint", "pydyf",
+    "tinycss2", "cssselect2", "tinyhtml5", "pyphen", "pillow", "fonttools", "pikepdf",
+    "font-source-sans-pro", "font-source-serif-pro",
+)  # fmt: skip
+
+
+def key_of(*parts: str | bytes) -> str:
+    whole = hashlib.sha256()
+    for part in parts:
+        whole.update(hashlib.sha256(part.encode() if isinstance(part, str) else part).digest())
+    return whole.hexdigest()
+
+
+def digests(root: Path, paths: Iterable[Path]) -> dict[str, str]:
+    return {path.relative_to(root).as_posix(): files.digest(path) for path in paths}
+
+
+def _pango_version() -> str:
+    try:
+        return str(
+            ctypes.CDLL(
+                ctypes.util.find_library("pango-1.0") or "libpango-1.0-0.dll"
+            ).pango_version()
+        )
+    except (OSError, AttributeError):
+        return "unknown"
+
+
+def program_version(program: str) -> str:
+    return subprocess.run(
+        [program, "--version"], capture_output=True, text=True, check=False
+    ).stdout.strip()
+
+
+def versions() -> dict[str, str]:
+    found = {"python": sys.version.split()[0], "pango": _pango_version()}
+    for name in LIBRARIES:
+        try:
+            found[name] = version(name)
+        except PackageNotFoundError:
+            found[name] = "absent"
+    return found
+
+
+def environment() -> str:
+    """A key for this code on these libraries."""
+    code = [*files.walk(PACKAGE, ["_project"]), *files.walk(PACKAGE.parent / "calc")]
+    return key_of(json.dumps([digests(PACKAGE.parent, code), versions()]))
+
+
+class Cache:
+    def __init__(self, folder: Path, salt: str) -> None:
+        self.folder, self._salt = folder, salt
+        self._used: set[str] = set()
+
+    def key(self, *parts: str | bytes) -> str:
+        key = key_of(self._salt, *parts)[:40]
+        self._used.add(key)
+        return key
+
+    def get(self, key: str) -> bytes | None:
+        try:
+            stored = (self.folder / key).read_bytes()
+        except OSError:
+            return None
+        content = stored[64:]
+        return content if stored[:64] == key_of(key, content).encode() else None
+
+    def put(self, key: str, content: bytes) -> None:
+        files.remove(self.folder / key)
+        files.write(self.folder / key, key_of(key, content).encode() + content)
+
+    def json(self, make: Callable[[], Any], *parts: str | bytes) -> Any:
+        """What `make` returns, made only if these parts have not been seen."""
+        key = self.key(*parts)
+        if (content := self.get(key)) is None:
+            self.put(key, content := json.dumps(make()).encode())
+        return json.loads(content)
+
+    def prune(self) -> None:
+        """Drop what this build did not ask for."""
+        for path in self.folder.glob("*"):
+            if path.name not in self._used:
+                files.remove(path)

@@ -1,0 +1,277 @@
+"""The tasks for users: `invoke TASK` in a checkout, and `ratefiling TASK` once installed.
+
+Each imports what it needs when it runs, so that none waits for another's libraries.
+"""
+
+from __future__ import annotations
+
+import gc
+import sys
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+from invoke import Collection, Context, Exit, Program, Task
+
+from ratefiling import __version__
+from ratefiling.errors import FilingError
+from ratefiling.paths import find_filing, find_filings
+from ratefiling.progress import Progress
+
+TASKS: list[Task[Any]] = []
+FILING = "A name under data/, or the path of a filing's folder."
+EVERY = f"{FILING} Default: every filing."
+STORE = "The archive's folder. Default: archive."
+
+
+def command(into: list[Task[Any]], /, **helps: str) -> Callable[[Callable[..., None]], Task[Any]]:
+    """Make a task that shows what a user can mend as a message, without a traceback."""
+
+    def register(body: Callable[..., None]) -> Task[Any]:
+        @wraps(body)
+        def guarded(context: Context, **options: Any) -> None:
+            for stream in (sys.stdout, sys.stderr):
+                if hasattr(stream, "reconfigure"):
+                    stream.reconfigure(errors="backslashreplace")
+            gc.set_threshold(50_000, 50, 100)  # figures are many, and form no cycles
+            try:
+                body(context, **options)
+            except FilingError as error:
+                raise Exit(str(error), 1) from None
+            except BrokenPipeError:
+                raise Exit(code=0) from None
+            except OSError as error:
+                place = f": {error.filename}" if error.filename else ""
+                raise Exit(f"{error.strerror or error}{place}", 1) from None
+
+        into.append(Task(guarded, help=helps, auto_shortflags=False))
+        return into[-1]
+
+    return register
+
+
+def _needed(value: str, flag: str) -> str:
+    if not value:
+        raise FilingError(f"give {flag}")
+    return value
+
+
+def _number(text: str, flag: str, kind: type = int) -> Any:
+    try:
+        number = kind(str(text).replace(",", "") if kind is int else text)
+    except ValueError:
+        number = -1
+    if not 0 <= number < 1e30:
+        raise FilingError(
+            f"{flag} must be a{' whole' * (kind is int)} number that is not negative, not {text!r}"
+        )
+    return number
+
+
+def _for_each(name: str, work: Callable[[Path], None]) -> None:
+    """Go on past a filing that fails, and report them all at the end."""
+    failures = []
+    for path in find_filings(name):
+        try:
+            work(path)
+        except FilingError as error:
+            failures.append(
+                str(error) if str(error).startswith(path.name) else f"{path.name}: {error}"
+            )
+    if failures:
+        raise FilingError("\n".join(failures))
+
+
+@command(
+    TASKS,
+    filing=EVERY,
+    out="Where to build. Default: _build.",
+    renderer="For the site: auto, quarto or pandoc.",
+    draft="Mark the build as a draft, whatever the filing's status.",
+    volume_mb="Also split the PDF into volumes of at most this many megabytes.",
+)
+def build(
+    context: Context,
+    filing: str = "",
+    out: str = "_build",
+    renderer: str = "auto",
+    draft: bool = False,
+    volume_mb: str = "",
+) -> None:
+    """Make the PDF, the workbook and the site."""
+    from ratefiling import build as builds
+    from ratefiling.typeset.workers import Workers
+
+    most = max(int(_number(volume_mb, "--volume-mb", float) * 1_000_000), 1) if volume_mb else None
+    request = builds.Request(builds.quarto_for(renderer), draft or None, volume_bytes=most)
+    with Workers() as workers:
+        _for_each(
+            filing,
+            lambda path: print(
+                builds.build(path, Path(out), workers, request, Progress(path.name))
+            ),
+        )
+
+
+@command(
+    TASKS, filing=EVERY, out="Where to write; several filings get a folder each. Default: _tables."
+)
+def tables(context: Context, filing: str = "", out: str = "_tables") -> None:
+    """Write each exhibit as a CSV of plain numbers, without typesetting."""
+    from ratefiling.export import write_tables
+    from ratefiling.read.filing import load
+
+    def write(path: Path) -> None:
+        folder = Path(out) if filing else Path(out, path.name)
+        print(f"{path.name}: {write_tables(load(path).exhibits, folder)} tables in {folder}")
+
+    gc.disable()
+    _for_each(filing, write)
+
+
+@command(TASKS, filing=EVERY)
+def reconcile(context: Context, filing: str = "") -> None:
+    """Compare computed figures with published ones; fail on an unexplained difference."""
+    from ratefiling.read.filing import load
+    from ratefiling.review import reconcile as reconciling
+
+    def compare_cells(path: Path) -> None:
+        result = reconciling.reconcile(path, load(path).ledger)
+        if result is None:
+            print(f"{path.name}: nothing is published to compare with")
+            return
+        print(f"{path.name}:", "\n  ".join(reconciling.report(result)))
+        if result.unexplained:
+            raise FilingError(f"{len(result.unexplained):,} unexplained differences")
+
+    _for_each(filing, compare_cells)
+
+
+@command(TASKS, filing=EVERY)
+def check(context: Context, filing: str = "") -> None:
+    """Report faults in the inputs, and the findings that a reviewer would raise."""
+    from ratefiling.review.check import check as checked
+
+    _for_each(filing, lambda path: print(f"{path.name}:", "\n  ".join(checked(path))))
+
+
+@command(
+    TASKS,
+    filing=FILING,
+    figure="The figure's name, such as irr.loss-ratio.",
+    depth="How many steps back to go. Default: all.",
+)
+def explain(context: Context, filing: str = "", figure: str = "", depth: str = "") -> None:
+    """Print a figure's derivation, down to input cells."""
+    from ratefiling.read.filing import load
+    from ratefiling.review import trace
+    from ratefiling.typeset.book import Book, Edition
+
+    steps = _number(depth, "--depth") if depth else None
+    ledger = Book(load(find_filing(_needed(filing, "--filing"))), Edition(draft=False)).ledger
+    for line in trace.explain(trace.find(_needed(figure, "--figure"), ledger), ledger, steps):
+        print(line)
+
+
+@command(
+    TASKS,
+    filing=f"{FILING} An archived version is DATE/v2, or its folder.",
+    against="The earlier filing or version.",
+    out="The report's folder. Default: _build.",
+    store=STORE,
+)
+def compare(
+    context: Context,
+    filing: str = "",
+    against: str = "",
+    out: str = "_build",
+    store: str = "archive",
+) -> None:
+    """Report what changed between two filings or versions, and what moved the result."""
+    from ratefiling.review.report import write_comparison
+
+    names = _needed(filing, "--filing"), _needed(against, "--against")
+    for line in write_comparison(*names, Path(store), Path(out)):
+        print(line)
+
+
+@command(TASKS, filing=FILING, store=STORE, note="What this version is; an amendment needs one.")
+def archive(context: Context, filing: str = "", store: str = "archive", note: str = "") -> None:
+    """Freeze a numbered version of a filing under its effective date."""
+    from ratefiling.archive.freeze import freeze
+
+    path = find_filing(_needed(filing, "--filing"))
+    print(freeze(path, Path(store), note, Progress(path.name)))
+
+
+@command(TASKS, store=STORE, recompute="Also recompute the figures from the archived inputs.")
+def verify(context: Context, store: str = "archive", recompute: bool = False) -> None:
+    """Find any changed, missing or added file in the archive."""
+    from ratefiling.archive.verify import verify as verified
+
+    faults = 0
+    for name, problems in verified(Path(store), recompute=recompute):
+        faults += len(problems)
+        print("\n  ".join([f"{name}: {'FAILS' if problems else 'sound'}", *problems]))
+    if faults:
+        raise FilingError("the archive is not as it was made")
+
+
+@command(
+    TASKS,
+    effective="The new filing's effective date.",
+    based_on="The filing to roll forward.",
+    out="The new folder. Default: data/DATE.",
+)
+def new(context: Context, effective: str = "", based_on: str = "", out: str = "") -> None:
+    """Start the next filing from this one."""
+    from ratefiling.scaffold.roll_forward import roll_forward
+
+    print(
+        roll_forward(
+            find_filing(_needed(based_on, "--based-on")), _needed(effective, "--effective"), out
+        )
+    )
+
+
+@command(
+    TASKS,
+    classes="How many classes. Default: 12.",
+    seed="Default: 1.",
+    out="The new folder.",
+    records="About how many unit records to write.",
+)
+def sample(
+    context: Context, classes: str = "12", seed: str = "1", out: str = "", records: str = "0"
+) -> None:
+    """Write a complete synthetic filing."""
+    from ratefiling.scaffold.sample import write_sample
+
+    folder = Path(_needed(out, "--out, the folder to write"))
+    write_sample(
+        folder,
+        _number(classes, "--classes"),
+        _number(seed, "--seed"),
+        _number(records, "--records"),
+    )
+    print(folder)
+
+
+@command(
+    TASKS,
+    filing=FILING,
+    out="Where to keep the site. Default: _build.",
+    port="On localhost. Default: 8000; 0 takes any free one.",
+)
+def watch(context: Context, filing: str = "", out: str = "_build", port: str = "8000") -> None:
+    """Serve the site on localhost, and refresh it whenever an input or a chapter is saved."""
+    from ratefiling.watch import watch as watching
+
+    watching(find_filings(filing)[-1], Path(out), _number(port, "--port"))
+
+
+def main() -> None:
+    Program(
+        version=__version__, namespace=Collection(*TASKS), name="ratefiling", binary="ratefiling"
+    ).run()

@@ -1,0 +1,1 @@
+"""What a reviewer works with: reconciliation, traces, the workbook, comparisons."""

@@ -1,0 +1,172 @@
+"""A figure's trace: its formula in words and in numbers, and the figures that it came from."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from calc.core import operations as op
+from calc.core.exhibit import Entry
+from calc.core.figure import Figure
+from calc.core.ledger import Ledger, Notation, exhibit_of, formula
+from ratefiling.errors import FilingError
+
+# A sum with more terms than this counts its zeros instead of listing them.
+LONG_SUM = 12
+KINDS = {
+    op.INPUT: "Input",
+    op.SELECTION: "Selection",
+    op.SOLVED: "Solved",
+    op.CONSTANT: "Fixed by the method",
+}
+
+
+class Step(NamedTuple):
+    """`formula` has `{n}` for the nth of `operands`."""
+
+    kind: str
+    formula: str
+    operands: list[Entry]
+    note: str
+
+
+def exact(value: Decimal | None) -> str:
+    """Enough digits to check the arithmetic with."""
+    if value is None:
+        return "undefined"
+    if value.as_tuple().exponent != 0:
+        value = op.round_decimal(
+            value, max(2, 9 - value.adjusted()) if abs(value) > 1e-9 else 9
+        ).normalize(op.WIDE)
+    return f"{value or 0:,f}".replace("-", "−")
+
+
+def step(entry: Entry, ledger: Ledger) -> Step:
+    figure, homes = entry.figure, ledger.homes
+    if (home := homes.get(figure, entry)) is not entry:
+        return Step("Carried forward", "{0}", [home], "")
+    if figure.operation is op.INPUT:
+        return Step("Input", "", [], str(figure.source))
+    found: dict[str, tuple[int, Entry]] = {}
+
+    def cell(other: Entry) -> str:
+        return f"{{{found.setdefault(other.name, (len(found), other))[0]}}}"
+
+    def members(parent: op.Operation, listed: Figure, write: Callable[[Figure], str]) -> str:
+        terms = listed.operands
+        if parent is op.LOOK_UP:
+            return write(terms[_row_reached(figure)])
+        if (
+            parent is op.SUM
+            and len(terms) > LONG_SUM
+            and (zeros := sum(not each.value for each in terms[1:]))
+        ):
+            return "; ".join(
+                [
+                    write(terms[0]),
+                    *(write(each) for each in terms[1:] if each.value),
+                    f"and {zeros:,} that are zero",
+                ]
+            )
+        return "; ".join(map(write, terms))
+
+    notation = Notation(
+        lambda operation: operation.words, cell, lambda constant: exact(constant.value), members
+    )
+    if figure.operation.apply:
+        kind, words, note = "Computed", formula(figure, homes, notation), ""
+    else:
+        kind, words, note = KINDS[figure.operation], "", figure.note
+        for each in figure.operands:
+            if each in homes:
+                cell(homes[each])
+            elif each.operation.apply:
+                formula(each, homes, notation)
+        if figure.operation is op.SELECTION:
+            note = f"{figure.note} ({figure.source})"
+    return Step(kind, words, [each for _, each in found.values()], note)
+
+
+def _row_reached(look_up: Figure) -> int:
+    x, thresholds, _ = look_up.operands
+    return next(n for n, threshold in enumerate(thresholds.value) if x.value >= threshold)
+
+
+def script(name: str, ledger: Ledger, heading: str, page: str) -> str:
+    """One exhibit's traces, as a script that the site loads when one is first opened.
+
+    Each cell is [name, label, shown, exact]; this exhibit's own go on with [kind, formula,
+    operands, note, printed]. Operands are positions in the list, and names drop the exhibit's.
+    """
+    entries = ledger.entries[name]
+    position = {entry.name: n for n, entry in enumerate(entries)}
+    others: list[Entry] = []
+
+    def place(entry: Entry) -> int:
+        if entry.name not in position:
+            position[entry.name] = len(position)
+            others.append(entry)
+        return position[entry.name]
+
+    def brief(entry: Entry, short: str, label: str) -> list[object]:
+        shown, full = entry.format.text(entry.figure.value) or "0", exact(entry.figure.value)
+        return [short, label, shown, "" if full == shown else full]
+
+    cells = []
+    for entry in entries:
+        kind, words, operands, note = step(entry, ledger)
+        own = [kind, words, [place(each) for each in operands], note, int(entry.table.printed)]
+        cells.append(brief(entry, entry.name[len(name) :], entry.label) + own)
+    cells += [brief(entry, entry.name, ledger.full_label(entry)) for entry in others]
+    data = {"name": name, "heading": heading, "page": page, "cells": cells}
+    return f"addTraces({json.dumps(data, separators=(',', ':'))});\n"
+
+
+def find(name: str, ledger: Ledger) -> Entry:
+    try:
+        return ledger.find(name.strip().lower())
+    except KeyError:
+        pass
+    name = name.strip().lower()
+    exhibits = get_close_matches(exhibit_of(name), ledger.entries, 3, 0.5)
+    names = [
+        *ledger.headlines,
+        *(entry.name for each in exhibits for entry in ledger.entries[each]),
+    ]
+    near = (
+        [each for each in names if each.startswith(name)][:6]
+        or get_close_matches(name, names, 6, 0.4)
+        or list(ledger.headlines)[:6]
+    )
+    raise FilingError("\n  ".join([f"there is no figure named {name}; near names are", *near]))
+
+
+def explain(entry: Entry, ledger: Ledger, depth: int | None = None) -> Iterator[str]:
+    """The figure's own step, then each step behind it once, nearest first, down to the inputs."""
+    level, seen, reached = [entry], {entry.name}, 0
+    while level and (depth is None or reached < depth):
+        behind = []
+        for each in level:
+            kind, words, operands, note = step(each, ledger)
+            yield f"{each.name} = {each.format.text(each.figure.value) or 0}"
+            yield f"    {ledger.full_label(each)}"
+            if words:
+                near = exhibit_of(each.name)
+                yield f"    {kind}: " + words.format(
+                    *(
+                        f"[{o.label if exhibit_of(o.name) == near else ledger.full_label(o)}]"
+                        for o in operands
+                    )
+                )
+                yield "    = " + words.format(*(exact(o.figure.value) for o in operands))
+            else:
+                yield f"    {kind}: {note}" if note else f"    {kind}"
+            if operands:
+                yield f"    {'In place of' if kind == 'Selection' else 'From'}: {', '.join(o.name for o in operands)}"
+            yield ""
+            behind += [o for o in operands if o.name not in seen]
+            seen.update(o.name for o in operands)
+        level, reached = behind, reached + 1

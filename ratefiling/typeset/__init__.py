@@ -1,0 +1,1 @@
+"""Turn exhibits and chapters into a site and a PDF."""

@@ -1,0 +1,58 @@
+"""What `quarto render` and `quarto preview` need around them in a checkout."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+from pathlib import Path
+from typing import Any
+
+from ratefiling import files
+from ratefiling.build import Request, build
+from ratefiling.paths import PROJECT, find_filing
+from ratefiling.progress import Progress
+from ratefiling.publish import Publisher
+from ratefiling.typeset import narrative
+from ratefiling.typeset.book import chapter_sources
+from ratefiling.typeset.site import rooted
+from ratefiling.typeset.workers import Workers
+
+STAGE = PROJECT / "_stage"
+
+
+def _filing() -> Path:
+    return find_filing(os.environ.get("RATEFILING_FILING") or "example")
+
+
+def _write_store(publisher: Publisher) -> None:
+    book, site = publisher.book, publisher.site
+    present, stores = {chapter.key: chapter for chapter in book.chapters}, {}
+    for key, source in chapter_sources().items():
+        chapter = present.get(key)
+        top, bottom = site.frame(chapter.title if chapter else key, key)
+        before, after = site.around(chapter) if chapter else ("", "")
+        store: dict[str, Any] = (
+            narrative.store(book, chapter, site.fragment) if chapter else {"absent": True}
+        )
+        edges = {"top": top + before, "bottom": after + bottom, "root": "{root}"}
+        stores[key] = store | {name: rooted(html, source) for name, html in edges.items()}
+    files.replace_file(STAGE / "store.json", json.dumps(stores))
+
+
+def prepare() -> None:
+    """Build the filing, and leave the filter its store."""
+    filing = _filing()
+    with Workers() as workers:
+        build(filing, STAGE, workers, Request(), Progress(filing.name), _write_store)
+
+
+def finish() -> None:
+    """Put the rest of the site around the chapters that Quarto rendered."""
+    site = STAGE / _filing().name / "site"
+    output = PROJECT / os.environ.get("QUARTO_PROJECT_OUTPUT_DIR", "_book")
+    chapters = {source.removesuffix(".qmd") + ".html" for source in chapter_sources().values()}
+    for path in files.walk(site):
+        if (name := path.relative_to(site).as_posix()) not in chapters:
+            (output / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, output / name)

@@ -1,0 +1,27 @@
+"""Small pieces of HTML. All text passes through `escape`, so that it stays text."""
+
+from __future__ import annotations
+
+from datetime import date
+
+# Stands for the way from a page up to the site's root. Text cannot hold it: braces are escaped.
+ROOT = "{root}"
+# The scheme of a link from one part of the PDF to another, resolved when they are bound.
+IN_PDF = "ratefiling:"
+_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "{": "&#123;", "}": "&#125;"}
+)
+_MONTHS = "January February March April May June July August September October November December"
+
+
+def escape(text: str) -> str:
+    return text.translate(_ESCAPES)
+
+
+def figure_link(name: str, text: str) -> str:
+    return f'<a href="{ROOT}trace.html?f={name}">{text}</a>'
+
+
+def long_date(day: date) -> str:
+    """In English, whatever the machine's locale."""
+    return f"{_MONTHS.split()[day.month - 1]} {day.day}, {day.year}"

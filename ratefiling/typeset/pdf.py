@@ -1,0 +1,167 @@
+"""The PDF: parts typeset apart from each other, then the index and running heads that join them.
+
+No part knows its page number, so a change to one leaves the others as they are in the cache.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from calc.core.exhibit import Exhibit
+from ratefiling.cache import Cache
+from ratefiling.paths import BOOK
+from ratefiling.progress import Progress
+from ratefiling.typeset import binding, printer
+from ratefiling.typeset.binding import Bookmark
+from ratefiling.typeset.book import Book, Chapter
+from ratefiling.typeset.markup import IN_PDF, escape, long_date
+from ratefiling.typeset.workers import Job, Workers
+
+CLASSES_PER_PART = 12
+HEADS_PER_PART = 60
+
+
+@dataclass(frozen=True)
+class Part:
+    owner: Chapter | Exhibit | None
+    job: Job
+
+    def result(self) -> tuple[list[list[str]], bytes]:
+        anchors, _, pdf = self.job().partition(b"\n")
+        return json.loads(anchors), pdf
+
+
+class Pdf:
+    def __init__(self, book: Book, workers: Workers, cache: Cache) -> None:
+        self.book, self._workers, self._cache = book, workers, cache
+        self._css = (BOOK / "print.css").read_text("utf-8")
+        self._parts: dict[str, list[Part]] = {}
+
+    def _part(self, owner: Chapter | Exhibit | None, html: str) -> Part:
+        return Part(owner, self._workers.submit(self._cache, printer.typeset, html, self._css))
+
+    def add_exhibit(self, exhibit: Exhibit, sections: Sequence[str]) -> None:
+        self._parts[exhibit.name] = [self._part(exhibit, section) for section in sections]
+
+    def add_series(self, pages: Sequence[Exhibit], sections: Sequence[str]) -> None:
+        """Some pages of a series, which share a part to share its fonts."""
+        self._parts[pages[0].name] = [
+            self._part(self.book.ledger.exhibits[pages[0].series], "".join(sections))
+        ]
+
+    def add_narrative(self, chapter: Chapter, html: str) -> None:
+        """In print a chapter's exhibits follow its prose, and its figures are not links."""
+        html = re.sub(
+            r'<span class="figure"><a [^>]*>([^<]*)</a></span>',
+            r'<span class="figure">\1</span>',
+            html,
+        )
+        html = re.sub(
+            r'<a class="ref" data-to="([^"]*)" href="[^"]*"', rf'<a href="{IN_PDF}\1"', html
+        )
+        section = f'<section class="narrative"><h1 id="{chapter.key}">{escape(chapter.title)}</h1>{html}</section>'
+        self._parts[chapter.key] = [self._part(chapter, section)]
+
+    def _front(self, pages: Mapping[str, int]) -> Part:
+        book, about = self.book, self.book.about
+        lines = []
+        for chapter in (each for each in book.chapters if each.printed):
+            lines.append(("chapter", chapter.key, "", chapter.title))
+            lines += [
+                ("", e.name, book.number(e), e.title) for e in chapter.exhibits if not e.series
+            ]
+        index = "".join(
+            f'<a class="line {style}" href="{IN_PDF}{name}">{f"<b>{number}</b>" * bool(number)}{escape(title)}<span>{pages[name]}</span></a>'
+            for style, name, number, title in lines
+        )
+        cover = (
+            f'<section class="cover"><p class="filer">{escape(about.filer)}</p>'
+            f"<h1>{escape(about.state)}<br>{escape(about.title)}</h1>"
+            f"<p>Proposed effective {long_date(about.effective)}</p>"
+            + f'<p class="notice">{escape(book.notice)}</p>' * bool(book.notice)
+            + "</section>"
+        )
+        return self._part(
+            None, f'{cover}<section class="index"><h1>Index of exhibits</h1>{index}</section>'
+        )
+
+    def _heads(
+        self, owners: Sequence[Chapter | Exhibit | None], landscape: Sequence[bool]
+    ) -> list[Part]:
+        """A transparent page to lay over each page."""
+        book, seen, sheets = self.book, Counter[str](), []
+        for n, (owner, wide) in enumerate(zip(owners, landscape, strict=True), 1):
+            subject, place = "", "Index of exhibits"
+            if isinstance(owner, Exhibit):
+                seen[owner.name] += 1
+                subject, place = owner.title, f"{book.number(owner)}, page {seen[owner.name]}"
+            elif owner:
+                place = owner.title
+            head = (
+                f'<p class="top left">{escape(book.about.filer)}\n{escape(book.title)}</p>'
+                f'<p class="top right">{escape(place)}\n{escape(subject)}</p>'
+            )
+            foot = f'<p class="bottom left{" draft" * book.edition.draft}">{escape(book.notice)}</p><p class="bottom right">Page {n} of {len(owners)}</p>'
+            sheets.append(
+                f'<section class="heads{" wide" * wide}">{head * (n > 1)}{foot}</section>'
+            )
+        return [
+            self._part(None, "".join(sheets[n : n + HEADS_PER_PART]))
+            for n in range(0, len(sheets), HEADS_PER_PART)
+        ]
+
+    def _bookmarks(self, pages: Mapping[str, int]) -> list[Bookmark]:
+        marks = [Bookmark("Cover", 0, []), Bookmark("Index of exhibits", 1, [])]
+        for chapter in (each for each in self.book.chapters if each.printed):
+            marks.append(Bookmark(chapter.title, pages[chapter.key] - 1, []))
+            for exhibit in chapter.exhibits:
+                parent = marks[-1].children[-1] if exhibit.series else marks[-1]
+                parent.children.append(
+                    Bookmark(self.book.heading(exhibit), pages[exhibit.name] - 1, [])
+                )
+        return marks
+
+    def write(self, path: Path, progress: Progress, volume_bytes: int | None) -> None:
+        names = [
+            name
+            for c in self.book.chapters
+            if c.printed
+            for name in (c.key, *(e.name for e in c.exhibits))
+        ]
+        parts = [part for name in names for part in self._parts.get(name, ())]
+        owners: list[Chapter | Exhibit | None] = []
+        starts, documents, wanted = {}, [], set(names)
+        for n, part in enumerate(parts, 1):
+            anchors, pdf = part.result()
+            progress.count("typesetting part", n, len(parts))
+            documents.append(pdf)
+            for page in anchors:
+                owners.append(part.owner)
+                for name in wanted.intersection(page):
+                    # A heading in the prose may have the same name as a chapter.
+                    if not isinstance(part.owner, Chapter) or name == part.owner.key:
+                        starts[name] = len(owners)
+
+        # The index gives page numbers, which depend on its own length.
+        length, anchors, pdf = 0, [[], []], b""
+        while length != len(anchors):
+            length = len(anchors)
+            pages = {name: length + page for name, page in starts.items()}
+            anchors, pdf = self._front(pages).result()
+        with binding.Binder([pdf, *documents]) as binder:
+            heads = self._heads([None] * length + owners, binder.landscape())
+            binder.overlay([part.result()[1] for part in heads])
+            outline = binding.Outline(
+                self.book.title,
+                self.book.about.filer,
+                self._bookmarks(pages),
+                {n: p - 1 for n, p in pages.items()},
+            )
+            binder.save(path, outline)
+        if volume_bytes:
+            binding.split(path, outline, volume_bytes)

@@ -1,0 +1,72 @@
+"""Typeset one part of the PDF with WeasyPrint. This runs in a worker."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import io
+import json
+import logging
+import os
+import sys
+from functools import cache
+from typing import Any
+
+from ratefiling.errors import FilingError
+from ratefiling.typeset.fonts import FACES, font_faces
+
+PANGO = {
+    "darwin": "Install it with Homebrew: brew install pango",
+    "win32": "Install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in its shell, and set "
+    "WEASYPRINT_DLL_DIRECTORIES to its mingw64\\bin folder",
+    "linux": "On Debian or Ubuntu: sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0\n"
+    "On Fedora or Red Hat: sudo dnf install pango\nOn Arch: sudo pacman -S pango\nOn Alpine: apk add pango",
+}
+
+
+class _Complaints(logging.Handler):
+    """WeasyPrint only logs an image or a font that it could not load."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        raise FilingError(f"the PDF cannot be typeset: {record.getMessage()[:300]}")
+
+
+@cache
+def library() -> Any:
+    os.environ["SOURCE_DATE_EPOCH"] = "0"  # fonts carry a time stamp
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # it prints advice of its own on failing
+            import weasyprint
+    except OSError:
+        advice = PANGO.get(sys.platform, PANGO["linux"])
+        raise FilingError(
+            f"WeasyPrint needs the Pango library to make the PDF, and it is missing.\n{advice}"
+        ) from None
+    logging.getLogger("weasyprint").addHandler(_Complaints(logging.ERROR))
+    return weasyprint
+
+
+@cache
+def _style(css: str) -> tuple[Any, Any]:
+    weasyprint = library()
+    fonts = weasyprint.text.fonts.FontConfiguration()
+    fetcher = weasyprint.URLFetcher(allowed_protocols=["file"])
+    return weasyprint.CSS(
+        string=font_faces(FACES, local=True) + css, font_config=fonts, url_fetcher=fetcher
+    ), fonts
+
+
+def typeset(body: str, css: str) -> bytes:
+    """A line of JSON that lists each page's anchors, and then the PDF."""
+    weasyprint, (sheet, fonts) = library(), _style(css)
+    gc.disable()  # one collection after the part costs less than hundreds during it
+    try:
+        fetcher = weasyprint.URLFetcher(allowed_protocols=["data"])
+        page = weasyprint.HTML(
+            string=f'<!doctype html><html lang="en"><body>{body}', url_fetcher=fetcher
+        )
+        document = page.render(stylesheets=[sheet], font_config=fonts)
+        anchors = [list(each.anchors) for each in document.pages]
+        return json.dumps(anchors).encode() + b"\n" + bytes(document.write_pdf())
+    finally:
+        gc.enable()

@@ -17,7 +17,7 @@ from filelock import FileLock, Timeout
 from ratefiling import cache, files, standalone
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
-from ratefiling.paths import BOOK, PROJECT
+from ratefiling.paths import PROJECT, book_sources
 from ratefiling.progress import Progress
 from ratefiling.typeset.markup import long_date
 from ratefiling.typeset.workers import Workers
@@ -145,19 +145,19 @@ def build(
     out = out.resolve()
     target = out / filing.name
     _check_target(filing, target)
-    out.mkdir(parents=True, exist_ok=True)
-    (out / files.OUTPUT_MARK).touch()
+    files.mark_output(out)
     if (out / CACHE).is_file():
         (out / CACHE).unlink()
     with locked(out / CACHE / f"{filing.name}.lock", progress):
         files.restore(target)
         files.clear_drafts(target)
         salt = cache.environment()
-        sources = [*files.walk(BOOK), PROJECT / "_quarto.yml", PROJECT / "index.qmd"]
         inputs = cache.digests(filing, input_files(filing))
         renderer = request.quarto and cache.program_version(request.quarto)
         key = cache.key_of(
-            salt, json.dumps([inputs, cache.digests(PROJECT, sources), renderer]), repr(request)
+            salt,
+            json.dumps([inputs, cache.digests(PROJECT, book_sources()), renderer]),
+            repr(request),
         )
         record = _record(target)
         if (

@@ -50,12 +50,26 @@ def _beside(path: Path) -> Path:
     return path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
 
 
-def replace_file(path: Path, content: str | bytes) -> None:
+def flush(path: Path) -> None:
+    """Have a file, or all those in a folder, reach the disk; a full disk may show only now."""
+    for each in walk(path) if path.is_dir() else [path]:
+        with each.open("r+b") as file:
+            os.fsync(file.fileno())
+
+
+def mark_output(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / OUTPUT_MARK).touch()
+
+
+def replace_file(path: Path, content: str | bytes, *, durable: bool = False) -> None:
     """Write a file whole or not at all."""
     draft = _beside(path)
     try:
         write(draft, content)
-        os.replace(draft, path)
+        if durable:
+            flush(draft)
+        draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
 

@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ratefiling import files
 from ratefiling.errors import FilingError
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries _quarto.yml, index.qmd and book/ inside the package.
 PROJECT = PACKAGE / "_project" if (PACKAGE / "_project").is_dir() else PACKAGE.parent
 BOOK = PROJECT / "book"
+
+
+def book_sources() -> list[Path]:
+    return [PROJECT / "_quarto.yml", PROJECT / "index.qmd", *files.walk(BOOK)]
 
 
 def _data_folders() -> list[Path]:

@@ -1,5 +1,12 @@
 # The F class filing of the Delaware Compensation Rating Bureau effective December 1, 2006,
 # rebuilt from its published figures: the analysis of experience and the class exhibits.
+#
+# In table_v.csv, section C is known only to the hundred by injury type; its "all" rows are exact.
+# The "excess" row is what Table V holds for 2001 beyond the class book, probably the claim limit.
+# The published total and medical tables disagree on 2003 medical: medical_in_total is the former's.
+#
+# Indemnity's selected_to_ultimate and selected_for_year reproduce errors in the published filing.
+# Delete them to see the right figures.
 format: 1
 filer: Delaware Compensation Rating Bureau, Inc.
 state: Delaware
@@ -28,7 +35,6 @@ experience:
   indemnity:
     curve: power
     compound: rounded
-    # These three reproduce errors in the published filing. Delete them to see the right figures.
     selected_to_ultimate:
       - report: 7
         value: 0.9993
@@ -53,9 +59,6 @@ experience:
       value: 0%
       reason: *trend
 
-# In table_v.csv, section C is known only to the hundred by injury type; its "all" rows are exact.
-# The "excess" row is what Table V holds for 2001 beyond the class book, probably the claim limit.
-# The published total and medical tables disagree on 2003 medical: medical_in_total is the former's.
 classes:
   carry: rounded       # limits and the multiplier are worked from rounded figures
   on_level: 1.0549

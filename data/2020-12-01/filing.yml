@@ -1,5 +1,7 @@
 # The F class filing of the Delaware Compensation Rating Bureau effective December 1, 2020,
 # rebuilt from its published figures: the class exhibits, rate selections and rating values.
+#
+# In table_v.csv, section C is known only to the hundred by injury type; its "all" rows are exact.
 format: 1
 filer: Delaware Compensation Rating Bureau, Inc.
 state: Delaware
@@ -12,7 +14,6 @@ credit: >-
   published; they are fitted to the bureau's tables of rating values.
 latest_year: 2017
 
-# In table_v.csv, section C is known only to the hundred by injury type; its "all" rows are exact.
 classes:
   carry: unrounded     # limits and the multiplier are worked from unrounded figures
   on_level: 1.0186

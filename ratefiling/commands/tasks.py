@@ -196,7 +196,12 @@ def compare(
         print(line)
 
 
-@command(TASKS, filing=FILING, store=STORE, note="What this version is; an amendment needs one.")
+@command(
+    TASKS,
+    filing=FILING,
+    store=STORE,
+    note="Why this version is made. Default: the files that changed.",
+)
 def archive(context: Context, filing: str = "", store: str = "archive", note: str = "") -> None:
     """Freeze a numbered version of a filing under its effective date."""
     from ratefiling.archive.freeze import freeze

@@ -175,7 +175,8 @@ class CellReader:
                 raise ValueError(
                     f"the text is {len(text):,} characters long; the limit is {most:,}"
                 )
-            return str(text)
+            # A spreadsheet's user writes an apostrophe before text that would run as a formula.
+            return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else str(text)
         value = {
             "year": values.year,
             "whole": values.whole,

@@ -21,6 +21,7 @@ from ratefiling.read import grids, limits, values
 from ratefiling.read.folder import inside
 
 DIFFERENCES = "differences.csv"
+MOST_UNEXPLAINED = 100  # in the appendix
 UNDEFINED_MARKS = ("*", "#NUM!")
 
 
@@ -159,8 +160,11 @@ def exhibits(result: Reconciliation, ledger: Ledger) -> list[Exhibit]:
     made = [Exhibit(name, chapter, "Printed cells compared with computed ones", [table])]
 
     name, tables = "reconciliation.differences", []
+    omitted = {each.name for each in result.unexplained[MOST_UNEXPLAINED:]}
+    listed = [each for each in result.differences if each.name not in omitted]
+    notes = [f"{len(omitted):,} more are unexplained; `reconcile` lists them all."] * bool(omitted)
     for key, title, found in [
-        ("cells", "Cells that differ", result.differences),
+        ("cells", "Cells that differ", listed),
         ("reproduced", "Printed errors reproduced by selections", result.reproduced),
     ]:
         if found:
@@ -189,7 +193,7 @@ def exhibits(result: Reconciliation, ledger: Ledger) -> list[Exhibit]:
             }
             tables.append(Table(f"{name}.{key}", "Cell", rows, columns, title, None, marks))
     if tables:
-        made.append(Exhibit(name, chapter, "Differences from the printed figures", tables))
+        made.append(Exhibit(name, chapter, "Differences from the printed figures", tables, notes))
     return made
 
 

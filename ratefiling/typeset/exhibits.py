@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from calc.core.exhibit import Chart, Exhibit
 from ratefiling.typeset import layout
 from ratefiling.typeset.markup import IN_PDF, ROOT, escape
-from ratefiling.typeset.tables import Shown, Tables, show
+from ratefiling.typeset.tables import Tables, show
 
+KEPT_WHOLE = 24  # rows of a table that is not broken across pages
 # Gives a chart's SVG.
 Drawings = Callable[[Chart], bytes]
 
@@ -18,7 +19,7 @@ class Setting:
     """One exhibit, ready to be set either way."""
 
     def __init__(self, exhibit: Exhibit, heading: str, tables: Tables, drawings: Drawings) -> None:
-        self.exhibit, self.heading = exhibit, escape(heading)
+        self.exhibit, self.heading = exhibit, heading
         self._tables, self._drawings = tables, drawings
         marks, self._notes = exhibit.footnotes()
         self._shown = [show(table, marks) for table in exhibit.printed]
@@ -48,48 +49,38 @@ class Setting:
         download = f'<a class="download" href="{ROOT}csv/{name}.csv" download>CSV</a>' * bool(
             address
         )
-        heading = f"<h{level}>{self.heading}</h{level}>"
+        heading = f"<h{level}>{escape(self.heading)}</h{level}>"
         return f'<section class="exhibit" id="{name}"><div class="heading">{heading}{download}</div>{"".join(parts)}{self._closing()}</section>'
 
-    def _printed_table(
-        self,
-        shown: Shown,
-        rows: Sequence[int],
-        columns: Sequence[int],
-        ems: Sequence[float],
-        title: str,
-    ) -> str:
-        cols = "".join(f'<col style="width:{100 * each / sum(ems):.2f}%">' for each in ems)
+    def _printed_table(self, panel: layout.Panel, rows: range) -> str:
+        table = panel.shown.table
+        title = (
+            f"{table.title or self.exhibit.title}, continued" if panel.columns[0] else table.title
+        )
+        caption = f"<h3>{escape(title)}</h3>" if title and not rows.start else ""
+        cols = "".join(
+            f'<col style="width:{100 * each / sum(panel.widths):.2f}%">' for each in panel.widths
+        )
         body = self._tables.html(
-            shown, lambda to: IN_PDF + to, traced=False, rows=rows, columns=columns
+            panel.shown, lambda to: IN_PDF + to, traced=False, rows=rows, columns=panel.columns
         )
-        caption = f"<h3>{escape(title)}</h3>" * bool(title)
-        table = f"{caption}<table><colgroup>{cols}</colgroup>{body}</table>"
-        return (
-            f'<div class="whole">{table}</div>'
-            if len(rows) <= 24 and not self.exhibit.series
-            else table
-        )
+        html = f"{caption}<table><colgroup>{cols}</colgroup>{body}</table>"
+        whole = len(table.rows) <= KEPT_WHOLE and all(each.format for each in table.columns[1:])
+        return f'<div class="whole">{html}</div>' if whole and not self.exhibit.series else html
 
     def for_print(self) -> list[str]:
         """Sections that each start a page: one, unless a long table is set a page at a time."""
-        needs = [layout.needs(shown) for shown in self._shown]
-        fit = layout.choose(needs, one_page=bool(self.exhibit.series))
-        sections = [f'<h2 id="{self.exhibit.name}">{self.heading}</h2>']
-        for n, (shown, need) in enumerate(zip(self._shown, needs, strict=True)):
-            table = shown.table
-            for panel, columns in enumerate(layout.panels(need, fit)):
-                ems = layout.widths(need, columns, fit)
-                title = f"{table.title or self.exhibit.title}, continued" if panel else table.title
-                long = len(table.rows) > layout.LONG
-                for page, rows in enumerate(
-                    layout.pages(shown, columns, ems, fit) if long else [range(len(table.rows))]
-                ):
-                    if long and (page or panel or n):
-                        sections.append("")
-                    sections[-1] += self._printed_table(
-                        shown, rows, columns, ems, "" if page else title
-                    )
+        exhibit = self.exhibit
+        fit = layout.fit(self._shown, self.heading, self._notes, series=bool(exhibit.series))
+        sections = [f'<h2 id="{exhibit.name}">{escape(self.heading)}</h2>']
+        for n, panel in enumerate(fit.panels):
+            pages = fit.pages(panel)
+            for rows in pages:
+                if len(pages) > 1 and (n or rows.start):
+                    sections.append("")
+                sections[-1] += self._printed_table(panel, rows)
         sections[-1] += self._closing()
-        style = f'class="exhibit{" landscape" * fit.landscape}{" series" * bool(self.exhibit.series)}" style="font-size:{fit.size}pt"'
-        return [f"<section {style}>{section}</section>" for section in sections]
+        roomy = not (exhibit.series or exhibit.charts) and len(sections) == 1 and fit.roomy
+        classes = "exhibit" + " landscape" * fit.landscape + " roomy" * roomy
+        opening = f'<section class="{classes}" style="font-size:{fit.size}pt">'
+        return [f"{opening}{section}</section>" for section in sections]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import font_source_sans_pro
@@ -46,6 +46,7 @@ def _advances() -> dict[str, float]:
         return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
 
 
+@lru_cache(maxsize=1 << 15)
 def width(text: str) -> float:
     """In ems of the semibold face, the widest that a table uses."""
     advances = _advances()

@@ -7,104 +7,43 @@ or in ems where they scale with the type; they agree with book/print.css.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
+from typing import NamedTuple
 
 from ratefiling.typeset.fonts import width
 from ratefiling.typeset.tables import Shown
 
 PAGE = {False: (525.6, 676.8), True: (705.6, 496.8)}  # the text area, by whether it is landscape
-CHOICES = (
-    *((size, False) for size in (9, 8.5, 8, 7.5)),
-    *((size, True) for size in (9, 8.5, 8, 7.5, 7)),
-)
-ONE_PAGE_CHOICES = ((8.5, False), (8, False), (7.5, False), (7, False), *CHOICES[4:])
+SIZES = (9, 8.5, 8, 7.5, 7)
+SMALLEST_UPRIGHT = 8.5  # a table that needs less is turned, unless it is a page of a series
+SMALLEST_TO_SAVE_A_PAGE = 8
 PADDING = 0.85  # both sides of a cell, and a little to spare
-LINE, ROW_PADDING = 1.2, 0.24
+LINE, ROW_PADDING, ROOMY_PADDING = 1.2, 0.24, 0.6
 WORDS_AT_LEAST, WORDS_AT_MOST = 13.0, 34.0  # for a column of words that may wrap
-HEADING = 56  # an exhibit's title and a table's, above the first rows
+TITLE_SIZE, TITLE_GAP, CAPTION, NOTE_SIZE, NOTE_GAP = 13, 8, 26.5, 8, 2
 LONG = 120  # rows, past which a table is typeset a page at a time
 
 
-@dataclass(frozen=True)
-class Needs:
+class Needs(NamedTuple):
     """For the stub and then each column: the least width it can have, and that which it would like."""
 
     least: list[float]
     wanted: list[float]
 
 
-@dataclass(frozen=True)
-class Layout:
-    size: float
-    landscape: bool
-
-    @property
-    def ems(self) -> float:
-        return PAGE[self.landscape][0] / self.size
-
-
 def _longest_word(text: str) -> float:
     return max(map(width, text.split()), default=0)
 
 
-def needs(shown: Shown) -> Needs:
-    table, least, wanted = shown.table, [], []
-    columns = [([row.label for row in table.rows], (table.stub, ""), False)]
-    for c, column in enumerate(table.columns):
-        marked = [f"{mark} {shown.texts[c][r]}" for (r, at), mark in shown.marks.items() if at == c]
-        columns.append((shown.texts[c] + marked, shown.heads[c], column.format is not None))
-    for texts, (label, below), numeric in columns:
-        head = max(_longest_word(label), min(width(below), 5.0), _longest_word(below))
-        if numeric:  # digits are of one width, so the longest texts are the widest
-            longest = max(map(len, texts), default=0)
-            full = max((width(text) for text in set(texts) if len(text) >= longest - 2), default=0)
-        else:
-            full = max(map(width, set(texts)), default=0)
-        least.append(PADDING + max(head, full if numeric else min(full, WORDS_AT_LEAST)))
-        wanted.append(max(least[-1], PADDING + min(full, WORDS_AT_MOST)))
-    start = 1
-    for label, run in groupby(column.spanner for column in table.columns):
-        span = range(start, start := start + len(list(run)))
-        if (short := PADDING + _longest_word(label) - sum(least[c] for c in span)) > 0:
-            least[span[0]] += short
-            wanted[span[0]] += short
-    return Needs(least, wanted)
-
-
-def choose(tables: Sequence[Needs], *, one_page: bool = False) -> Layout:
-    """The largest type that fits, upright if that needs nothing too small."""
-    widest = max((sum(each.least) for each in tables), default=0)
-    layouts = [Layout(*choice) for choice in (ONE_PAGE_CHOICES if one_page else CHOICES)]
-    return next((each for each in layouts if widest <= each.ems), Layout(8, True))
-
-
-def panels(need: Needs, layout: Layout) -> list[list[int]]:
-    """The columns to print together. A table too wide for any page goes on below, its stub repeated."""
-    found: list[list[int]] = [[]]
-    room = layout.ems - need.least[0]
-    for c, least in enumerate(need.least[1:]):
-        if found[-1] and sum(need.least[each + 1] for each in found[-1]) + least > room:
-            found.append([])
-        found[-1].append(c)
-    return found
-
-
-def widths(need: Needs, columns: Sequence[int], layout: Layout) -> list[float]:
-    """Spare room goes first to words that would wrap, and then to all columns alike."""
-    picked = [0, *(c + 1 for c in columns)]
-    least, extra = [need.least[c] for c in picked], [need.wanted[c] - need.least[c] for c in picked]
-    spare = max(layout.ems - sum(least), 0)
-    share = min(1, spare / sum(extra)) if any(extra) else 0
-    rest = (spare - share * sum(extra)) / len(picked)
-    return [base + share * more + rest for base, more in zip(least, extra, strict=True)]
-
-
 def _lines(text: str, room: float) -> int:
+    if width(text) <= room:
+        return 1
     lines, used = 1, 0.0
-    for word in text.split():
-        size = width(word)
+    for size in map(width, text.split()):
         if used and used + size > room:
             lines, used = lines + 1, 0
         lines += int(size // room)
@@ -112,29 +51,164 @@ def _lines(text: str, room: float) -> int:
     return lines
 
 
-def pages(
-    shown: Shown, columns: Sequence[int], ems: Sequence[float], layout: Layout
-) -> list[range]:
-    """The rows of each page of a long table."""
-    table, rooms = shown.table, [each - PADDING for each in ems]
-    heads = [(table.stub, ""), *(shown.heads[c] for c in columns)]
-    head = max(
-        _lines(label, room) + bool(below) * _lines(below, room)
-        for (label, below), room in zip(heads, rooms, strict=True)
-    )
-    body = PAGE[layout.landscape][1] / layout.size - (head + 2) * LINE
-    words = [
-        (c, room)
-        for c, room in zip(columns, rooms[1:], strict=True)
-        if table.columns[c].format is None
-    ]
-    found, start, left = [], 0, body - HEADING / layout.size
-    for r, row in enumerate(table.rows):
-        height = ROW_PADDING + LINE * max(
-            [_lines(row.label, rooms[0]), *(_lines(shown.texts[c][r], room) for c, room in words)]
+def _needs(shown: Shown) -> Needs:
+    table, least, wanted = shown.table, [], []
+    columns = [([row.label for row in table.rows], (table.stub, ""), False)]
+    for c, column in enumerate(table.columns):
+        marked = [f"{mark} {shown.texts[c][r]}" for (r, at), mark in shown.marks.items() if at == c]
+        columns.append((shown.texts[c] + marked, shown.heads[c], column.format is not None))
+    for texts, (label, below), numeric in columns:
+        head = max(_longest_word(label), min(width(below), 5.0), _longest_word(below))
+        full = max(map(width, texts), default=0)
+        least.append(PADDING + max(head, full if numeric else min(full, WORDS_AT_LEAST)))
+        wanted.append(max(least[-1], PADDING + min(max(full, min(width(below), 9)), WORDS_AT_MOST)))
+    start = 1
+    for label, run in groupby(column.spanner for column in table.columns):
+        span = range(start, start := start + len(list(run)))
+        if (short := 2 * PADDING + _longest_word(label) - sum(least[c] for c in span)) > 0:
+            least[span[0]] += short
+            wanted[span[0]] += short
+    return Needs(least, wanted)
+
+
+def _aligned(tables: Sequence[Shown]) -> list[Needs]:
+    """Each table's needs, the same for those with the same columns so that these line up."""
+    keys = [tuple(column.key for column in shown.table.columns) for shown in tables]
+    alike: dict[tuple[str, ...], Needs] = {}
+    for key, own in zip(keys, map(_needs, tables), strict=True):
+        other = alike.get(key, own)
+        alike[key] = Needs(
+            list(map(max, own.least, other.least)), list(map(max, own.wanted, other.wanted))
         )
-        if height > left and r > start:
-            found.append(range(start, r))
-            start, left = r, body
-        left -= height
-    return [*found, range(start, len(table.rows))]
+    return [alike[key] for key in keys]
+
+
+class Panel(NamedTuple):
+    """Columns printed together. A table too wide for any page goes on below, its stub repeated."""
+
+    shown: Shown
+    columns: list[int]
+    widths: list[float]  # the stub's first
+
+    def head_height(self) -> float:
+        table = self.shown.table
+        heads = [(table.stub, ""), *(self.shown.heads[c] for c in self.columns)]
+        lines = max(
+            sum(_lines(part, room - PADDING) for part in head if part)
+            for head, room in zip(heads, self.widths, strict=True)
+        )
+        spanned = any(table.columns[c].spanner for c in self.columns)
+        return (lines + spanned) * LINE + (1 + spanned) * ROW_PADDING
+
+    def row_heights(self) -> Iterator[float]:
+        table, group = self.shown.table, ""
+        words = [
+            (self.shown.texts[c], room)
+            for c, room in zip(self.columns, self.widths[1:], strict=True)
+            if table.columns[c].format is None
+        ]
+        words.append(([row.label for row in table.rows], self.widths[0]))
+        for r, row in enumerate(table.rows):
+            lines = max(_lines(texts[r], room - PADDING) for texts, room in words)
+            yield ROW_PADDING + LINE * lines + 1.9 * (row.group != group)
+            group = row.group
+
+
+def _panels(shown: Shown, need: Needs, ems: float) -> Iterator[Panel]:
+    """Spare room goes first to words that would wrap, and then to all columns alike."""
+    groups: list[list[int]] = [[0]]
+    for c in range(1, len(need.least)):
+        if (
+            len(groups[-1]) > 1
+            and sum(need.least[each] for each in groups[-1]) + need.least[c] > ems
+        ):
+            groups.append([0])
+        groups[-1].append(c)
+    for picked in groups:
+        least, extra = (
+            [need.least[c] for c in picked],
+            [need.wanted[c] - need.least[c] for c in picked],
+        )
+        spare = max(ems - sum(least), 0)
+        share = min(1, spare / sum(extra)) if any(extra) else 0
+        rest = (spare - share * sum(extra)) / len(picked)
+        yield Panel(
+            shown,
+            [c - 1 for c in picked[1:]],
+            [a + share * b + rest for a, b in zip(least, extra, strict=True)],
+        )
+
+
+@dataclass(frozen=True)
+class Layout:
+    size: float
+    landscape: bool
+    panels: list[Panel]
+    title: str
+    notes: Sequence[str]
+
+    @property
+    def _title_height(self) -> float:
+        return (
+            _lines(self.title, PAGE[self.landscape][0] / TITLE_SIZE) * TITLE_SIZE * LINE + TITLE_GAP
+        )
+
+    @cached_property
+    def height(self) -> float:
+        """In pages."""
+        across, down = PAGE[self.landscape]
+        notes = sum(
+            _lines(note, across / NOTE_SIZE) * NOTE_SIZE * LINE + NOTE_GAP for note in self.notes
+        )
+        heads = [panel.head_height() * self.size for panel in self.panels]
+        rows = sum(sum(panel.row_heights()) for panel in self.panels) * self.size
+        captions = CAPTION * sum(bool(panel.shown.table.title) for panel in self.panels)
+        whole = self._title_height + captions + sum(heads) + rows + notes + TITLE_GAP
+        return (whole + whole // down * (max(heads) + self.size * LINE)) / down
+
+    @property
+    def roomy(self) -> bool:
+        """Whether the exhibit is short enough for its rows to be spaced out."""
+        return self.height * (LINE + ROOMY_PADDING) / (LINE + ROW_PADDING) < 0.95
+
+    def pages(self, panel: Panel) -> list[range]:
+        """The rows of each page of a long table; all the rows of any other."""
+        count = len(panel.shown.table.rows)
+        if count <= LONG:
+            return [range(count)]
+        body = PAGE[self.landscape][1] / self.size - panel.head_height() - LINE
+        found, start, left = [], 0, body - (self._title_height + CAPTION) / self.size
+        for r, height in enumerate(panel.row_heights()):
+            if height > left and r > start:
+                found.append(range(start, r))
+                start, left = r, body
+            left -= height
+        return [*found, range(start, count)]
+
+
+def fit(tables: Sequence[Shown], title: str, notes: Sequence[str], *, series: bool) -> Layout:
+    """The largest type that is narrow enough, or a little smaller if that saves a page."""
+    needs = _aligned(tables)
+    widest = max(sum(each.least) for each in needs)
+    landscape = widest * (SIZES[-1] if series else SMALLEST_UPRIGHT) > PAGE[False][0]
+    sizes = [size for size in SIZES if widest * size <= PAGE[landscape][0]] or [
+        SMALLEST_TO_SAVE_A_PAGE
+    ]
+    if series:  # its pages should look alike, and each must stay one page
+        sizes = [size for size in sizes if size <= SMALLEST_TO_SAVE_A_PAGE]
+    elif any(len(shown.table.rows) > LONG for shown in tables):
+        sizes = [size for size in sizes if size <= SMALLEST_UPRIGHT][:1]
+    else:
+        sizes = [size for size in sizes if size >= SMALLEST_TO_SAVE_A_PAGE] or sizes[:1]
+    layouts = []
+    for size in sizes:
+        ems = PAGE[landscape][0] / size
+        panels = [
+            panel
+            for shown, need in zip(tables, needs, strict=True)
+            for panel in _panels(shown, need, ems)
+        ]
+        layouts.append(Layout(size, landscape, panels, title, notes))
+        if len(sizes) == 1 or layouts[-1].height <= 1:
+            return layouts[-1]
+    return min(layouts, key=lambda each: math.ceil(each.height))

@@ -1,0 +1,1 @@
+"""The speed and memory goals, and the plain recipe that they are measured against."""

@@ -1,0 +1,211 @@
+"""Measure each goal side by side with what it is compared to. Every run is a fresh process.
+
+Usage: python -m benchmarks.goals [pdf] [scale] [rebuild] [records] [start]
+"""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import os
+import platform
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from ratefiling.scaffold.sample import write_sample
+
+GB, MB = 1e9, 1e6
+
+
+class Run(NamedTuple):
+    seconds: float
+    memory: float  # the peak of the resident bytes of the process and its children together
+
+
+class Goal(NamedTuple):
+    measure: str
+    value: float
+    limit: float
+    unit: str
+    at_least: bool = False
+
+    @property
+    def met(self) -> bool:
+        return self.value >= self.limit if self.at_least else self.value <= self.limit
+
+    def __str__(self) -> str:
+        goal = f"{'at least' if self.at_least else 'at most'} {self.limit:g}{self.unit}"
+        return f"{self.measure:<52}{self.value:>8.2f}{self.unit:<4} {goal:<16}{'met' if self.met else 'MISSED'}"
+
+
+def run(label: str, *arguments: str | Path) -> Run:
+    with tempfile.TemporaryFile("w+") as log:
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=log, stderr=log)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                peak = max(
+                    peak,
+                    sum(
+                        each.memory_info().rss
+                        for each in [process, *process.children(recursive=True)]
+                    ),
+                )
+            with contextlib.suppress(psutil.TimeoutExpired):
+                process.wait(0.1 if time.perf_counter() - start > 3 else 0.02)
+        seconds = time.perf_counter() - start
+        log.seek(0)
+        output = log.read()
+    if process.returncode:
+        raise subprocess.SubprocessError(f"{label} failed:\n{output}")
+    stages = ", ".join(
+        f"{name} {took}" for name, took in re.findall(r": ([\w ]+) \(([\d.]+) s\)", output)
+    )
+    print(f"  {label:<40}{seconds:>8.2f} s{peak / GB:>6.2f} GB  {stages}", flush=True)
+    return Run(seconds, peak)
+
+
+def build(label: str, filing: Path) -> Run:
+    out = filing.parent / "out"
+    return run(
+        label, "-m", "ratefiling", "build", "--filing", filing, "--out", out, "--renderer", "pandoc"
+    )
+
+
+def tables(label: str, filing: str | Path, scratch: Path) -> Run:
+    return run(label, "-m", "ratefiling", "tables", "--filing", filing, "--out", scratch / "tables")
+
+
+def sample(scratch: Path, classes: int, records: int = 0) -> Path:
+    folder = scratch / f"classes-{classes}"
+    write_sample(folder, classes, 1, records)
+    return folder
+
+
+def median(runs: list[Run]) -> float:
+    return statistics.median(each.seconds for each in runs)
+
+
+def pdf(scratch: Path) -> Iterator[Goal]:
+    """Our side is the whole build, with the prose, site and workbook that the baseline lacks."""
+    filing = sample(scratch, 100)
+    ours = build("cold build, 100 classes", filing)
+    plain = run(
+        "baseline PDF, 100 classes", "-m", "benchmarks.baseline", filing, scratch / "baseline.pdf"
+    )
+    yield Goal(
+        "cold PDF, 100 classes: speed against the baseline",
+        plain.seconds / ours.seconds,
+        8,
+        "x",
+        True,
+    )
+
+
+def scale(scratch: Path) -> Iterator[Goal]:
+    small, large = (build(f"cold build, {n} classes", sample(scratch, n)) for n in (70, 700))
+    yield Goal("cold build, 700 classes against 70", large.seconds / small.seconds, 10, "x")
+    yield Goal("cold build, 700 classes: memory", large.memory / GB, 2, " GB")
+    site = scratch / "out" / "classes-700" / "site"
+    page = max(each.stat().st_size for each in site.rglob("*.html"))
+    index = (site / "assets" / "search-index.js").stat().st_size
+    shared = sum(each.stat().st_size for each in (site / "assets").iterdir()) - index
+    yield Goal(
+        "largest page, 700 classes, with styles and fonts",
+        (max(page, index) + shared) / MB,
+        1,
+        " MB",
+    )
+
+
+def rebuild(scratch: Path) -> Iterator[Goal]:
+    """Each change is large enough to move the offset, and with it every page of rates."""
+    filing = sample(scratch, 350)
+    cold = build("cold build, 350 classes", filing)
+    same = [build("nothing changed", filing) for _ in range(3)]
+    selections, changed = filing / "rate_selections.csv", []
+    header, row = csv.reader(selections.read_text("utf-8").splitlines())
+    for _ in range(3):
+        row[1] = f"{float(row[1]) * 1.3:.2f}"
+        with selections.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([header, row])
+        changed.append(build("one rate selection changed", filing))
+    yield Goal("rebuild, nothing changed: share of cold", 100 * median(same) / cold.seconds, 3, "%")
+    yield Goal(
+        "rebuild, one rate selection: share of cold", 100 * median(changed) / cold.seconds, 10, "%"
+    )
+
+
+def records(scratch: Path) -> Iterator[Goal]:
+    """`read_csv` is timed inside its process, so that starting Python counts only against us."""
+    filing, timing = sample(scratch, 700, 5_000_000), scratch / "seconds"
+    reading = (
+        "import pandas, pathlib, sys, time; start = time.perf_counter(); "
+        "[pandas.read_csv(path) for path in sys.argv[2:]]; "
+        "pathlib.Path(sys.argv[1]).write_text(str(time.perf_counter() - start))"
+    )
+    plain, ours = [], []
+    for _ in range(3):
+        run("pandas.read_csv, with start-up", "-c", reading, timing, *filing.glob("*.csv"))
+        plain.append(float(timing.read_text()))
+        ours.append(tables("tables, 5 million records", filing, scratch))
+    print(f"  {'pandas.read_csv alone, median':<40}{statistics.median(plain):>8.2f} s")
+    yield Goal(
+        "tables, 5 million records: against read_csv",
+        median(ours) / statistics.median(plain),
+        5,
+        "x",
+    )
+    yield Goal(
+        "tables, 5 million records: memory", max(each.memory for each in ours) / GB, 4, " GB"
+    )
+
+
+def start(scratch: Path) -> Iterator[Goal]:
+    names = ("2006-12-01", "2017-12-01", "2020-12-01")
+    runs: dict[str, list[Run]] = {}
+    for _ in range(5):
+        runs.setdefault("", []).append(
+            run("import pandas, scipy.optimize", "-c", "import pandas, scipy.optimize")
+        )
+        for name in names:
+            runs.setdefault(name, []).append(tables(f"tables, {name}", name, scratch))
+    slowest = max(median(runs[name]) for name in names)
+    yield Goal(
+        "tables, slowest published filing: against imports", slowest / median(runs[""]), 2, "x"
+    )
+
+
+MEASURES: dict[str, Callable[[Path], Iterator[Goal]]] = {
+    each.__name__: each for each in (start, records, rebuild, scale, pdf)
+}
+
+
+def main(names: list[str]) -> int:
+    if unknown := set(names) - set(MEASURES):
+        print(f"there is no goal named {', '.join(unknown)}; choose from {', '.join(MEASURES)}")
+        return 2
+    memory = psutil.virtual_memory().total / GB
+    print(
+        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GB, Python {platform.python_version()}"
+    )
+    goals: list[Goal] = []
+    for name in names or MEASURES:
+        print(name, flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            goals += MEASURES[name](Path(scratch))
+    print("", *goals, sep="\n")
+    return 0 if all(goal.met for goal in goals) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,1 @@
+"""Numbered versions of filings, frozen as BagIt bags under their effective dates."""

@@ -1,0 +1,132 @@
+"""Add a version to the archive. It is made in a hidden folder, and appears in one rename."""
+
+from __future__ import annotations
+
+import json
+import shutil
+from datetime import UTC, datetime
+from pathlib import Path
+
+import bagit
+
+from ratefiling import __version__, build, cache, files
+from ratefiling.archive import figures
+from ratefiling.archive.store import CATALOG, FORMAT, Store, Version
+from ratefiling.cache import Cache
+from ratefiling.errors import FilingError
+from ratefiling.paths import PROJECT, book_sources
+from ratefiling.progress import Progress
+from ratefiling.read.filing import Filing, load
+from ratefiling.read.values import clean
+from ratefiling.review.report import Comparison
+from ratefiling.typeset.book import NOTICES
+from ratefiling.typeset.workers import Workers
+
+
+def _copy(root: Path, paths: list[Path], into: Path) -> None:
+    for path in paths:
+        target = into / path.relative_to(root)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, target)
+
+
+def _identity(filing: Filing) -> str:
+    return f"{filing.about.state} {filing.about.title}, {filing.about.filer}"
+
+
+def _fill(
+    draft: Path,
+    filing: Filing,
+    version: Version,
+    earlier: Version | None,
+    note: str,
+    progress: Progress,
+) -> None:
+    """`filing` is the copy in the draft, so the outputs are those of the inputs that are kept."""
+    _copy(PROJECT, book_sources(), draft / "book")
+    figures.write(filing, draft)
+    with Workers() as workers:
+        request = build.Request(draft=False, version=version.label)
+        build.make(
+            filing.folder.path,
+            draft / "outputs",
+            Cache(draft / "cache", ""),
+            workers,
+            request,
+            progress,
+        )
+    shutil.rmtree(draft / "cache")
+    if earlier:
+        Comparison(load(earlier.inputs), filing, (earlier.name, version.name)).write(
+            draft / "changes.html"
+        )
+    details = {
+        "format": FORMAT,
+        "filing": _identity(filing),
+        "effective": version.effective,
+        "version": version.number,
+        "note": note or "Original filing.",
+        "notice": NOTICES[filing.about.nature],
+        "archived": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        "packages": {"ratefiling": __version__, **cache.versions()},
+    }
+    files.write(draft / "version.json", json.dumps(details, indent=1))
+    info = {
+        "Source-Organization": filing.about.filer,
+        "External-Identifier": version.name,
+        "Ratefiling-Archive-Format": str(FORMAT),
+    }
+    bagit.make_bag(
+        str(draft), info | {"Bag-Software-Agent": f"ratefiling {__version__}"}, checksums=["sha256"]
+    )
+
+
+def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str:
+    store, note = Store(store_path), clean(note)
+    load(folder)  # a filing with faults leaves no trace in the store
+    if (
+        store.path.is_dir()
+        and not (store.path / CATALOG).exists()
+        and files.children(store.path)
+        and not store.versions()
+    ):
+        raise FilingError(
+            f"{store.path} holds other files and is not an archive; choose another --store"
+        )
+    files.mark_output(store.path)
+    with build.locked(store.path / ".lock", progress):
+        files.clear_drafts(store.path / "version")
+        store.refresh()
+        with files.draft_of(store.path / "version") as draft:
+            _copy(folder, build.input_files(folder), draft / "inputs")
+            filing = load(draft / "inputs")
+            effective = filing.about.effective.isoformat()
+            known = [each for each in map(store.version, store.catalog()["seals"]) if each]
+            latest = max((each for each in known if each.effective == effective), default=None)
+            if latest:
+                identity = latest.details()["filing"]
+                old, new = (
+                    cache.digests(each, files.walk(each))
+                    for each in (latest.inputs, draft / "inputs")
+                )
+                if old == new:
+                    return f"The inputs are those of {latest.name}; no new version was made."
+                if not note and identity != _identity(filing):
+                    raise FilingError(
+                        f"{latest.name} is another filing ({identity}); give this one its own --store, or a --note to amend that"
+                    )
+                note = (
+                    note
+                    or f"Changed: {', '.join(name for name in sorted(old | new) if old.get(name) != new.get(name))}."
+                )
+            number = latest.number + 1 if latest else 1
+            version = Version(effective, number, store.path / effective / f"v{number}")
+            earlier = latest or max(
+                (each for each in store.versions() if each.effective < effective), default=None
+            )
+            _fill(draft, filing, version, earlier, note, progress)
+            files.flush(draft)
+            version.path.parent.mkdir(exist_ok=True)
+            draft.rename(version.path)
+        store.refresh()
+    return f"Archived {version.name} in {version.path}"

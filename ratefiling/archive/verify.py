@@ -1,0 +1,109 @@
+"""Check an archive against its checksums, and its figures against its inputs."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+import bagit
+
+from ratefiling import files
+from ratefiling.archive import figures
+from ratefiling.archive.store import CATALOG, FRONT_PAGE, TAG_MANIFEST, Store, Version
+from ratefiling.errors import FilingError
+from ratefiling.read.filing import load
+
+MOST_DIFFERENCES = 50
+
+
+def _files(version: Version, seal: str | None) -> Iterator[str]:
+    """Stricter than BagIt, which allows extra files outside data/."""
+    if not (version.path / TAG_MANIFEST).is_file():
+        yield f"missing: {TAG_MANIFEST}"
+        return
+    if seal not in (None, version.seal()):
+        yield f"changed: {TAG_MANIFEST}, which no longer matches the catalog"
+    try:
+        expected = {
+            Path(name).as_posix(): sums.get("sha256")
+            for name, sums in bagit.Bag(str(version.path)).entries.items()
+        }
+    except (bagit.BagError, OSError, ValueError, LookupError, RuntimeError) as error:
+        yield f"changed or missing: a tag file, so the bag cannot be read ({error})"
+        return
+    found = {
+        p.relative_to(version.path).as_posix(): p
+        for p in version.path.rglob("*")
+        if p.is_symlink() or not p.is_dir()
+    }
+    for name in sorted((expected.keys() | found.keys()) - {TAG_MANIFEST}):
+        if name not in found:
+            yield f"missing: {name}"
+        elif name not in expected:
+            yield f"added: {name}"
+        elif found[name].is_symlink() or files.digest(found[name]) != expected[name]:
+            yield f"changed: {name}"
+
+
+def _problems(version: Version, seal: str | None, recompute: bool) -> list[str]:
+    problems = list(_files(version, seal))
+    try:
+        if not problems:
+            version.details()
+        if recompute and not any(figures.FILE in each for each in problems):
+            differences = figures.differences(load(version.inputs), version.path / "data")
+            problems += islice(differences, MOST_DIFFERENCES)
+            if more := sum(1 for _ in differences):
+                problems.append(f"and {more:,} more figures differ")
+    except (FilingError, OSError) as error:
+        problems.append(str(error))
+    return problems
+
+
+def verify(path: Path, *, recompute: bool = False) -> Iterator[tuple[str, list[str]]]:
+    """The problems of each version and then of the store itself. `path` may be one version."""
+    logging.getLogger("bagit").addHandler(logging.NullHandler())
+    store = Store(path)
+    if alone := store.find(str(store.path)):
+        yield alone.name, _problems(alone, None, recompute)
+        return
+    versions, own, seals = store.versions(), [], {}
+    if not versions and not (store.path / CATALOG).exists():
+        raise FilingError(f"there is no archive at {path}; name one with --store")
+    try:
+        catalog = store.catalog()
+        seals = catalog["seals"]
+        if (digest := store.front_page_digest()) not in catalog["front_pages"]:
+            own.append(f"{'changed' if digest else 'missing'}: {FRONT_PAGE}")
+    except FilingError as error:
+        own.append(str(error))
+    for version in versions:
+        yield version.name, _problems(version, seals.get(version.name), recompute)
+        # A run killed just after adding a version leaves it out of the catalog until the next.
+        if seals and version.name not in seals and not _bears_its_name(version):
+            own.append(f"added: {version.name}")
+    present = {each.path for each in versions}
+    own += [f"missing: {name}" for name in seals if store.path / name not in present]
+    for child in files.children(store.path):
+        strays = (
+            [each for each in files.children(child) if each not in present]
+            if child.is_dir()
+            else [child]
+        )
+        own += [
+            f"added: {each.relative_to(store.path).as_posix()}"
+            for each in strays
+            if each not in (store.path / CATALOG, store.path / FRONT_PAGE)
+        ]
+    yield "catalog and front page", own
+
+
+def _bears_its_name(version: Version) -> bool:
+    info = version.path / "bag-info.txt"
+    return (
+        info.is_file()
+        and f"External-Identifier: {version.name}"
+        in info.read_text("utf-8", "replace").splitlines()
+    )

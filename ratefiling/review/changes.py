@@ -1,0 +1,263 @@
+"""What differs between two filings, as exhibits of words and numbers side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from calc.classes.records import Records
+from calc.core.exhibit import Chart, Column, Exhibit, Row, Table
+from calc.core.figure import Figure
+from calc.core.formats import CENTS, CHANGE, WHOLE, Format
+from calc.core.operations import DASH
+from calc.filing import Inputs
+from calc.review.attribution import Waterfall
+from calc.review.memorandum import HEADLINES, selections
+from ratefiling import cache, files
+from ratefiling.read.filing import Filing
+from ratefiling.review.trace import exact
+
+MOST_ROWS = 150  # of each chapter's inputs; the CSV beside the report has all
+SIDES = ("Before", "After")
+SECTIONS = {
+    "about": "Filing",
+    "experience": "Experience",
+    "profit": "Profit",
+    "indication": "Indication",
+    "classes": "Classes",
+}
+
+
+class Change(NamedTuple):
+    section: str
+    name: str
+    before: str
+    after: str
+
+
+def _table(
+    name: str,
+    stub: str,
+    heads: Sequence[str],
+    lines: Sequence[Sequence[str]],
+    title: str = "",
+    *,
+    words: Sequence[int] = (),
+) -> Table:
+    """Each line is a label and its cells. `words` are the columns to set flush left."""
+    columns = [
+        Column(str(n), head, [line[n + 1] for line in lines], None if n in words else WHOLE)
+        for n, head in enumerate(heads)
+    ]
+    return Table(
+        name, stub, [Row(str(n), line[0]) for n, line in enumerate(lines)], columns, title, None
+    )
+
+
+def _signed(shown: Format, value: Decimal) -> str:
+    return Format(shown.places, shown.shift, signed=True).text(value)
+
+
+def headline_lines(old: Filing, new: Filing) -> list[list[str]]:
+    lines = []
+    for name, (label, shown) in HEADLINES.items():
+        a, b = (
+            entry.figure.value if (entry := each.ledger.headlines.get(name)) else None
+            for each in (old, new)
+        )
+        if a is not None or b is not None:
+            both = a is not None and b is not None
+            move = (
+                _signed(shown, (shown.number(b) - shown.number(a)).scaleb(-shown.shift))
+                if both
+                else DASH
+            )  # type: ignore[arg-type]
+            lines.append([label, shown.text(a), shown.text(b), move])
+    return lines
+
+
+def headlines(old: Filing, new: Filing) -> Exhibit:
+    table = _table("changes.headlines", "Figure", [*SIDES, "Difference"], headline_lines(old, new))
+    return Exhibit(
+        table.name, "", "Headline figures", [table], [f"{DASH} The filing has no such chapter."]
+    )
+
+
+def waterfall_lines(fall: Waterfall) -> list[list[str]]:
+    steps = [[cause, _signed(fall.format, step)] for cause, step in fall.steps]
+    return [
+        [SIDES[0], fall.format.text(fall.start)],
+        *steps,
+        [SIDES[1], fall.format.text(fall.end)],
+    ]
+
+
+def waterfall(fall: Waterfall, number: int) -> Exhibit:
+    """The chart measures from the earlier level, so that small steps can be seen."""
+    points: list[tuple[str, str | float, float]] = []
+    level = 0.0
+    for cause, step in fall.steps:
+        series = "fall" if step < 0 else "rise"
+        points += [
+            (series, cause, level),
+            (series, cause, level := level + float(fall.format.number(step))),
+        ]
+    points += [("level", "Whole change", 0.0), ("level", "Whole change", level)]
+    unit = "Change, in percentage points" if fall.format.percent else "Change"
+    table = _table(f"changes.cause-{number}", "Cause", ["Amount"], waterfall_lines(fall))
+    chart = Chart("waterfall", f"{fall.title}, step by step", "", unit, tuple(points))
+    note = "Causes are changed one at a time, in this order. The steps add up exactly."
+    return Exhibit(table.name, "", f"{fall.title}: the change by cause", [table], [note], [chart])
+
+
+def chosen(old: Filing, new: Filing) -> Exhibit | None:
+    sides = []
+    for filing in (old, new):
+        found = {
+            label: (e.format.text(e.figure.value), e.figure.note)
+            for label, e in selections(filing.chapters.exhibits)
+        }
+        for d in (
+            filing.chapters.experience.development.values() if filing.chapters.experience else ()
+        ):
+            found |= {
+                f"{d.kind.capitalize()} link ratio of {y}, reports {r}–{r + 1}": ("left out", why)
+                for (y, r), why in d.excluded.items()
+            }
+        sides.append(found)
+    lines = []
+    for label in sides[0] | sides[1]:
+        (a, why_a), (b, why_b) = (side.get(label, (DASH, "")) for side in sides)
+        lines.append(
+            [
+                label,
+                a,
+                b,
+                f"Before: {why_a} After: {why_b}"
+                if why_a and why_b and why_a != why_b
+                else why_b or why_a,
+            ]
+        )
+    table = _table("changes.selections", "Selection", [*SIDES, "Reason"], lines, words=[2])
+    return (
+        Exhibit(table.name, "", "Selections", [table], [f"{DASH} Not selected."]) if lines else None
+    )
+
+
+def rates(old: Filing, new: Filing) -> Exhibit | None:
+    before, after = (
+        c.rates.proposed if (c := each.chapters.classes) and c.rates else {} for each in (old, new)
+    )
+    names = {
+        risk.code: risk.name
+        for each in (old, new)
+        if each.chapters.inputs.classes
+        for risk in each.chapters.inputs.classes.classes
+    }
+    lines = []
+    for code in sorted(before | after):
+        a, b = (side[code].value if code in side else None for side in (before, after))
+        lines.append(
+            [
+                code,
+                names[code],
+                CENTS.text(a),
+                CENTS.text(b),
+                CHANGE.text(b / a - 1 if a and b is not None else None),
+            ]
+        )
+    table = _table("changes.rates", "Class", ["Name", *SIDES, "Change"], lines, words=[0])
+    return (
+        Exhibit(
+            table.name,
+            "",
+            "Proposed rates by class",
+            [table],
+            [f"{DASH} The filing has no such class."],
+        )
+        if lines
+        else None
+    )
+
+
+def _flatten(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    """Inputs as the method sees them, so that the form of a file makes no difference."""
+    if isinstance(value, Figure):
+        yield path, exact(value.value)
+    elif isinstance(value, Records):  # their sums are compared instead
+        yield from (
+            (f"{path} › {name}", f"{len(rows):,}")
+            for name, rows in (("exposure", value.exposure), ("claims", value.claims))
+        )
+    elif isinstance(value, BaseModel | Mapping) or is_dataclass(value):
+        parts = (
+            {each.name: getattr(value, each.name) for each in fields(value)}
+            if is_dataclass(value)
+            else dict(value)
+        )
+        for key, part in parts.items():
+            label = " ".join(key) if isinstance(key, tuple) else str(key)
+            yield from _flatten(part, f"{path} › {label}" if path else label)
+    elif isinstance(value, list | tuple):
+        for n, part in enumerate(value, 1):
+            keys = [
+                str(getattr(part, key))
+                for key in ("code", "effective", "year", "report")
+                if hasattr(part, key)
+            ]
+            yield from _flatten(
+                part,
+                f"{path} › {' '.join(keys) or getattr(part, 'name', part if isinstance(part, int) else n)}",
+            )
+    elif value not in (None, ""):
+        yield path, str(value)
+
+
+def input_changes(old: Filing, new: Filing) -> Iterator[Change]:
+    """A zero that one filing gives and the other leaves out is no change."""
+    inputs: list[Inputs] = [old.chapters.inputs, new.chapters.inputs]
+    for key, section in SECTIONS.items():
+        parts = [getattr(each, key) for each in inputs]
+        if not all(parts):
+            if any(parts):
+                yield Change(
+                    section,
+                    "The whole chapter",
+                    *("present" if part else "absent" for part in parts),
+                )
+            continue
+        before, after = (dict(_flatten(part)) for part in parts)
+        for name in before | after:
+            if before.get(name, "0") != after.get(name, "0"):
+                yield Change(section, name, before.get(name, DASH), after.get(name, DASH))
+    folders = [each.folder.path / "prose" for each in (old, new)]
+    before, after = (
+        cache.digests(each, files.walk(each)) if each.is_dir() else {} for each in folders
+    )
+    for name in before | after:
+        if before.get(name) != after.get(name):
+            yield Change(
+                "Prose",
+                name,
+                "present" if name in before else "absent",
+                "absent" if name not in after else "changed" if name in before else "added",
+            )
+
+
+def inputs(changes: Sequence[Change]) -> Exhibit | None:
+    tables, notes = [], []
+    for n, section in enumerate(dict.fromkeys(each.section for each in changes)):
+        lines = [each[1:] for each in changes if each.section == section]
+        tables.append(
+            _table(f"changes.inputs.{n}", "Input", SIDES, lines[:MOST_ROWS], section, words=[0, 1])
+        )
+        if len(lines) > MOST_ROWS:
+            notes.append(
+                f"{section}: the first {MOST_ROWS} of {len(lines):,} differences are shown. The CSV has all."
+            )
+    notes.append("Percentages are shown as fractions. Unit records are compared by their sums.")
+    return Exhibit("changes.inputs", "", "Inputs that differ", tables, notes) if tables else None

@@ -1,0 +1,98 @@
+"""The comparison of two filings, as one page that stands alone."""
+
+from __future__ import annotations
+
+import csv
+import io
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import quote
+
+from calc.core.exhibit import Chart, slug
+from calc.review.attribution import waterfalls
+from ratefiling import files, standalone
+from ratefiling.archive.store import Store
+from ratefiling.cache import Cache
+from ratefiling.export import as_text
+from ratefiling.paths import find_filing
+from ratefiling.read.filing import Filing, load
+from ratefiling.review import changes
+from ratefiling.typeset import charts
+from ratefiling.typeset.book import NOTICES
+from ratefiling.typeset.exhibits import Setting
+from ratefiling.typeset.markup import escape, long_date
+from ratefiling.typeset.tables import Tables
+
+
+def _draw(chart: Chart) -> bytes:
+    return charts.draw(chart.kind, chart.x_label, chart.y_label, chart.points)
+
+
+class Comparison:
+    def __init__(self, old: Filing, new: Filing, names: tuple[str, str]) -> None:
+        self.old, self.new, self.names = old, new, names
+        self.waterfalls = waterfalls(old.chapters, new.chapters)
+        self.inputs = list(changes.input_changes(old, new))
+
+    def summary(self) -> Iterator[str]:
+        yield f"From {self.names[0]} to {self.names[1]}: {len(self.inputs):,} inputs differ"
+        for label, before, after, move in changes.headline_lines(self.old, self.new):
+            yield f"  {label:<38}{before:>10}{after:>10}{move:>10}"
+        for fall in self.waterfalls:
+            yield f"{fall.title}, by cause"
+            yield from (
+                f"  {cause:<38}{amount:>10}" for cause, amount in changes.waterfall_lines(fall)
+            )
+
+    def write(self, page: Path) -> None:
+        """The page, and beside it a CSV of every input that differs."""
+        old, new = self.old, self.new
+        exhibits = [
+            changes.headlines(old, new),
+            *(changes.waterfall(fall, n) for n, fall in enumerate(self.waterfalls, 1)),
+            changes.chosen(old, new),
+            changes.rates(old, new),
+            changes.inputs(self.inputs),
+        ]
+        body = ""
+        for side, name, filing in zip(changes.SIDES, self.names, (old, new), strict=True):
+            about = filing.about
+            words = f"{name}. {about.state} {about.title}, effective {long_date(about.effective)}. {NOTICES[about.nature]}"
+            body += f"<p><b>{side}:</b> {escape(words)}</p>"
+        if not self.waterfalls:
+            body += "<p>The two filings have no chapter in common, so no change can be split by cause.</p>"
+        with tempfile.TemporaryDirectory() as scratch:
+            tables = Tables(Cache(Path(scratch), ""))
+            body += "".join(
+                Setting(each, each.title, tables, _draw).for_site(None) for each in exhibits if each
+            )
+        listing = page.with_suffix(".csv")
+        body += (
+            f'<p><a href="{quote(listing.name)}">Every input that differs, as CSV</a></p>'
+            if self.inputs
+            else "<p>No input differs.</p>"
+        )
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(changes.Change._fields)
+        writer.writerows(map(as_text, each) for each in self.inputs)
+        files.replace_file(listing, text.getvalue())
+        files.replace_file(page, standalone.page("What changed", body))
+
+
+def _open(name: str, store: Path) -> tuple[Filing, str]:
+    if version := Store(store).find(name):
+        return load(version.inputs), version.name
+    path = find_filing(name)
+    return load(path), path.name
+
+
+def write_comparison(name: str, against: str, store: Path, out: Path) -> Iterator[str]:
+    (new, new_name), (old, old_name) = _open(name, store), _open(against, store)
+    comparison = Comparison(old, new, (old_name, new_name))
+    page = out / f"compare-{slug(new_name)}-against-{slug(old_name)}.html"
+    comparison.write(page)
+    files.mark_output(out)
+    yield from comparison.summary()
+    yield str(page)

@@ -1,0 +1,252 @@
+"""Start the next filing from this one: what was proposed becomes what is present."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML, YAMLError
+
+from calc.classes.inputs import CATEGORIES
+from calc.core.figure import Figure
+from calc.core.formats import Format
+from calc.core.functions import otherwise, rounded
+from calc.experience.inputs import KINDS
+from calc.review.memorandum import selections
+from ratefiling import files
+from ratefiling.errors import FilingError
+from ratefiling.export import as_text
+from ratefiling.read import grids, values
+from ratefiling.read.filing import Filing, load
+
+TO_SUPPLY = "TO-SUPPLY.md"
+# Judgment and solved factors that belong to one filing alone.
+CLEARED = (
+    "credit", "indication.selected_change", "indication.benefit_change",
+    "experience.trend.months", "experience.trend.span",
+    *(f"experience.{kind}.{key}" for kind in KINDS for key in ("selected_for_year", "selected_to_ultimate")),
+    "classes.on_level", "classes.target_change", "classes.multiplier.pure_premium_test", "classes.multiplier.rate_test",
+)  # fmt: skip
+DROPPED = ("rate_selections", "table_v")
+
+Rows = list[Sequence[object]]
+
+
+def _percent(change: Figure) -> str:
+    return f"{Format(2, 2).number(change.value)}%"
+
+
+def _class_tables(filing: Filing, shift: int) -> dict[str, Rows]:
+    inputs, made, day = (
+        filing.chapters.inputs.classes,
+        filing.chapters.classes,
+        filing.about.effective,
+    )
+    if not (inputs and made and made.book and made.rates):
+        return {}
+    tables: dict[str, Rows] = {
+        "classes": [["class", "name", "hazard_group", *(f"underlying_{c}" for c in CATEGORIES)]],
+        "present_rates": [["class", "rate", "effective"]],
+        "rate_history": [["class", "effective", "rate"]],
+    }
+    for risk in inputs.classes:
+        rate, underlying = made.rates.proposed[risk.code], [""] * len(CATEGORIES)
+        if page := made.book.pages.get(
+            risk.code
+        ):  # scaled, so that they underlie the rate as filed
+            scale = otherwise(rate / page.rate, 1)
+            underlying = [
+                rounded(page.proposal.proposed.parts[c] * scale, inputs.settings.places).value
+                for c in CATEGORIES
+            ]
+        tables["classes"].append(
+            [risk.code, as_text(risk.name), as_text(risk.hazard_group), *underlying]
+        )
+        tables["present_rates"].append([risk.code, rate.value, day])
+        earlier = {
+            **risk.earlier_rates,
+            **({risk.present_since: risk.present_rate} if risk.present_since else {}),
+        }
+        tables["rate_history"] += [
+            [risk.code, since, each.value] for since, each in earlier.items()
+        ]
+    if factors := inputs.adjustment_factors:
+        moved = {**factors, **{year + shift: row for year, row in factors.items()}}
+        tables["adjustment_factors"] = [
+            ["year", *CATEGORIES],
+            *([year, *(moved[year][c].value for c in CATEGORIES)] for year in sorted(moved)),
+        ]
+    return {name: rows for name, rows in tables.items() if len(rows) > 1}
+
+
+def _history_tables(filing: Filing) -> dict[str, Rows]:
+    """The changes that this filing made join the histories, unless on-level factors are typed in."""
+    c, day, tables = filing.chapters, filing.about.effective, dict[str, Rows]()
+    experience, rates = c.inputs.experience, c.classes and c.classes.rates
+    change = rates.change if rates else c.indication and c.indication.selected
+    if experience and change and "premium" not in experience.on_level:
+        past = [
+            [each.effective, f"{values.shifted(each.change.value, 2):f}%"]
+            for each in experience.changes["premium"]
+        ]
+        tables["rate_changes"] = [["effective", "change"], *past, [day, _percent(change)]]
+    benefits = (
+        [getattr(c.inputs.indication.benefit_change, kind) for kind in KINDS]
+        if c.inputs.indication
+        else []
+    )
+    if (
+        experience
+        and any(each.value for each in benefits)
+        and not set(KINDS) & set(experience.on_level)
+    ):
+        past = [
+            [
+                a.effective,
+                *(f"{values.shifted(each.change.value, 2):f}%" for each in (a, b)),
+                a.applies_to,
+            ]
+            for a, b in zip(*(experience.changes[kind] for kind in KINDS), strict=True)
+        ]
+        tables["benefit_changes"] = [
+            ["effective", *KINDS, "applies_to"],
+            *past,
+            [day, *map(_percent, benefits), "accidents"],
+        ]
+    return tables
+
+
+def _pop(settings: Any, key: str) -> bool:
+    *above, last = key.split(".")
+    for name in above:
+        settings = settings.get(name) or {}
+    return settings.pop(last, None) is not None
+
+
+def _settings(
+    filing: Filing, effective: date, latest: int | None, replaced: Iterable[str]
+) -> tuple[str, list[str]]:
+    """The new filing.yml, with the old one's comments; and the keys that were cleared."""
+    yaml = YAML(pure=True)
+    yaml.width, yaml.preserve_quotes = 100, True
+    yaml.indent(sequence=4, offset=2)
+    lines = (
+        grids.decode((filing.folder.path / "filing.yml").read_bytes())
+        .replace("\u00a0", " ")
+        .splitlines()
+    )
+    while lines[0].startswith("#"):  # the heading describes the old filing
+        del lines[0]
+    try:
+        settings = yaml.load("\n".join(map(str.rstrip, lines)))
+    except (YAMLError, ValueError) as error:
+        raise FilingError(f"filing.yml cannot be rewritten: {error}") from None
+    cleared = [key for key in CLEARED if _pop(settings, key)]
+    for name in replaced:
+        _pop(settings, f"tables.{name}")
+    settings.update(
+        effective=effective, status="draft", **({"latest_year": latest} if latest else {})
+    )
+    if filing.about.nature == "reconstruction":
+        settings["nature"] = "original"
+    for key in settings.get("memorandum") or ():
+        settings["memorandum"][key] = None
+    classes = settings.get("classes") or {}
+    if rule := (classes.get("rating_values") or {}).get("minimum_premium"):
+        classes["present_minimum_premium"] = rule.copy()
+    else:
+        classes.pop("present_minimum_premium", None)
+    text = io.StringIO()
+    yaml.dump(settings, text)
+    synthetic = " Its data are synthetic." * (filing.about.nature == "synthetic")
+    return (
+        f"# Rolled forward from the filing effective {filing.about.effective}.{synthetic}\n{text.getvalue()}",
+        cleared,
+    )
+
+
+def _to_supply(
+    filing: Filing, latest: int | None, cleared: Sequence[str], written: Iterable[str]
+) -> Iterator[str]:
+    folder, inputs = filing.folder, filing.chapters.inputs
+    tasks = {
+        "exposure": f"add the records through {latest}",
+        "claims": f"add the records through {latest}, and the new report of each earlier year",
+        "premium": f"add the years through {latest}, and restate any on-level factors",
+        "indemnity": f"add the years through {latest}, and the new report of each earlier year",
+        "medical": f"add the years through {latest}, and the new report of each earlier year",
+        "payroll": f"add the years through {latest}",
+        "losses": f"add the years through {latest}, and restate the earlier ones",
+        "translation": f"give new factors, through {latest}",
+        "adjustment_factors": "review the factors; their years have been moved on",
+        "rate_changes": "check that the last row is the change that was approved",
+        "benefit_changes": "add any change since",
+        "present_rates": "check that these, the rates proposed last time, are those that were approved",
+        "table_v": "give it for the new years, if the filing needs it",
+        "rate_selections": "select rates afresh, if any",
+        "assets": "update the market values and yields",
+        "companies": "update the betas, yields and growth rates",
+        "reserves": "add the latest year",
+        "discount_factors": "update the tax discount factors",
+        "patterns": "review the patterns",
+    }
+    for name, task in tasks.items():
+        if name in written or folder.has(name):
+            yield f"{f'{name}.csv' if name in written else folder.file_name(name)}: {task}."
+    if inputs.classes and any(each.adjustment for each in inputs.classes.classes):
+        yield "classes.csv: give the IBNR and frequency adjustments, or an adjustment_factors table."
+    if inputs.classes and not inputs.indication:
+        yield "classes.target_change: give the overall change, from which the class factors are solved."
+    if inputs.profit:
+        yield "profit.market and profit.provisions: update the rates, their date and the expense provisions."
+    yield "memorandum: make the disclosures afresh."
+    if cleared:
+        yield f"These were cleared; set them again if they apply: {', '.join(cleared)}."
+    for label, entry in selections(filing.chapters.exhibits):
+        source = entry.figure.source
+        if source and source.file == "filing.yml" and not source.column.startswith(tuple(cleared)):
+            yield f"{source.column.removesuffix('.value')}: review this selection, which is carried over ({label})."
+    if (folder.path / "prose").is_dir():
+        yield "prose/: reread it; it was written for the last filing."
+
+
+def roll_forward(based_on: Path, effective_text: str, out: str) -> str:
+    """Returns what was done and what must be supplied."""
+    try:
+        effective = values.day(effective_text)
+    except ValueError as error:
+        raise FilingError(f"--effective: {error}") from None
+    filing = load(based_on)
+    inputs, target = filing.chapters.inputs, Path(out or Path("data", effective.isoformat()))
+    if effective <= filing.about.effective:
+        raise FilingError(f"--effective must be later than {filing.about.effective}")
+    shift = effective.year - filing.about.effective.year
+    reached = [
+        *(inputs.experience.premium if inputs.experience else ()),
+        *(inputs.classes.years if inputs.classes else ()),
+    ]
+    latest = max(reached) + shift if reached else None
+    tables = _class_tables(filing, shift) | _history_tables(filing)
+    replaced = [*tables, *(DROPPED if "classes" in tables else ())]
+    settings, cleared = _settings(filing, effective, latest, replaced)
+    tasks = "".join(f"- {line}\n" for line in _to_supply(filing, latest, cleared, tables))
+
+    kept = [path for name, path in filing.folder.files.items() if name not in replaced]
+    kept += files.walk(based_on / "prose") if (based_on / "prose").is_dir() else ()
+    with files.new_folder(target) as draft:
+        for path in kept:
+            if path.resolve().is_relative_to(based_on.resolve()):
+                files.write(draft / path.relative_to(based_on), path.read_bytes())
+        for name, rows in tables.items():
+            text = io.StringIO()
+            csv.writer(text, lineterminator="\n").writerows(rows)
+            files.write(draft / f"{name}.csv", text.getvalue())
+        files.write(draft / "filing.yml", settings)
+        files.write(
+            draft / TO_SUPPLY, f"# To supply for the filing effective {effective}\n\n{tasks}"
+        )
+    return f"Made {target}. To supply, as listed in {TO_SUPPLY}:\n{tasks}".rstrip()

@@ -5,6 +5,7 @@ Usage: python -m benchmarks.goals [pdf] [scale] [rebuild] [records] [start]
 
 from __future__ import annotations
 
+import compileall
 import contextlib
 import csv
 import os
@@ -14,13 +15,16 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
 
+from ratefiling.paths import PROJECT
 from ratefiling.scaffold.sample import write_sample
 
 GB, MB = 1e9, 1e6
@@ -47,22 +51,25 @@ class Goal(NamedTuple):
         return f"{self.measure:<52}{self.value:>8.2f}{self.unit:<4} {goal:<16}{'met' if self.met else 'MISSED'}"
 
 
+def _peak_memory(process: psutil.Process, finished: threading.Event) -> int:
+    peak = 0
+    while not finished.wait(0.2):
+        with contextlib.suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(each.memory_info().rss for each in family))
+    return peak
+
+
 def run(label: str, *arguments: str | Path) -> Run:
-    with tempfile.TemporaryFile("w+") as log:
-        start, peak = time.perf_counter(), 0
-        process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=log, stderr=log)
-        while process.poll() is None:
-            with contextlib.suppress(psutil.Error):
-                peak = max(
-                    peak,
-                    sum(
-                        each.memory_info().rss
-                        for each in [process, *process.children(recursive=True)]
-                    ),
-                )
-            with contextlib.suppress(psutil.TimeoutExpired):
-                process.wait(0.1 if time.perf_counter() - start > 3 else 0.02)
-        seconds = time.perf_counter() - start
+    with tempfile.TemporaryFile("w+") as log, ThreadPoolExecutor(1) as watcher:
+        began, finished = time.perf_counter(), threading.Event()
+        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=log, stderr=log)
+        memory = watcher.submit(_peak_memory, psutil.Process(process.pid), finished)
+        try:
+            process.wait()
+        finally:
+            finished.set()
+        seconds, peak = time.perf_counter() - began, memory.result()
         log.seek(0)
         output = log.read()
     if process.returncode:
@@ -128,21 +135,21 @@ def scale(scratch: Path) -> Iterator[Goal]:
 
 
 def rebuild(scratch: Path) -> Iterator[Goal]:
-    """Each change is large enough to move the offset, and with it every page of rates."""
+    """A large change moves the offset, and with it every other class's rate; a small one does not."""
     filing = sample(scratch, 350)
     cold = build("cold build, 350 classes", filing)
     same = [build("nothing changed", filing) for _ in range(3)]
-    selections, changed = filing / "rate_selections.csv", []
+    yield Goal("rebuild, nothing changed", 100 * median(same) / cold.seconds, 3, "%")
+    selections = filing / "rate_selections.csv"
     header, row = csv.reader(selections.read_text("utf-8").splitlines())
-    for _ in range(3):
-        row[1] = f"{float(row[1]) * 1.3:.2f}"
-        with selections.open("w", encoding="utf-8", newline="") as file:
-            csv.writer(file).writerows([header, row])
-        changed.append(build("one rate selection changed", filing))
-    yield Goal("rebuild, nothing changed: share of cold", 100 * median(same) / cold.seconds, 3, "%")
-    yield Goal(
-        "rebuild, one rate selection: share of cold", 100 * median(changed) / cold.seconds, 10, "%"
-    )
+    for label, factor in (("one selection up 5%", 1.05), ("one selection that moves every rate", 1.5)):
+        runs = []
+        for _ in range(3):
+            row[1] = f"{float(row[1]) * factor:.2f}"
+            with selections.open("w", encoding="utf-8", newline="") as file:
+                csv.writer(file).writerows([header, row])
+            runs.append(build(label, filing))
+        yield Goal(f"rebuild, {label}", 100 * median(runs) / cold.seconds, 10, "%")
 
 
 def records(scratch: Path) -> Iterator[Goal]:
@@ -194,6 +201,8 @@ def main(names: list[str]) -> int:
     if unknown := set(names) - set(MEASURES):
         print(f"there is no goal named {', '.join(unknown)}; choose from {', '.join(MEASURES)}")
         return 2
+    for package in ("calc", "ratefiling"):  # as an installed package is
+        compileall.compile_dir(PROJECT / package, quiet=1)
     memory = psutil.virtual_memory().total / GB
     print(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GB, Python {platform.python_version()}"

@@ -90,47 +90,87 @@ def _record(folder: Path) -> dict[str, Any]:
     )
 
 
-def make(
-    filing: Path, folder: Path, store: Cache, workers: Workers, request: Request, progress: Progress
-) -> Publisher:
-    """Calculate a filing, and publish it into an empty folder."""
-    if not request.site_only:
-        workers.warm_up()
-    with progress.stage("calculation"):
-        from calc.results import bulk
-        from ratefiling.publish import Publisher
-        from ratefiling.read.filing import load
-        from ratefiling.typeset.book import Book, Edition
+def input_digests(filing: Path) -> dict[str, str]:
+    return cache.digests(filing, input_files(filing))
 
-        with bulk():
-            loaded = load(filing)
-            draft = loaded.about.status == "draft" if request.draft is None else request.draft
-            book = Book(loaded, Edition(draft, request.version))
-    if book.reconciliation and book.reconciliation.unexplained:
-        progress.say(
-            f"{len(book.reconciliation.unexplained):,} printed figures differ without explanation; the appendix lists them"
-        )
-    publisher = Publisher(book, folder, workers, store, request)
-    publisher.publish(progress)
-    return publisher
+
+@dataclass(frozen=True)
+class Run:
+    """One build of one filing. `inputs` are its files' digests, taken before they are read."""
+
+    filing: Path
+    inputs: dict[str, str]
+    request: Request
+    workers: Workers
+    progress: Progress
+
+    def publish(self, folder: Path, store: Cache) -> Publisher:
+        """Calculate the filing, and publish it into an empty folder."""
+        request = self.request
+        if not request.site_only:
+            self.workers.printers.start()
+        self.workers.plotter.start()
+        with self.progress.stage("calculation"):
+            from calc.results import bulk
+            from ratefiling.publish import Publisher
+            from ratefiling.read.filing import load
+            from ratefiling.typeset.book import Book, Edition
+
+            with bulk():
+                loaded = load(self.filing)
+                draft = loaded.about.status == "draft" if request.draft is None else request.draft
+                book = Book(loaded, Edition(draft, request.version))
+        if input_digests(self.filing) != self.inputs:  # or the cache would file it under old inputs
+            raise FilingError("an input was saved while it was being read; build again")
+        if count := book.reconciliation and len(book.reconciliation.unexplained):
+            self.progress.say(f"{count:,} printed figures differ without explanation")
+        publisher = Publisher(book, folder, self.workers, store, request)
+        publisher.publish(self.inputs, self.progress)
+        return publisher
 
 
 def _check_target(filing: Path, target: Path) -> None:
     if filing.is_relative_to(target) or target.parent == filing:
         raise FilingError(
-            f"building into {target.parent} would write over the filing's own folder; choose another --out"
+            f"building into {target.parent} would write over the filing's own folder; "
+            "choose another --out"
         )
-    ours = ("filing.pdf", "filing.xlsx", "site")
-    if target.exists() and (
-        not target.is_dir()
-        or (
-            not (target / RECORD).exists()
-            and any(p.name not in ours for p in files.children(target))
-        )
-    ):
-        raise FilingError(
-            f"{target} was not made by a build, and would be replaced; move it, or choose another --out"
-        )
+    if target.exists() and not (target / RECORD).exists():
+        ours = ("filing.pdf", "filing.xlsx", "site")
+        if not target.is_dir() or any(each.name not in ours for each in target.iterdir()):
+            raise FilingError(
+                f"{target} was not made by a build, and would be replaced; "
+                "move it, or choose another --out"
+            )
+
+
+def _outputs(folder: Path) -> dict[str, str]:
+    return cache.digests(folder, files.walk(folder))
+
+
+def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) -> None:
+    salt, request, record = cache.environment(), run.request, _record(target)
+    renderer = request.quarto and cache.program_version(request.quarto)
+    sources = [run.inputs, cache.digests(PROJECT, book_sources()), renderer]
+    key = cache.key_of(salt, json.dumps(sources), repr(request))
+    if not then and record.get("key") == key and record["files"] == _outputs(target):
+        run.progress.say("up to date")
+        return
+    store = Cache(target.parent / CACHE / target.name, salt)
+    with files.draft_of(target) as draft:
+        publisher = run.publish(draft, store)
+        about, notice = publisher.book.about, publisher.book.notice
+        record = {
+            "key": key,
+            "effective": str(about.effective),
+            "lines": [f"{about.state} {about.title}, {about.filer}", notice],
+            "files": _outputs(draft),
+        }
+        files.write(draft / RECORD, json.dumps(record))
+        if then:
+            then(publisher)
+        files.swap_in(draft, target)
+    store.prune()
 
 
 def build(
@@ -146,46 +186,12 @@ def build(
     target = out / filing.name
     _check_target(filing, target)
     files.mark_output(out)
-    if (out / CACHE).is_file():
-        (out / CACHE).unlink()
+    for damaged in filter(Path.is_file, (out / CACHE, out / CACHE / filing.name)):
+        damaged.unlink()
     with locked(out / CACHE / f"{filing.name}.lock", progress):
         files.restore(target)
         files.clear_drafts(target)
-        salt = cache.environment()
-        inputs = cache.digests(filing, input_files(filing))
-        renderer = request.quarto and cache.program_version(request.quarto)
-        key = cache.key_of(
-            salt,
-            json.dumps([inputs, cache.digests(PROJECT, book_sources()), renderer]),
-            repr(request),
-        )
-        record = _record(target)
-        if (
-            not then
-            and record.get("key") == key
-            and record["files"] == cache.digests(target, files.walk(target))
-        ):
-            progress.say("up to date")
-        else:
-            store = Cache(out / CACHE / filing.name, salt)
-            with files.draft_of(target) as draft:
-                publisher = make(filing, draft, store, workers, request, progress)
-                if inputs != cache.digests(filing, input_files(filing)):
-                    key = ""  # an input was saved meanwhile, so the next build must not be skipped
-                book = publisher.book
-                lines = [f"{book.about.state} {book.about.title}, {book.about.filer}", book.notice]
-                outputs = cache.digests(draft, files.walk(draft))
-                record = {
-                    "key": key,
-                    "effective": str(book.about.effective),
-                    "lines": lines,
-                    "files": outputs,
-                }
-                files.write(draft / RECORD, json.dumps(record))
-                if then:
-                    then(publisher)
-                files.swap_in(draft, target)
-            store.prune()
+        _update(Run(filing, input_digests(filing), request, workers, progress), target, then)
     with locked(out / CACHE / ".index.lock", progress):
         _front_page(out)
     return target

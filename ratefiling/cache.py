@@ -6,16 +6,20 @@ import ctypes
 import ctypes.util
 import hashlib
 import json
+import marshal
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from ratefiling import files
 from ratefiling.paths import PACKAGE
 
+T = TypeVar("T")
+
+SPARE_ENTRIES = 300
 # Those whose version can change a figure or a byte of the output.
 LIBRARIES = (
     "numpy", "pandas", "scipy", "pydantic", "ruamel.yaml", "openpyxl", "xlrd", "xlsxwriter",
@@ -91,15 +95,18 @@ class Cache:
         files.remove(self.folder / key)
         files.write(self.folder / key, key_of(key, content).encode() + content)
 
-    def json(self, make: Callable[[], Any], *parts: str | bytes) -> Any:
-        """What `make` returns, made only if these parts have not been seen."""
+    def remember(self, make: Callable[[], T], *parts: str | bytes) -> T:
+        """What `make` returns, made only if these parts have not been seen. Plain data only."""
         key = self.key(*parts)
-        if (content := self.get(key)) is None:
-            self.put(key, content := json.dumps(make()).encode())
-        return json.loads(content)
+        if (content := self.get(key)) is not None:
+            return marshal.loads(content)
+        made: Any = make()
+        self.put(key, marshal.dumps(made))
+        return made
 
     def prune(self) -> None:
-        """Drop what this build did not ask for."""
-        for path in self.folder.glob("*"):
-            if path.name not in self._used:
-                files.remove(path)
+        """Drop what has not been asked for, unless it is recent: a change is often taken back."""
+        unused = [path for path in self.folder.glob("*") if path.name not in self._used]
+        unused.sort(key=lambda path: path.lstat().st_mtime, reverse=True)
+        for path in unused[SPARE_ENTRIES:]:
+            files.remove(path)

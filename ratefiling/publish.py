@@ -2,98 +2,158 @@
 
 from __future__ import annotations
 
+import json
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
+from typing import TypedDict
 
-from calc.core.exhibit import Chart, Exhibit
+from calc.core.exhibit import Exhibit
 from calc.results import bulk
 from ratefiling import files
 from ratefiling.build import Request
-from ratefiling.cache import Cache
+from ratefiling.cache import Cache, key_of
 from ratefiling.export import exhibit_csv
 from ratefiling.progress import Progress
-from ratefiling.review import trace
-from ratefiling.review.workbook import workbook
+from ratefiling.review import trace, workbook
+from ratefiling.review.sheets import Plan, Sheet, sheets
 from ratefiling.typeset import charts, narrative, quarto
 from ratefiling.typeset.book import Book
 from ratefiling.typeset.exhibits import Setting
-from ratefiling.typeset.pdf import CLASSES_PER_PART, Pdf
+from ratefiling.typeset.pdf import Pdf
 from ratefiling.typeset.site import DOWNLOADS, Site
 from ratefiling.typeset.tables import Tables
 from ratefiling.typeset.workers import Workers
 
+CLASSES_PER_GROUP = 12
+# These chapters are calculated before the rate selections are looked at. Their exhibits are nearly
+# all of a large filing, and a change of selection leaves them as they are.
+BEFORE_SELECTIONS = ("experience", "profit", "indication", "classes", "class-book", "sensitivity")
+
+
+class Made(TypedDict):
+    """A group of exhibits in every form. The lists but `sections` have an item for each exhibit."""
+
+    fragments: list[str]
+    traces: list[bytes]
+    tables: list[bytes]
+    sections: list[str]
+    sheets: list[Sheet]
+
+
+def _groups(book: Book) -> Iterator[list[Exhibit]]:
+    exhibits = book.ledger.exhibits.values()
+    yield from ([each] for each in exhibits if not each.series)
+    pages = [each for each in exhibits if each.series]
+    yield from (pages[n : n + CLASSES_PER_GROUP] for n in range(0, len(pages), CLASSES_PER_GROUP))
+
 
 class Publisher:
-    """Parts of the PDF go to the workers first; the site and workbook are made while they run."""
+    """Parts of the PDF go to the workers as soon as they are ready; the rest is done meanwhile."""
 
     def __init__(
-        self, book: Book, folder: Path, workers: Workers, cache: Cache, options: Request
+        self, book: Book, folder: Path, workers: Workers, cache: Cache, request: Request
     ) -> None:
-        self.book, self.folder, self._cache, self._options = book, folder, cache, options
-        self.site = Site(book, folder / "site", downloads=not options.site_only)
-        self._pdf = Pdf(book, workers, cache)
-        self._tables = Tables(cache)
+        self.book, self._folder, self._cache, self._request = book, folder, cache, request
+        self.site = Site(book, folder / "site", downloads=not request.site_only)
+        self._pdf, self._plan, self._tables = Pdf(book, workers, cache), Plan(book), Tables(cache)
+        self._sheets: dict[str, Sheet] = {}
         self._drawings = {
-            chart: workers.submit(
+            chart: workers.plotter.submit(
                 cache, charts.draw, chart.kind, chart.x_label, chart.y_label, chart.points
             )
             for exhibit in book.printed
             for chart in exhibit.charts
         }
 
-    def _drawing(self, chart: Chart) -> bytes:
-        return self._drawings[chart]()
+    def _printed(self, group: Sequence[Exhibit]) -> bool:
+        return bool(self.book.number(group[0])) and not self._request.site_only
 
-    def _set(self, exhibit: Exhibit) -> list[str]:
-        """Add an exhibit to the site, and return its sections for print."""
-        book = self.book
-        setting = Setting(exhibit, book.heading(exhibit), self._tables, self._drawing)
-        self.site.add_exhibit(
-            exhibit, setting.for_site(book.address, 1 if self.site.has_own_page(exhibit) else 2)
+    def _make(self, group: Sequence[Exhibit]) -> Made:
+        book, printed = self.book, self._printed(group)
+        made = Made(
+            fragments=[],
+            traces=[],
+            tables=[],
+            sections=[],
+            sheets=sheets(self._plan, group) if printed else [],
         )
-        return setting.for_print() if book.number(exhibit) and not self._options.site_only else []
+        for exhibit in group:
+            name, heading = exhibit.name, book.heading(exhibit)
+            setting = Setting(exhibit, heading, self._tables, lambda chart: self._drawings[chart]())
+            made["fragments"].append(
+                setting.for_site(book.address, 1 if self.site.has_own_page(exhibit) else 2)
+            )
+            made["traces"].append(
+                trace.script(name, book.ledger, heading, book.pages[name]).encode()
+            )
+            made["tables"].append(exhibit_csv(exhibit).encode())
+            made["sections"] += setting.for_print() if printed else []
+        return made
 
-    def _set_all(self, exhibits: Sequence[Exhibit]) -> None:
-        for exhibit in exhibits:
-            self._pdf.add_exhibit(exhibit, self._set(exhibit))
+    def _place(self, group: Sequence[Exhibit], made: Made) -> None:
+        if self._printed(group):
+            self._pdf.add_exhibits(group, made["sections"])
+            self._sheets |= zip((each.name for each in group), made["sheets"], strict=True)
+        for n, exhibit in enumerate(group):
+            self.site.add_exhibit(exhibit, made["fragments"][n])
+            files.write(self.site.folder / "traces" / f"{exhibit.name}.js", made["traces"][n])
+            files.write(self.site.folder / "csv" / f"{exhibit.name}.csv", made["tables"][n])
 
-    def _set_series(self, pages: Sequence[Exhibit]) -> None:
-        for start in range(0, len(pages), CLASSES_PER_PART):
-            some = pages[start : start + CLASSES_PER_PART]
-            if sections := [section for page in some for section in self._set(page)]:
-                self._pdf.add_series(some, sections)
+    def _all_but_selections(self, inputs: dict[str, str]) -> str:
+        """A key for all that the chapters before the selections can depend on."""
+        book, folder = self.book, self.book.filing.folder
+        others = {
+            name: digest
+            for name, digest in inputs.items()
+            if name != folder.file_name("rate_selections") and not name.startswith("prose/")
+        }
+        # One workbook may hold the selections and other tables too.
+        shared = [
+            name
+            for name, path in folder.files.items()
+            if path == folder.files.get("rate_selections")
+        ]
+        state = [
+            inputs if len(shared) > 1 else others,
+            book.numbers,
+            book.pages,
+            self._request.site_only,
+        ]
+        return key_of(json.dumps(state), repr(book.edition), repr(self._plan.formats))
 
-    def _traces(self, exhibit: Exhibit) -> None:
-        book, name = self.book, exhibit.name
-        files.write(
-            self.site.folder / "traces" / f"{name}.js",
-            trace.script(name, book.ledger, book.heading(exhibit), book.pages[name]),
-        )
-        files.write(self.site.folder / "csv" / f"{name}.csv", exhibit_csv(exhibit))
-
-    def publish(self, progress: Progress) -> None:
-        book, options, exhibits = self.book, self._options, list(self.book.ledger.exhibits.values())
+    def publish(self, inputs: dict[str, str], progress: Progress) -> None:
+        """`inputs` are the digests of the filing's files, taken before they were read."""
+        book, request, cache = self.book, self._request, self._cache
+        key = self._all_but_selections(inputs)
         with bulk():
-            with progress.stage("prose and tables"):
-                bodies = narrative.render(book, self._cache)
+            with progress.stage("prose"):
+                bodies = narrative.render(book, cache)
                 for chapter in book.chapters:
-                    if chapter.printed and not options.site_only:
+                    if chapter.printed and not request.site_only:
                         self._pdf.add_narrative(chapter, bodies[chapter.key])
-                self._set_all([each for each in exhibits if not each.series and not each.charts])
-                self._set_series([each for each in exhibits if each.series])
-                self._set_all([each for each in exhibits if each.charts])
-            with progress.stage("site"):
-                for exhibit in exhibits:
-                    self._traces(exhibit)
-                self.site.finish(
-                    quarto.render(book, self._cache, options.quarto) if options.quarto else bodies
+            with progress.stage("exhibits"):
+                # What may need typesetting goes first, and what waits for a chart last.
+                groups = sorted(
+                    _groups(book),
+                    key=lambda g: (bool(g[0].charts), g[0].chapter in BEFORE_SELECTIONS),
                 )
-            if options.site_only:
+                for n, group in enumerate(groups, 1):
+                    make = partial(self._make, group)
+                    settled = group[0].chapter in BEFORE_SELECTIONS
+                    self._place(
+                        group, cache.remember(make, key, group[0].name) if settled else make()
+                    )
+                    progress.count("exhibits, part", n, len(groups))
+                self.site.finish(
+                    quarto.render(book, cache, request.quarto) if request.quarto else bodies
+                )
+            if request.site_only:
                 return
             with progress.stage("workbook"):
-                files.write(self.folder / "filing.xlsx", workbook(book))
+                workbook.write(self._folder / "filing.xlsx", self._plan, self._sheets)
             with progress.stage("PDF"):
-                self._pdf.write(self.folder / "filing.pdf", progress, options.volume_bytes)
+                self._pdf.write(self._folder / "filing.pdf", progress, request.volume_bytes)
         for name in DOWNLOADS:  # so that the site is whole wherever it is copied
-            shutil.copyfile(self.folder / name, self.site.folder / name)
+            shutil.copyfile(self._folder / name, self.site.folder / name)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 
 from calc.classes.inputs import ClassSettings
 from calc.core.exhibit import Exhibit, Line, listing
@@ -51,18 +52,24 @@ def balancing_factor(
     held: Sequence[Figure],
     note: str,
     setting: str,
+    slack: Decimal = Decimal(0),
 ) -> Figure:
     """The four-place factor whose premium comes nearest the target; of several, that nearest 1.
 
-    `held` are figures that the search need not look behind.
+    `held` are figures that the search need not look behind. A premium within `slack` of the
+    target at a factor of 1 is left there.
     """
     trial, step = given(1), Decimal("0.0001")
     replay = Replay(premium_at(trial), [trial], held)
 
+    @cache
     def gap(factor: Decimal) -> Decimal:
         return replay({trial: factor}) - target.value  # type: ignore[no-any-return]
 
-    root = find_root(gap, 0.05, 20, tolerance=2e-5)
+    if abs(gap(Decimal(1))) <= slack:
+        return solved(Decimal(1), note, target, *held)
+    # The factor is nearly always close to 1, and a narrow search is much the quicker.
+    root = find_root(gap, 0.98, 1.02, 5e-5) or find_root(gap, 0.05, 20, 5e-5)
     candidates = [Decimal(1)]
     if root is not None:
         candidates += [Decimal(f"{root:.4f}") + n * step for n in (-1, 0, 1)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from calc.classes.book import Book, swing_limits, within
 from calc.classes.inputs import ClassInputs, MinimumPremium, RatingValues, RiskClass
@@ -16,6 +17,8 @@ from calc.core.functions import least, rounded, total
 from calc.core.settings import select
 
 MOST_BARS = 30
+# Selections that leave the level this near the target, and within rounding, move no other rate.
+IMMATERIAL = Decimal("0.0005")
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ def rates(inputs: ClassInputs, book: Book) -> Rates:
     def premiums(by_class: Mapping[str, Figure]) -> dict[str, Figure]:
         return {code: page.observed.hundreds * by_class[code] for code, page in book.pages.items()}
 
+    hundreds = total(page.observed.hundreds for page in book.pages.values())
     offset = None
     free = any(
         p.observed.payroll.value for code, p in book.pages.items() if code not in inputs.selections
@@ -74,15 +78,16 @@ def rates(inputs: ClassInputs, book: Book) -> Rates:
             lambda trial: total(premiums(rates_at(trial)).values()),
             book.target_premium,
             [*indicated.values(), *(unchanged[code] for code in inputs.selections)],
-            "The factor on the unselected rates that brings all rates nearest the target premium.",
+            "The factor on the unselected rates that brings all rates nearest the target premium; "
+            "1 where they are within rounding of it already.",
             "rate_selections",
+            min(IMMATERIAL * book.present_premium.value, hundreds.value / 200),
         )
     proposed = rates_at(offset)
     by_class = premiums(proposed)
     premium = total(by_class.values())
     change = premium / book.present_premium - 1
     changes = {each.code: proposed[each.code] / each.present_rate - 1 for each in inputs.classes}
-    hundreds = total(page.observed.hundreds for page in book.pages.values())
     # Half a cent on every rate, and one step of a four-place factor.
     tolerance = hundreds / 200 / book.present_premium + (1 + change) / 10000
 

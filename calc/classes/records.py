@@ -45,14 +45,22 @@ class Records:
         years = sorted(self.exposure["year"].unique().tolist())
         if self.claims.empty:
             return {year: years[-1] - year + 1 for year in years}
-        valued = max(int((self.claims["year"] + self.claims["report"]).max()) - 1, years[-1])
-        last = int(self.claims["report"].max())
+        valued = max(
+            years[-1],
+            *(year + report - 1 for year, report in self.by_report if year <= years[-1]),
+            0,
+        )
+        last = max(report for _, report in self.by_report)
         return {year: min(last, valued - year + 1) for year in years}
 
     @cached_property
     def latest(self) -> pd.DataFrame:
         """The claims as they stand at their year's latest report."""
-        return self.claims[self.claims["report"] == self.claims["year"].map(self.latest_report)]
+        reached = np.zeros(10_000, np.int8)
+        reached[list(self.latest_report)] = list(self.latest_report.values())
+        return self.claims[
+            self.claims["report"].to_numpy() == reached[self.claims["year"].to_numpy()]
+        ]
 
     @cached_property
     def by_report(self) -> dict[tuple[int, int], list[int]]:

@@ -16,7 +16,7 @@ def listed(figures: Iterable[Operand]) -> Figure:
 
 def carry(figure: Figure) -> Figure:
     """The same value, brought forward from the exhibit that derives it."""
-    return make(op.CARRY, figure)
+    return Figure(figure.value, op.CARRY, (figure,))
 
 
 def rounded(figure: Figure, places: int = 0) -> Figure:
@@ -25,7 +25,8 @@ def rounded(figure: Figure, places: int = 0) -> Figure:
     >>> rounded(lift(2017) / 2).value
     Decimal('1009')
     """
-    return make(op.ROUND, figure, places)
+    value = None if figure.value is None else op.round_decimal(figure.value, places)
+    return Figure(value, op.ROUND, (figure, lift(places)))
 
 
 def rounded_up(figure: Figure, places: int = 0) -> Figure:

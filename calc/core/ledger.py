@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from calc.core import operations as op
 from calc.core.exhibit import Column, Entry, Exhibit, Row, Table, slug
@@ -117,49 +117,47 @@ def _other_inputs(exhibit: str, figures: Sequence[Figure]) -> Table:
     )
 
 
-class Notation(NamedTuple):
-    """How to write a formula: which of an operation's templates, and how to write its leaves."""
+class Notation(ABC):
+    """A way to write formulas, down to the nearest figures that have a home."""
 
-    template: Callable[[op.Operation], str]
-    cell: Callable[[Entry], str]
-    constant: Callable[[Figure], str]
-    # Given the parent operation, a list, and a function that writes one member.
-    members: Callable[[op.Operation, Figure, Callable[[Figure], str]], str]
+    def __init__(self, homes: dict[Figure, Entry]) -> None:
+        self.homes = homes
 
+    @abstractmethod
+    def template(self, operation: op.Operation) -> str: ...
 
-def formula(figure: Figure, homes: dict[Figure, Entry], notation: Notation) -> str:
-    """Write out a figure's operation, down to the nearest figures that have a home."""
-    template, cell, constant, members = notation
+    @abstractmethod
+    def cell(self, entry: Entry) -> str: ...
 
-    def operand(each: Figure, binds: int = 0) -> str:
-        if home := homes.get(each):
-            return cell(home)
-        while each.operation is op.CARRY:
-            each = each.operands[0]
-            if home := homes.get(each):
-                return cell(home)
-        if each.operation is op.CONSTANT:
-            return constant(each)
-        text = write(each)
-        return (
-            f"({text})"
-            if each.operation.binds < binds or (binds and each.operation is op.OPTIONAL)
-            else text
-        )
+    @abstractmethod
+    def constant(self, figure: Figure) -> str: ...
 
-    def write(node: Figure) -> str:
-        operation, operands = node.operation, node.operands
+    @abstractmethod
+    def members(self, parent: Figure, listed: Figure) -> str: ...
+
+    def operand(self, figure: Figure, binds: int = 0) -> str:
+        """In brackets, if it binds less tightly than `binds`."""
+        if home := self.homes.get(figure):
+            return self.cell(home)
+        operation = figure.operation
+        if operation is op.CARRY:
+            return self.operand(figure.operands[0], binds)
+        if operation is op.CONSTANT:
+            return self.constant(figure)
+        text = self.formula(figure)
+        loose = operation.binds < binds or (binds and operation is op.OPTIONAL)
+        return f"({text})" if loose else text
+
+    def formula(self, figure: Figure) -> str:
+        operation, operands = figure.operation, figure.operands
         if operation.binds < op.ATOM:
             # The last operand is bracketed even at equal strength: a − (b − c), a ÷ (b × c).
-            texts = [
-                operand(each, operation.binds + (operation is op.POWER)) for each in operands[:-1]
-            ]
-            texts.append(operand(operands[-1], operation.binds + 1))
+            first = operation.binds + (operation is op.POWER)
+            texts = [self.operand(each, first) for each in operands[:-1]]
+            texts.append(self.operand(operands[-1], operation.binds + 1))
         else:
             texts = [
-                members(operation, each, operand) if each.operation is op.LIST else operand(each)
+                self.members(figure, each) if each.operation is op.LIST else self.operand(each)
                 for each in operands
             ]
-        return template(operation).format(*texts)
-
-    return write(figure)
+        return self.template(operation).format(*texts)

@@ -103,7 +103,7 @@ def _r_squared(ys: Values, xs: Values) -> Decimal | None:
     return _divide(EXACT.power(_comoment(xs, ys), 2), spread)
 
 
-def look_up(x: Decimal, thresholds: Sequence[Decimal], results: Values) -> Decimal | None:
+def look_up(x: Decimal, thresholds: Sequence[Decimal], results: Sequence[Any]) -> Any:
     return next((r for t, r in zip(thresholds, results, strict=True) if x >= t), None)
 
 

@@ -45,16 +45,11 @@ def _fill(
     """`filing` is the copy in the draft, so the outputs are those of the inputs that are kept."""
     _copy(PROJECT, book_sources(), draft / "book")
     figures.write(filing, draft)
+    inputs = filing.folder.path
     with Workers() as workers:
         request = build.Request(draft=False, version=version.label)
-        build.make(
-            filing.folder.path,
-            draft / "outputs",
-            Cache(draft / "cache", ""),
-            workers,
-            request,
-            progress,
-        )
+        run = build.Run(inputs, build.input_digests(inputs), request, workers, progress)
+        run.publish(draft / "outputs", Cache(draft / "cache", ""))
     shutil.rmtree(draft / "cache")
     if earlier:
         Comparison(load(earlier.inputs), filing, (earlier.name, version.name)).write(

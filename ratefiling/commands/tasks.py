@@ -34,7 +34,6 @@ def command(into: list[Task[Any]], /, **helps: str) -> Callable[[Callable[..., N
             for stream in (sys.stdout, sys.stderr):
                 if hasattr(stream, "reconfigure"):
                     stream.reconfigure(errors="backslashreplace")
-            gc.set_threshold(50_000, 50, 100)  # figures are many, and form no cycles
             try:
                 body(context, **options)
             except FilingError as error:
@@ -72,13 +71,18 @@ def _number(text: str, flag: str, kind: type = int) -> Any:
 def _for_each(name: str, work: Callable[[Path], None]) -> None:
     """Go on past a filing that fails, and report them all at the end."""
     failures = []
-    for path in find_filings(name):
+    gc.disable()  # figures are many and form no cycles: collect only between filings
+    for n, path in enumerate(find_filings(name)):
+        if n:
+            gc.collect()
         try:
             work(path)
         except FilingError as error:
             failures.append(
                 str(error) if str(error).startswith(path.name) else f"{path.name}: {error}"
             )
+    gc.freeze()  # or the collector would go through them all once more on the way out
+    gc.enable()
     if failures:
         raise FilingError("\n".join(failures))
 
@@ -126,7 +130,6 @@ def tables(context: Context, filing: str = "", out: str = "_tables") -> None:
         folder = Path(out) if filing else Path(out, path.name)
         print(f"{path.name}: {write_tables(load(path).exhibits, folder)} tables in {folder}")
 
-    gc.disable()
     _for_each(filing, write)
 
 

@@ -26,7 +26,7 @@ from calc.experience.inputs import KINDS
 from ratefiling.read.class_list import RATE, Codes, read_class_list
 from ratefiling.read.fields import Field
 from ratefiling.read.folder import Folder, Record
-from ratefiling.read.records import CLASS, INJURY, PAYROLL, faults_at
+from ratefiling.read.records import CLASS, INJURY, PAYROLL
 from ratefiling.read.triangles import YEAR
 
 CASES = Field("cases", "count", ("claims", "count", "number_of_cases"), blank=True)
@@ -146,8 +146,7 @@ def _from_records(
         found = {code: codes.find(code) for code in frame["class"].cat.categories}
         if unknown := [code for code, match in found.items() if match is None]:
             rows = frame.index[frame["class"].isin(unknown) & (frame["year"] >= years[0])]
-            faults_at(
-                folder,
+            folder.faults_at(
                 name,
                 rows,
                 "class",
@@ -168,8 +167,7 @@ def _from_records(
             elif not each.payroll.value and any(amount.value for amount in each.reported.values()):
                 claims = records.latest
                 rows = claims.index[(claims["class"] == code) & (claims["year"] == year)]
-                faults_at(
-                    folder,
+                folder.faults_at(
                     "claims",
                     rows,
                     "class",

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -44,6 +45,11 @@ class Header:
     row: int
     cells: list[str]
     positions: dict[str, int]  # by field key
+
+    @cached_property
+    def width(self) -> int:
+        """Up to the last column that has a name."""
+        return max(n for n, cell in enumerate(self.cells) if cell) + 1
 
     def in_percent(self, key: str) -> bool:
         return bool(
@@ -135,15 +141,14 @@ def find_header(candidates: Iterable[Grid], fields: Sequence[Field], table: str)
 
 
 def is_aside(cells: Sequence[str], header: Header) -> bool:
-    """An empty row, a comment, a row of totals, or the header again."""
-    first = next(filter(None, cells), "")
-    comment = first.startswith("#") and first[1:2] in ("", " ", "#") and first == cells[0]
-    return (
-        not first
-        or comment
-        or first.lower().rstrip(":") in ("total", "totals", "grand total")
-        or list(cells) == header.cells
-    )
+    """An empty row, a comment, a footnote, a row of totals, or the header again."""
+    filled = [cell for cell in cells if cell]
+    if not filled or list(cells) == header.cells:
+        return True
+    first = filled[0].lower()
+    comment = first[:2] in ("#", "# ", "##") and filled[0] == cells[0]
+    footnote = len(filled) == 1 and first.startswith(("source", "note", "*", "#"))
+    return comment or footnote or first.rstrip(":") in ("total", "totals", "grand total")
 
 
 @dataclass(frozen=True)

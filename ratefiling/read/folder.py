@@ -10,10 +10,15 @@ from typing import Any
 
 from calc.core.figure import Source, given
 from ratefiling.errors import Fault
+from ratefiling.files import OUTPUT_MARK
 from ratefiling.read import grids, limits, values
 from ratefiling.read.fields import NUMERIC, Field, Header, cell_reader, find_header, is_aside
 from ratefiling.read.settings import Document, TableOptions
 
+MOST_FAULTS_OF_A_KIND = 20
+TOO_WIDE = (
+    "the row has more cells than the header; put quotes around a value that holds the separator"
+)
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
 TABLES = (
     "premium", "indemnity", "medical", "rate_changes", "benefit_changes",
@@ -84,18 +89,28 @@ class Folder:
             self.fault(place, "the file lies outside the filing's folder; copy it in")
         elif not path.is_file():
             self.fault(place, f"there is no file {path.name}")
-        elif any(
-            part.startswith(".") or part == "published"
-            for part in path.resolve().relative_to(self.path.resolve()).parts
-        ):
-            self.fault(place, "hidden files and published/ hold no inputs; move the file")
+        elif not self._holds_inputs(path):
+            self.fault(place, "hidden files, outputs and published/ are not inputs; move the file")
         else:
             self.files[name] = path
             return
         self._refused.add(name)
 
+    def _holds_inputs(self, path: Path) -> bool:
+        within = path.resolve().relative_to(self.path.resolve())
+        marked = any((self.path / each / OUTPUT_MARK).exists() for each in within.parents[:-1])
+        hidden = any(part.startswith((".", "~$")) for part in within.parts)
+        return not (marked or hidden or within.parts[0] == "published")
+
     def fault(self, place: Source, message: str) -> None:
         self.faults.append(Fault(place, message))
+
+    def faults_at(self, name: str, rows: Sequence[int], column: str, message: str) -> None:
+        """One fault in many rows: the first are named, and the rest counted."""
+        for row in rows[:MOST_FAULTS_OF_A_KIND]:
+            self.fault(Source(self.file_name(name), int(row), column), message)
+        if (more := len(rows) - MOST_FAULTS_OF_A_KIND) > 0:
+            self.fault(self.place(name, column), f"and {more:,} more rows: {message}")
 
     def has(self, name: str) -> bool:
         return name in self.files or name in self._refused
@@ -223,7 +238,6 @@ class Folder:
 def body(header: Header, most: int, fault: Callable[[int, str], None]) -> Iterator[grids.Line]:
     """The rows of data under the header, each as wide as it."""
     width, count = len(header.cells), 0
-    named = max(n for n, cell in enumerate(header.cells) if cell) + 1
     for row, cells in header.grid.lines():
         if row > max(most * 2, 2 * limits.TABLE_ROWS):
             raise grids.Unreadable(f"the table has too many rows; the limit is {most:,}", row)
@@ -231,12 +245,10 @@ def body(header: Header, most: int, fault: Callable[[int, str], None]) -> Iterat
             continue
         if (count := count + 1) > most:
             raise grids.Unreadable(f"the table has too many rows; the limit is {most:,}", row)
-        if header.grid.delimiter and any(cells[named:]):
+        if header.grid.delimiter and any(cells[header.width :]):
             fault(
                 row,
-                "the row has more cells than the header; put quotes around a value that holds the separator",
+                TOO_WIDE,
             )
-        elif sum(map(bool, cells)) == 1 and cells[0].lower().startswith(("source", "note", "*")):
-            continue  # a footnote
         else:
             yield row, cells + [""] * (width - len(cells))

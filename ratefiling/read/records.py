@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import re
-import warnings
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -14,15 +12,14 @@ import pandas as pd
 
 from calc.classes.inputs import INJURIES
 from calc.classes.records import Records
-from calc.core.figure import Source
 from calc.core.operations import round_decimal
 from ratefiling.read import grids, limits, values
+from ratefiling.read.bulk import read_cells
 from ratefiling.read.experience import PREMIUM
-from ratefiling.read.fields import CellReader, Field, Header, cell_reader, find_header, is_aside
-from ratefiling.read.folder import Folder, body
+from ratefiling.read.fields import CellReader, Field, cell_reader
+from ratefiling.read.folder import MOST_FAULTS_OF_A_KIND, Folder
 from ratefiling.read.triangles import AGE, YEAR, as_reports
 
-MOST_FAULTS_OF_A_KIND = 20
 LARGEST = "1e11"
 _INJURY_WORDS = {
     **{injury: injury for injury in INJURIES},
@@ -57,106 +54,6 @@ CLAIMS = [
 ]
 
 
-def faults_at(folder: Folder, name: str, rows: Any, column: str, message: str) -> None:
-    for row in rows[:MOST_FAULTS_OF_A_KIND]:
-        folder.fault(Source(folder.file_name(name), int(row), column), message)
-    if len(rows) > MOST_FAULTS_OF_A_KIND:
-        folder.fault(
-            folder.place(name, column),
-            f"and {len(rows) - MOST_FAULTS_OF_A_KIND:,} more rows: {message}",
-        )
-
-
-def _parse_text(
-    folder: Folder, name: str, header: Header, kinds: dict[int, Any], head: bytes
-) -> pd.DataFrame:
-    for encoding in grids.encodings(head, folder.option(name).encoding):
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                return pd.read_csv(
-                    folder.files[name],
-                    sep=header.grid.delimiter,
-                    encoding=encoding,
-                    skiprows=header.row,
-                    names=range(len(header.cells) + 1),
-                    dtype=kinds,
-                    index_col=False,
-                    nrows=limits.RECORD_ROWS + 1,
-                    skip_blank_lines=False,
-                    skipinitialspace=True,
-                    keep_default_na=False,
-                    na_values=[""],
-                )
-        except UnicodeError:
-            continue
-        except pd.errors.ParserError as error:
-            line = re.search(r"(?:line|row) (\d+)", str(error))
-            message = "the row has more cells than the header, or an unclosed quotation mark; put quotes around a value that holds the separator"
-            raise grids.Unreadable(message, int(line[1]) if line else 0) from None
-    raise grids.Unreadable("this is not text in a known encoding; save it as UTF-8")
-
-
-def _raw(folder: Folder, name: str, fields: Sequence[Field]) -> tuple[Header, pd.DataFrame]:
-    """The cells by position, indexed by their row in the file. Plain numbers are read already."""
-    path, option = folder.files[name], folder.option(name)
-    grids.check_size(path, limits.RECORD_BYTES)
-    with path.open("rb") as file:
-        head = file.read(1 << 16)
-    if grids.is_workbook(head):
-        header = find_header(folder.grids(name, limits.UNPACKED_WORKBOOK_BYTES), fields, name)
-        lines = dict(body(header, limits.RECORD_ROWS, lambda row, why: None))
-        width = len(header.cells)
-        cells = [[cell or None for cell in row[:width]] for row in lines.values()]
-        return header, pd.DataFrame(cells, index=list(lines), columns=range(width), dtype=object)
-
-    header = find_header(
-        grids.text_grids(grids.decode(head, option.encoding, whole=False)), fields, name
-    )
-    place = {
-        each.key: header.positions[each.key] for each in fields if each.key in header.positions
-    }
-    amounts = [place[each.key] for each in fields if each.kind == "amount" and each.key in place]
-    kinds = {
-        place[each.key]: "category"
-        for each in fields
-        if each.kind not in ("amount", "id") and each.key in place
-    }
-    as_text = kinds | dict.fromkeys(amounts, "object")
-    plain = header.grid.delimiter == "," and option.decimal != "comma"
-    frame = _parse_text(folder, name, header, kinds if plain else as_text, head)
-    if plain and any(frame[n].dtype.kind not in "if" for n in amounts):
-        frame = _parse_text(folder, name, header, as_text, head)
-    if len(frame) > limits.RECORD_ROWS:
-        raise grids.Unreadable(f"there are too many records; the limit is {limits.RECORD_ROWS:,}")
-    frame.index += header.row + 1
-
-    # Only a row whose year is not one can be empty, a comment, a total or a repeated header.
-    years = frame[place["year"]]
-    odd = frame[
-        years.isna()
-        | years.isin(
-            [
-                c
-                for c in years.cat.categories
-                if not str(c).strip()[-1:].isdigit() or str(c)[0] == "#"
-            ]
-        )
-    ]
-    odd = odd.dropna(how="all").head(1000).astype(object).fillna("")
-    asides = [
-        row
-        for row, *cells in odd.itertuples()
-        if is_aside([values.clean(str(c)) for c in cells[:-1]], header)
-    ]
-    if years.hasnans or asides:
-        frame = frame.dropna(how="all").drop(asides)
-    message = (
-        "the row has more cells than the header; put quotes around a value that holds the separator"
-    )
-    faults_at(folder, name, frame.index[frame[len(header.cells)].notna()], "", message)
-    return header, frame
-
-
 def _identifiers(column: pd.Series) -> Any:
     """A number for each distinct identifier, and −1 for a blank."""
     if column.dtype.kind in "iu":
@@ -168,112 +65,133 @@ def _identifiers(column: pd.Series) -> Any:
     return np.append(pd.factorize(trimmed.mask(trimmed == ""))[0], -1)[codes]
 
 
+def _distinct(column: pd.Series) -> tuple[Any, dict[int, Any]]:
+    """A code for each cell, and each code's value; −1 is an empty cell."""
+    if column.dtype == "category":
+        codes, found = column.cat.codes.to_numpy(), column.cat.categories
+    elif column.dtype.kind == "i" and len(column) and 0 <= column.min() <= column.max() < 1 << 20:
+        codes = column.to_numpy()  # small whole numbers serve as their own codes
+        return codes, {code: code for code in np.flatnonzero(np.bincount(codes)).tolist()}
+    else:
+        codes, found = pd.factorize(column)
+    return codes, dict(enumerate(found)) | ({-1: ""} if (codes < 0).any() else {})
+
+
+def _cents(amounts: Any) -> Any:
+    if amounts.dtype.kind == "i":
+        return amounts * 100
+    return np.trunc(amounts * 100 + np.sign(amounts) * 0.500001).astype(np.int64)
+
+
 def _convert(folder: Folder, name: str, column: pd.Series, spec: Field, reader: CellReader) -> Any:
     head = reader.header.cells[reader.header.positions[spec.key]]
     if spec.kind == "id":
         ids = _identifiers(column)
         if not spec.blank:
-            faults_at(
-                folder, name, column.index[ids == -1], head, "the cell is empty; give its value"
+            folder.faults_at(
+                name, column.index[ids == -1], head, "the cell is empty; give its value"
             )
         return ids
-    if column.dtype.kind in "if":
-        amounts = column.to_numpy()
-        sound = (amounts >= float(spec.low)) & (amounts <= float(spec.high))
+    if spec.kind == "amount" and column.dtype.kind in "if":
+        sound = column.between(float(spec.low), float(spec.high))
         if sound.all():
-            return (
-                amounts * 100
-                if column.dtype.kind == "i"
-                else np.trunc(amounts * 100 + np.sign(amounts) * 0.500001).astype(np.int64)
-            )
+            return _cents(column.to_numpy())
         column = column[~sound].map(
             lambda amount: values.Exact(f"{amount:.15g}"), na_action="ignore"
         )
-    codes, texts = pd.factorize(column)
-    read: list[Any] = []
-    bad = 0
-    for code, text in [*enumerate(texts), *[(-1, "")] * bool((codes < 0).any())]:
+    codes, texts = _distinct(column)
+    read, bad = {}, 0
+    for code, text in texts.items():
         try:
-            read.append(
-                reader.read(values.clean(text if isinstance(text, str) else str(text)), spec)
+            read[code] = reader.read(
+                values.clean(text if isinstance(text, str) else str(text)), spec
             )
         except ValueError as error:
-            faults_at(folder, name, column.index[codes == code], head, str(error))
-            if (bad := bad + 1) >= MOST_FAULTS_OF_A_KIND:
+            rows = column.index[codes == code]
+            folder.faults_at(name, rows, head, str(error))
+            if (bad := bad + len(rows)) >= MOST_FAULTS_OF_A_KIND:
                 break
     if bad:
         return None
-    if spec.kind in ("code", "choice"):
-        places, names = pd.factorize(pd.Series(read, dtype=object))
-        return pd.Categorical.from_codes(places[codes], names)  # type: ignore[arg-type]
+    numbers, names = list(read.values()), None
     if spec.kind == "amount":
-        return np.array(
-            [int(round_decimal(each * Decimal(100), 0)) for each in read], dtype=np.int64
-        )[codes]
-    return np.array(read, dtype=np.int16)[codes]
+        numbers = [int(round_decimal(values.shifted(each, 2), 0)) for each in numbers]
+    elif spec.kind in ("code", "choice"):
+        numbers, names = pd.factorize(pd.Series(numbers, dtype=object))
+    table = np.zeros(max(read, default=0) + 1, np.int64 if spec.kind == "amount" else np.int32)
+    table[list(read)] = numbers
+    return table[codes] if names is None else pd.Categorical.from_codes(table[codes], names)
 
 
-def _table(
-    folder: Folder, name: str, fields: Sequence[Field], identity: Sequence[str]
-) -> pd.DataFrame | None:
-    """`identity` tells records apart where its last column is given; otherwise all columns do."""
-    before = len(folder.faults)
+def _repeats(keys: pd.DataFrame) -> pd.Index:
+    """The rows that repeat an earlier one. Sorting a hash of each shows quickly that none does."""
+    mixed = np.zeros(len(keys), np.int64)
+    for _, column in keys.items():
+        mixed *= 0x5851F42D4C957F2D
+        mixed += (column.cat.codes if column.dtype == "category" else column).to_numpy()
+    mixed.sort()
+    return keys.index[keys.duplicated()] if (mixed[1:] == mixed[:-1]).any() else keys.index[:0]
+
+
+def _table(folder: Folder, name: str, fields: Sequence[Field]) -> pd.DataFrame | None:
     if folder.require(name):
         with folder.reading(name):
-            header, raw = _raw(folder, name, fields)
+            before = len(folder.faults)
+            header, raw = read_cells(folder, name, fields)
             present = {
                 each: raw[header.positions[each.key]]
                 for each in fields
                 if each.key in header.positions
             }
-            texts = (
-                t
+            written = [
+                c
                 for each, c in present.items()
                 if each.kind == "amount" and c.dtype.kind not in "if"
-                for t in c.dropna().unique()
-            )
-            reader = cell_reader(header, map(values.clean, texts), folder.option(name).decimal)
+            ]
+            texts = (values.clean(text) for column in written for text in column.dropna().unique())
+            reader = cell_reader(header, texts, folder.option(name).decimal)
             columns = {
                 each.key: _convert(folder, name, column, each, reader)
                 for each, column in present.items()
             }
             if len(folder.faults) == before:
                 frame = pd.DataFrame(columns, index=raw.index, copy=False)
-                if "report" in frame and len(frame):
-                    reports = as_reports(frame["report"].unique().tolist())
-                    if 1 not in reports:
-                        frame["report"] = frame["report"].map(reports)
-                named = identity[-1] in frame
-                keys = [key for key in identity if key in frame] if named else list(frame)
-                advice = (
-                    "keep one"
-                    if named
-                    else f"keep one, or add a {identity[-1]} column that tells them apart"
-                )
-                faults_at(
-                    folder,
-                    name,
-                    frame.index[frame.duplicated(keys)],
-                    identity[-1] * named,
-                    f"repeats an earlier record; {advice}",
-                )
-                return frame if len(folder.faults) == before else None
+                if "report" in frame and len(frame) and frame["report"].min() != 1:
+                    frame["report"] = frame["report"].map(
+                        as_reports(frame["report"].unique().tolist())
+                    )
+                if "report" in frame and frame["report"].max() > limits.REPORTS:
+                    raise grids.Unreadable(
+                        f"there are over {limits.REPORTS} reports, which is the limit"
+                    )
+                return frame
     return None
+
+
+def _check_repeats(folder: Folder, name: str, frame: pd.DataFrame, identity: Sequence[str]) -> None:
+    """`identity` tells records apart where its last column is given; otherwise all columns do."""
+    own = identity[-1]
+    if own in frame:
+        rows = _repeats(frame[[key for key in identity if key in frame]])
+        folder.faults_at(name, rows, own, "repeats an earlier record; keep one")
+    else:
+        message = (
+            f"repeats an earlier record; keep one, or add a {own} column that tells them apart"
+        )
+        folder.faults_at(name, _repeats(frame), "", message)
 
 
 def _check(folder: Folder, records: Records) -> None:
     claims, reached = records.claims, records.latest_report
-    stray = ~claims["year"].isin(list(reached))
-    faults_at(
-        folder,
+    stray = list({year for year, _ in records.by_report} - set(reached))
+    folder.faults_at(
         "claims",
-        claims.index[stray],
+        claims.index[claims["year"].isin(stray)] if stray else [],
         "year",
         "there is no exposure in this year; add it, or correct the year",
     )
     wrong = (claims["injury"] == "medical_only") & (claims["indemnity"] != 0)
-    faults_at(
-        folder,
+    folder.faults_at(
         "claims",
         claims.index[wrong],
         "indemnity",
@@ -289,23 +207,34 @@ def _check(folder: Folder, records: Records) -> None:
             )
 
 
-def read_records(folder: Folder) -> Records | None:
-    exposure = _table(folder, "exposure", EXPOSURE, ["year", "report", "class", "policy"])
-    claims = _table(folder, "claims", CLAIMS, ["year", "report", "claim"])
-    if exposure is not None and exposure.empty:
-        folder.fault(folder.place("exposure"), "there are no rows under the header")
-        return None
-    if exposure is None or claims is None:
-        return None
+def _records(folder: Folder, exposure: pd.DataFrame, claims: pd.DataFrame) -> Records:
     if "report" in exposure:  # each report restates the year's exposure
-        exposure = exposure[
-            exposure["report"] == exposure.groupby("year")["report"].transform("max")
-        ]
-    own = -2 - np.arange(len(claims))  # a claim with no accident number is an accident of its own
-    claims["accident"] = (
-        np.where(claims["accident"] == -1, own, claims["accident"]) if "accident" in claims else own
-    )
-    records = Records(exposure, claims, folder.file_name("exposure"), folder.file_name("claims"))
+        latest = exposure.groupby("year")["report"].transform("max")
+        exposure = exposure[exposure["report"] == latest]
+    if "accident" not in claims or (claims["accident"] == -1).any():
+        own = -2 - np.arange(len(claims))  # a claim with no accident number is its own accident
+        given = claims.get("accident", -1)
+        claims = claims.assign(accident=np.where(given == -1, own, given))
+    return Records(exposure, claims, folder.file_name("exposure"), folder.file_name("claims"))
+
+
+def read_records(folder: Folder) -> Records | None:
     before = len(folder.faults)
-    _check(folder, records)
+    exposure, claims = _table(folder, "exposure", EXPOSURE), _table(folder, "claims", CLAIMS)
+    if exposure is not None:
+        _check_repeats(folder, "exposure", exposure, ["year", "report", "class", "policy"])
+        if exposure.empty:
+            folder.fault(folder.place("exposure"), "there are no rows under the header")
+    if claims is None:
+        return None
+    with ThreadPoolExecutor(1) as beside:  # NumPy sorts without holding the interpreter
+        repeats = beside.submit(
+            _check_repeats, folder, "claims", claims, ["year", "report", "claim"]
+        )
+        records = None if exposure is None or exposure.empty else _records(folder, exposure, claims)
+        if records:
+            _ = records.by_report, records.latest
+        repeats.result()
+    if records:
+        _check(folder, records)
     return records if len(folder.faults) == before else None

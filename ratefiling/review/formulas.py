@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -11,12 +11,13 @@ from xlsxwriter.utility import xl_col_to_name
 from calc.core import operations as op
 from calc.core.exhibit import Entry, Table
 from calc.core.figure import Figure
-from calc.core.ledger import Notation, formula
+from calc.core.ledger import Notation
 
 # Excel's limits on a formula.
 MOST_CHARACTERS, MOST_ARGUMENTS = 8192, 255
 
 Address = tuple[int, int, int]  # sheet, row and column, each from 0
+_AXES = {(1, 0, 0): 0, (0, 1, 0): 1, (0, 0, 1): 2}
 _letters = cache(xl_col_to_name)
 
 
@@ -31,29 +32,20 @@ class TooLong(Exception):
     """A spreadsheet could not hold this formula."""
 
 
-def _constant(figure: Figure) -> str:
-    if figure.value is None:
-        return f'"{op.DASH}"'
-    return f"({figure.value:f})" if figure.value < 0 else f"{figure.value:f}"
-
-
 def _adjacent(last: Address, new: Address) -> int | None:
     """The axis along which `new` is the next cell, if there is one."""
-    steps = (new[0] - last[0], new[1] - last[1], new[2] - last[2])
-    return {(1, 0, 0): 0, (0, 1, 0): 1, (0, 0, 1): 2}.get(steps)
+    return _AXES.get((new[0] - last[0], new[1] - last[1], new[2] - last[2]))
 
 
-class Formulas:
+class Formulas(Notation):
     def __init__(
         self,
         sheets: Sequence[str],
         placements: Mapping[Table, Placement],
         homes: dict[Figure, Entry],
     ) -> None:
-        self._sheets, self._placements, self._homes = sheets, placements, homes
-        self._notation = Notation(
-            lambda operation: operation.sheet, self._cell, _constant, self._members
-        )
+        super().__init__(homes)
+        self._sheets, self._placements = sheets, placements
         self._sheet = 0
         self._ranges: dict[tuple[Figure, int], str] = {}
 
@@ -69,20 +61,30 @@ class Formulas:
             cell += f":{_letters(last[2])}{last[1] + 1}"
         return cell if first[0] == self._sheet else f"'{self._sheets[first[0]]}'!{cell}"
 
-    def _cell(self, entry: Entry) -> str:
+    def template(self, operation: op.Operation) -> str:
+        return operation.sheet
+
+    def constant(self, figure: Figure) -> str:
+        if figure.value is None:
+            return f'"{op.DASH}"'
+        return f"({figure.value:f})" if figure.value < 0 else f"{figure.value:f}"
+
+    def cell(self, entry: Entry) -> str:
         address = self.address(entry)
         return self._reference(address, address)
 
-    def _members(self, parent: op.Operation, listed: Figure, write: Callable[[Figure], str]) -> str:
+    def members(self, parent: Figure, listed: Figure) -> str:
         """Neighbouring cells become a range, and so does one cell through neighbouring sheets."""
-        if parent.needs_range and (listed, self._sheet) in self._ranges:
+        if parent.operation.needs_range and (listed, self._sheet) in self._ranges:
             return self._ranges[listed, self._sheet]
-        if parent.needs_range and all(each.operation is op.CONSTANT for each in listed.operands):
-            return "{" + ";".join(map(_constant, listed.operands)) + "}"
+        if parent.operation.needs_range and all(
+            each.operation is op.CONSTANT for each in listed.operands
+        ):
+            return "{" + ";".join(map(self.constant, listed.operands)) + "}"
         runs: list[str | tuple[Address, Address, int | None]] = []
         for each in listed.operands:
-            if (home := self._homes.get(each)) is None:
-                runs.append(write(each))
+            if (home := self.homes.get(each)) is None:
+                runs.append(self.operand(each))
                 continue
             address, run = self.address(home), runs[-1] if runs else ""
             if (
@@ -93,23 +95,23 @@ class Formulas:
                 runs[-1] = (run[0], address, axis)
             else:
                 runs.append((address, address, None))
-        if len(runs) > (1 if parent.needs_range else MOST_ARGUMENTS):
+        if len(runs) > (1 if parent.operation.needs_range else MOST_ARGUMENTS):
             raise TooLong
         text = ",".join(
             run if isinstance(run, str) else self._reference(run[0], run[1]) for run in runs
         )
-        if parent.needs_range:
+        if parent.operation.needs_range:
             self._ranges[listed, self._sheet] = text
         return text
 
     def of(self, entry: Entry) -> str | None:
         """The cell's formula, or `None` if it holds a plain value. Raises `TooLong`."""
         figure, self._sheet = entry.figure, self._placements[entry.table].sheet
-        if (home := self._homes.get(figure, entry)) is not entry:
-            return self._cell(home)
+        if (home := self.homes.get(figure, entry)) is not entry:
+            return self.cell(home)
         if figure.operation.apply is None:
             return None
-        text = formula(figure, self._homes, self._notation)
+        text = self.formula(figure)
         if figure.value is None and figure.operation is not op.OPTIONAL:
             text = op.OPTIONAL.sheet.format(text)
         if len(text) > MOST_CHARACTERS:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -11,13 +11,12 @@ from typing import NamedTuple
 from calc.core import operations as op
 from calc.core.exhibit import Entry
 from calc.core.figure import Figure
-from calc.core.ledger import Ledger, Notation, exhibit_of, formula
+from calc.core.ledger import Ledger, Notation, exhibit_of
 from ratefiling.errors import FilingError
 
 # A sum with more terms than this counts its zeros instead of listing them.
 LONG_SUM = 12
 KINDS = {
-    op.INPUT: "Input",
     op.SELECTION: "Selection",
     op.SOLVED: "Solved",
     op.CONSTANT: "Fixed by the method",
@@ -44,55 +43,51 @@ def exact(value: Decimal | None) -> str:
     return f"{value or 0:,f}".replace("-", "−")
 
 
+class _Words(Notation):
+    """Writes `{n}` for each cell, and keeps the cells in `found`."""
+
+    def __init__(self, homes: dict[Figure, Entry]) -> None:
+        super().__init__(homes)
+        self.found: list[Entry] = []
+        self._fields: dict[str, str] = {}
+
+    def template(self, operation: op.Operation) -> str:
+        return operation.words
+
+    def cell(self, entry: Entry) -> str:
+        if entry.name not in self._fields:
+            self._fields[entry.name] = f"{{{len(self.found)}}}"
+            self.found.append(entry)
+        return self._fields[entry.name]
+
+    def constant(self, figure: Figure) -> str:
+        return exact(figure.value)
+
+    def members(self, parent: Figure, listed: Figure) -> str:
+        terms = listed.operands
+        if parent.operation is op.LOOK_UP:
+            x, thresholds, _ = parent.operands
+            return self.operand(op.look_up(x.value, thresholds.value, terms))
+        if parent.operation is op.SUM and len(terms) > LONG_SUM:
+            kept = [each for each in terms if each.value] or list(terms[:1])
+            if zeros := len(terms) - len(kept):
+                return "; ".join([*map(self.operand, kept), f"and {zeros:,} that are zero"])
+        return "; ".join(map(self.operand, terms))
+
+
 def step(entry: Entry, ledger: Ledger) -> Step:
-    figure, homes = entry.figure, ledger.homes
-    if (home := homes.get(figure, entry)) is not entry:
+    figure = entry.figure
+    if (home := ledger.homes.get(figure, entry)) is not entry:
         return Step("Carried forward", "{0}", [home], "")
     if figure.operation is op.INPUT:
         return Step("Input", "", [], str(figure.source))
-    found: dict[str, tuple[int, Entry]] = {}
-
-    def cell(other: Entry) -> str:
-        return f"{{{found.setdefault(other.name, (len(found), other))[0]}}}"
-
-    def members(parent: op.Operation, listed: Figure, write: Callable[[Figure], str]) -> str:
-        terms = listed.operands
-        if parent is op.LOOK_UP:
-            return write(terms[_row_reached(figure)])
-        if (
-            parent is op.SUM
-            and len(terms) > LONG_SUM
-            and (zeros := sum(not each.value for each in terms[1:]))
-        ):
-            return "; ".join(
-                [
-                    write(terms[0]),
-                    *(write(each) for each in terms[1:] if each.value),
-                    f"and {zeros:,} that are zero",
-                ]
-            )
-        return "; ".join(map(write, terms))
-
-    notation = Notation(
-        lambda operation: operation.words, cell, lambda constant: exact(constant.value), members
-    )
+    words = _Words(ledger.homes)
     if figure.operation.apply:
-        kind, words, note = "Computed", formula(figure, homes, notation), ""
-    else:
-        kind, words, note = KINDS[figure.operation], "", figure.note
-        for each in figure.operands:
-            if each in homes:
-                cell(homes[each])
-            elif each.operation.apply:
-                formula(each, homes, notation)
-        if figure.operation is op.SELECTION:
-            note = f"{figure.note} ({figure.source})"
-    return Step(kind, words, [each for _, each in found.values()], note)
-
-
-def _row_reached(look_up: Figure) -> int:
-    x, thresholds, _ = look_up.operands
-    return next(n for n, threshold in enumerate(thresholds.value) if x.value >= threshold)
+        return Step("Computed", words.formula(figure), words.found, "")
+    for each in figure.operands:
+        words.operand(each)
+    note = f"{figure.note} ({figure.source})" if figure.source else figure.note
+    return Step(KINDS[figure.operation], "", words.found, note)
 
 
 def script(name: str, ledger: Ledger, heading: str, page: str) -> str:

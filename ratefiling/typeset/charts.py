@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from ratefiling.typeset.fonts import SANS
@@ -12,10 +13,23 @@ INK, RISE, FALL = "#1f4e79", "#1f4e79", "#b3541e"
 WIDTH = 7.3  # inches: the text area of an upright page, so that type keeps its size
 
 
+@cache
+def library() -> Any:
+    import matplotlib as mpl
+
+    mpl.use("svg")
+    import plotnine
+    from matplotlib import font_manager
+
+    mpl.rcdefaults()  # a user's matplotlibrc must not reach a filing
+    for path in SANS.values():
+        font_manager.fontManager.addfont(path)
+    return plotnine
+
+
 def _plot(kind: str, points: Any) -> tuple[Any, float]:
     """The plot, and its height in inches."""
-    import plotnine as p9
-
+    p9 = library()
     if kind == "lines":
         plot = p9.ggplot(points, p9.aes("x", "y", group="series")) + p9.geom_point(
             color=INK, size=1.6
@@ -52,16 +66,10 @@ def _plot(kind: str, points: Any) -> tuple[Any, float]:
 
 
 def draw(kind: str, x_label: str, y_label: str, points: Sequence[Sequence[Any]]) -> bytes:
+    p9 = library()
     import matplotlib as mpl
-
-    mpl.use("svg")
     import pandas as pd
-    import plotnine as p9
-    from matplotlib import font_manager
 
-    mpl.rcdefaults()  # a user's matplotlibrc must not reach a filing
-    for path in SANS.values():
-        font_manager.fontManager.addfont(path)
     frame = pd.DataFrame(points, columns=["series", "x", "y"])
     for column in ("series", "x"):
         if isinstance(frame[column].iloc[0], str):

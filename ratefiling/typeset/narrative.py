@@ -66,7 +66,7 @@ def store(
 ) -> dict[str, Any]:
     prose = book.prose.of(chapter.key)
     figures, hints = _figures(book, chapter.text + "".join(each["text"] for each in prose.values()))
-    link = f'<a class="ref" data-to="{{}}" href="{{}}">{{}}</a>'
+    link = '<a class="ref" data-to="{}" href="{}">{}</a>'
     refs = {
         each.key: link.format(each.key, ROOT + each.page, escape(each.title))
         for each in book.chapters
@@ -140,7 +140,7 @@ def render(book: Book, cache: Cache, chapters: Sequence[Chapter] | None = None) 
             lua,
         ]
         return str(
-            cache.json(
+            cache.remember(
                 lambda: run(command, stores, PROJECT),
                 "chapter",
                 chapter.text,

@@ -22,7 +22,6 @@ from ratefiling.typeset.book import Book, Chapter
 from ratefiling.typeset.markup import IN_PDF, escape, long_date
 from ratefiling.typeset.workers import Job, Workers
 
-CLASSES_PER_PART = 12
 HEADS_PER_PART = 60
 
 
@@ -43,16 +42,16 @@ class Pdf:
         self._parts: dict[str, list[Part]] = {}
 
     def _part(self, owner: Chapter | Exhibit | None, html: str) -> Part:
-        return Part(owner, self._workers.submit(self._cache, printer.typeset, html, self._css))
+        return Part(
+            owner, self._workers.printers.submit(self._cache, printer.typeset, html, self._css)
+        )
 
-    def add_exhibit(self, exhibit: Exhibit, sections: Sequence[str]) -> None:
-        self._parts[exhibit.name] = [self._part(exhibit, section) for section in sections]
-
-    def add_series(self, pages: Sequence[Exhibit], sections: Sequence[str]) -> None:
-        """Some pages of a series, which share a part to share its fonts."""
-        self._parts[pages[0].name] = [
-            self._part(self.book.ledger.exhibits[pages[0].series], "".join(sections))
-        ]
+    def add_exhibits(self, exhibits: Sequence[Exhibit], sections: Sequence[str]) -> None:
+        """One exhibit, or some pages of a series, which share a part to share its fonts."""
+        first = exhibits[0]
+        owner = self.book.ledger.exhibits[first.series or first.name]
+        parts = ["".join(sections)] if first.series else sections
+        self._parts[first.name] = [self._part(owner, html) for html in parts]
 
     def add_narrative(self, chapter: Chapter, html: str) -> None:
         """In print a chapter's exhibits follow its prose, and its figures are not links."""

@@ -43,5 +43,5 @@ def render(book: Book, cache: Cache, program: str) -> dict[str, str]:
         }
 
     return dict(
-        cache.json(rendered, "quarto", program_version(program), json.dumps([sources, stores]))
+        cache.remember(rendered, "quarto", program_version(program), json.dumps([sources, stores]))
     )

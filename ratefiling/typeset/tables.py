@@ -128,7 +128,7 @@ class Tables:
             len(rows),
         )
         if (key := json.dumps(shape)) not in self._templates:
-            self._templates[key] = self._cache.json(lambda: _template(*shape), "table", key)
+            self._templates[key] = self._cache.remember(lambda: _template(*shape), "table", key)
 
         cells = []
         for r in rows:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import gc
 import json
@@ -16,7 +17,7 @@ from typing import Any, Self
 
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
-from ratefiling.typeset import printer
+from ratefiling.typeset import charts, printer
 
 MOST_WORKERS = 6
 
@@ -27,13 +28,17 @@ def _start() -> None:
             parent.join()
             os._exit(1)
 
+    # Unloading the libraries would only delay the end of the build.
+    atexit.register(os._exit, 0)
+    if hasattr(os, "nice"):
+        os.nice(5)  # everything waits on the main process
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
 
 
-def _warm() -> None:
+def _warm(load: Callable[[], object]) -> None:
     with contextlib.suppress(FilingError):  # the first real job reports it
-        printer.library()
+        load()
     gc.freeze()
 
 
@@ -55,37 +60,42 @@ class Job:
         return self._result
 
 
-class Workers:
-    """One pool serves any number of builds. It starts when first needed."""
+class Pool:
+    """Processes that start when first needed, and serve any number of builds."""
 
+    def __init__(self, size: int, load: Callable[[], object]) -> None:
+        self._size, self._load = size, load
+        self._executor: ProcessPoolExecutor | None = None
+
+    def start(self) -> ProcessPoolExecutor:
+        """Called early, this has their library load while the figures are calculated."""
+        if self._executor is None:
+            spawn = multiprocessing.get_context("spawn")
+            self._executor = ProcessPoolExecutor(self._size, spawn, _start)
+            for _ in range(self._size):
+                self._executor.submit(_warm, self._load)
+        return self._executor
+
+    def stop(self) -> None:
+        if self._executor:
+            self._executor.shutdown(cancel_futures=True)
+
+    def submit(self, cache: Cache, work: Callable[..., bytes], *arguments: Any) -> Job:
+        parts = (each if isinstance(each, str) else json.dumps(each) for each in arguments)
+        key = cache.key(work.__name__, *parts)
+        result = cache.get(key) or self.start().submit(work, *arguments)
+        return Job(result, lambda made: cache.put(key, made))
+
+
+class Workers:
     def __init__(self) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self._count = min(cores or 1, MOST_WORKERS)
-        self._pool: ProcessPoolExecutor | None = None
+        self.printers = Pool(min(cores or 1, MOST_WORKERS), printer.library)
+        self.plotter = Pool(1, charts.library)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._pool:
-            self._pool.shutdown(cancel_futures=True)
-
-    def _started(self) -> ProcessPoolExecutor:
-        self._pool = self._pool or ProcessPoolExecutor(
-            self._count, multiprocessing.get_context("spawn"), _start
-        )
-        return self._pool
-
-    def warm_up(self) -> None:
-        """Let a worker load WeasyPrint while the figures are calculated."""
-        if self._pool is None:
-            self._started().submit(_warm)
-
-    def submit(self, cache: Cache, work: Callable[..., bytes], *arguments: Any) -> Job:
-        key = cache.key(
-            work.__name__, *(a if isinstance(a, str) else json.dumps(a) for a in arguments)
-        )
-        return Job(
-            cache.get(key) or self._started().submit(work, *arguments),
-            lambda made: cache.put(key, made),
-        )
+        self.printers.stop()
+        self.plotter.stop()

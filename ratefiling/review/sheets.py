@@ -1,0 +1,201 @@
+"""Each exhibit as a sheet of the workbook, laid out like it, with its workings below."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from calc.core import operations as op
+from calc.core.exhibit import Entry, Exhibit, Table
+from ratefiling.review.formulas import Formulas, Placement, TooLong
+from ratefiling.review.styles import KINDS, Styled
+from ratefiling.typeset.book import Book
+
+FIRST_ROW = 3
+HEAD_ROWS = 3  # a table's title, its spanners and its column heads
+
+# A sheet's XML, and the last row and column of its print area.
+Sheet = tuple[bytes, int, int]
+
+
+def _place(exhibit: Exhibit, sheet: int) -> tuple[dict[Table, Placement], int]:
+    """Each table's rows, and the row of the notes. Workings go below that, outside the print area."""
+    placements, row, notes = {}, FIRST_ROW, 0
+    for table in [*exhibit.printed, *(each for each in exhibit.tables if not each.printed)]:
+        if not table.printed and not notes:
+            notes, row = row, row + 3
+        row, group, rows = row + HEAD_ROWS, "", []
+        for each in table.rows:
+            row += each.group != group
+            rows.append(row)
+            row, group = row + 1, each.group
+        placements[table] = Placement(sheet, rows)
+        row += 1
+    return placements, notes or row
+
+
+class Plan:
+    """Where every figure of a book goes in its workbook."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self.placements: dict[Table, Placement] = {}
+        self.notes_rows: dict[str, int] = {}
+        for n, exhibit in enumerate(book.printed):
+            placed, self.notes_rows[exhibit.name] = _place(exhibit, n)
+            self.placements |= placed
+        names = [each.name for each in book.printed]
+        self.formulas = Formulas(names, self.placements, book.ledger.homes)
+        used = (part.format for table in self.placements for part in (*table.rows, *table.columns))
+        distinct = {id(each): each for each in used if each}  # cheaper than hashing them all
+        self.formats = sorted(set(distinct.values()), key=repr)
+
+
+def sheets(plan: Plan, exhibits: Sequence[Exhibit]) -> list[Sheet]:
+    """Sheets that stand alone: each holds its own text, where XlsxWriter would share it."""
+    writer = _Writer(plan)
+    writer.workbook.add_worksheet()  # the first sheet is the selected one
+    areas = [writer.exhibit(each) for each in exhibits]
+    with writer.close() as package:
+        texts = re.findall(rb"<si>(.*?)</si>", package.read("xl/sharedStrings.xml"), re.DOTALL)
+
+        def inline(cell: re.Match[bytes]) -> bytes:
+            return b't="inlineStr"><is>%s</is>' % texts[int(cell[1])]
+
+        return [
+            (
+                re.sub(rb't="s"><v>(\d+)</v>', inline, package.read(f"xl/worksheets/sheet{n}.xml")),
+                *area,
+            )
+            for n, area in enumerate(areas, 2)
+        ]
+
+
+class _Writer(Styled):
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan.book, plan.formats)
+        self._plan = plan
+
+    def _frame(
+        self,
+        sheet: Any,
+        table: Table,
+        widths: Sequence[float],
+        marks: dict[tuple[str, str, str], str],
+    ) -> None:
+        """All of a table but its figures."""
+        styles, rows = self.styles, self._plan.placements[table].rows
+        if not rows:
+            return
+        head = rows[0] - 1 - bool(table.rows[0].group)
+        sheet.write_string(
+            head - 2,
+            0,
+            table.title if table.printed else f"Workings: {table.title}".removesuffix(": Workings"),
+            styles["bold"],
+        )
+        first = 1
+        for label, run in groupby(column.spanner for column in table.columns):
+            last = first + len(list(run)) - 1
+            if label:
+                if last > first:
+                    sheet.merge_range(head - 1, first, head - 1, last, "", styles["spanner"])
+                sheet.write_string(head - 1, first, label, styles["spanner"])
+            first = last + 1
+        sheet.write_string(head, 0, table.stub, styles["left head"])
+        lines = 1
+        for c, (column, parts) in enumerate(zip(table.columns, table.heads(), strict=True), 1):
+            sheet.write_string(
+                head,
+                c,
+                "\n".join(filter(None, parts)),
+                styles["head" if column.format else "left head"],
+            )
+            lines = max(lines, sum(_lines(part, widths[c]) for part in parts if part))
+        sheet.set_row(head, 15 * lines)
+        group, noted = "", {}
+        for (name, row_key, column_key), mark in marks.items():
+            if name == table.name:
+                label = next(column.label for column in table.columns if column.key == column_key)
+                noted.setdefault(row_key, []).append(
+                    mark if column_key == "value" else f"{label} {mark}"
+                )
+        for r, (row, each) in enumerate(zip(rows, table.rows, strict=True)):
+            if each.group != group:
+                sheet.write_string(row - 1, 0, group := each.group, styles["bold"])
+            sheet.write_string(row, 0, each.label, styles["total" if each.total else "words"])
+            lines = _lines(each.label, widths[0])
+            for c, column in enumerate(table.columns, 1):
+                if r < len(column.cells) and isinstance(words := column.cells[r], str):
+                    sheet.write_string(row, c, words, styles["right" if column.format else "words"])
+                    lines = max(lines, _lines(words, widths[c]))
+            if each.key in noted:
+                sheet.write_string(
+                    row, len(table.columns) + 1, "; ".join(noted[each.key]), styles["small"]
+                )
+            if lines > 1:
+                sheet.set_row(row, 15 * lines)
+
+    def _figure(self, sheet: Any, entry: Entry) -> None:
+        figure, (_, row, column) = entry.figure, self._plan.formulas.address(entry)
+        try:
+            text, kind = self._plan.formulas.of(entry), figure.operation
+        except TooLong:
+            text, kind = None, op.SOLVED
+        marked = kind if kind in KINDS and not text else None
+        style = self.figures[entry.format, marked, entry.table.rows[entry.row].total]
+        value = op.DASH if figure.value is None else float(figure.value)
+        if text:
+            sheet.write_formula(row, column, text, style, value)
+        elif figure.value is None:
+            sheet.write_string(row, column, value, style)
+        else:
+            sheet.write_number(row, column, value, style)
+
+    def exhibit(self, exhibit: Exhibit) -> tuple[int, int]:
+        """Returns the last row and column to print."""
+        sheet = self.sheet(exhibit.name, self.book.heading(exhibit))
+        sheet.set_header(f"&R&8 {self.book.number(exhibit)}")
+        entries, (marks, notes) = self.book.ledger.entries[exhibit.name], exhibit.footnotes()
+        widths = _widths(exhibit, entries)
+        for c, width in enumerate(widths):
+            sheet.set_column(c, c, width)
+        for table in exhibit.tables:
+            self._frame(sheet, table, widths, marks)
+        for entry in entries:
+            self._figure(sheet, entry)
+        row, last = (
+            self._plan.notes_rows[exhibit.name],
+            max(len(table.columns) for table in exhibit.printed) + bool(marks),
+        )
+        across = sum(widths[: last + 1])
+        if notes:
+            sheet.merge_range(row, 0, row, last, "", self.styles["notes"])
+            sheet.write_string(row, 0, "\n".join(notes)[:32_000], self.styles["notes"])
+            sheet.set_row(row, min(409, 13 * sum(_lines(note, across) for note in notes)))
+        if across > 110 and not exhibit.series:
+            sheet.set_landscape()
+        return row, last
+
+
+def _lines(text: str, width: float) -> int:
+    return 1 + int(len(text) * 1.05 // width)
+
+
+def _widths(exhibit: Exhibit, entries: Sequence[Entry]) -> list[float]:
+    """In characters. The tables of a sheet share its columns."""
+    widths = [12.0] * (2 + max(len(table.columns) for table in exhibit.tables))
+    for table in exhibit.printed:
+        widths[0] = max(widths[0], *(min(len(row.label) + 3, 48) for row in table.rows), 0)
+        for c, column in enumerate(table.columns, 1):
+            if column.format is None:
+                widths[c] = max(widths[c], *(min(len(str(cell)) + 3, 52) for cell in column.cells))
+    for entry in entries:
+        if value := entry.figure.value:
+            digits = max(value.adjusted() + entry.format.shift, 0) + 1
+            widths[entry.column + 1] = max(
+                widths[entry.column + 1], digits * 4 // 3 + entry.format.places + 5
+            )
+    return widths

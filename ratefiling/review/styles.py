@@ -1,0 +1,88 @@
+"""The workbook's cell styles, and a blank workbook that has them all."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+
+from calc.core import operations as op
+from calc.core.formats import Format
+from ratefiling.typeset.book import Book
+
+KINDS = {
+    op.INPUT: (
+        "Input: change it, and the formulas follow",
+        {"font_color": "#0000C0", "bg_color": "#EEF3FB"},
+    ),
+    op.SELECTION: (
+        "Selection: chosen in place of a computed figure",
+        {"font_color": "#0000C0", "bg_color": "#FFF2C6"},
+    ),
+    op.SOLVED: (
+        "Solved: found by search or fit; it stays as it is until the filing is built again",
+        {"italic": True, "bg_color": "#E4F1DF"},
+    ),
+}
+STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 13, "font_color": "#1F4E79"},
+    "small": {"font_color": "#555555", "font_size": 9},
+    "bold": {"bold": True},
+    "head": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom", "align": "right"},
+    "left head": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom"},
+    "spanner": {"bold": True, "bottom": 4, "align": "center"},
+    "words": {"text_wrap": True, "valign": "top"},
+    "right": {"align": "right"},
+    "total": {"bold": True, "top": 4, "text_wrap": True, "valign": "top"},
+    "notes": {"text_wrap": True, "valign": "top", "font_size": 9},
+    "link": {"font_color": "#1F4E79", "underline": 1},
+}
+
+
+def number_format(shown: Format) -> str:
+    digits = "#,##0" + ("." + "0" * shown.places) * bool(shown.places) + "," * (shown.shift == -3)
+    plain = '"$"' * shown.dollars + digits + "%" * shown.percent
+    return f"{'+' * shown.signed}{plain};-{plain};{'' if shown.blank_zero else plain}"
+
+
+class Styled:
+    """Any two made from the same formats number their styles alike, so sheets can move between them."""
+
+    def __init__(self, book: Book, formats: Sequence[Format]) -> None:
+        self.book, self._file = book, io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self.styles = {name: self._add(style) for name, style in STYLES.items()}
+        self.figures = {
+            (shown, kind, total): self._add(
+                {"num_format": number_format(shown), "align": "right", "valign": "top"}
+                | (KINDS[kind][1] if kind else {})
+                | ({"bold": True, "top": 4} if total else {})
+            )
+            for shown in formats
+            for kind in (None, *KINDS)
+            for total in (False, True)
+        }
+
+    def _add(self, style: dict[str, Any]) -> Any:
+        added = self.workbook.add_format(style)
+        added._get_xf_index()  # XlsxWriter would otherwise number it when it is first used
+        return added
+
+    def sheet(self, name: str, title: str) -> Any:
+        sheet = self.workbook.add_worksheet(name)
+        sheet.hide_gridlines(2)
+        sheet.set_paper(1)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer(f"&L&8 {self.book.notice.replace('&', '&&')}&R&8 Page &P of &N")
+        sheet.write_string(0, 0, title, self.styles["title"])
+        sheet.write_string(
+            1, 0, f"{self.book.title}. {self.book.notice}".strip(), self.styles["small"]
+        )
+        return sheet
+
+    def close(self) -> zipfile.ZipFile:
+        self.workbook.close()
+        return zipfile.ZipFile(self._file)

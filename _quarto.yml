@@ -31,6 +31,7 @@ format:
     template: book/template.html
     minimal: true
     theme: none
+    title-block-style: none
     toc: false
     number-sections: false
     section-divs: false

@@ -160,7 +160,11 @@ function Pandoc(doc)
   local blocks = pandoc.Blocks({ pandoc.Para("This filing has no such chapter.") })
   if not store.absent then
     source = { file = store.source, text = read_file(project .. "/" .. store.source) }
-    local text = store.prose.instead and passage(store.prose.instead) or filled(doc.blocks)
+    -- Quarto appends hidden divs for parts of its own theme, which these pages do not have.
+    local own = doc.blocks:filter(function(block)
+      return not (block.t == "Div" and block.classes:includes("hidden"))
+    end)
+    local text = store.prose.instead and passage(store.prose.instead) or filled(own)
     blocks = passage(store.prose.before) .. text .. passage(store.prose.after)
     for _, name in ipairs(store.order) do
       if not embedded[name] then

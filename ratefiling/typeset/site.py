@@ -32,11 +32,12 @@ def plain(markup: str) -> str:
 class Site:
     def __init__(self, book: Book, folder: Path, *, downloads: bool = True) -> None:
         self.book, self.folder, self._downloads = book, folder, downloads
+        self._template = (BOOK / "template.html").read_text("utf-8").splitlines()
         self._fragments: dict[str, str] = {}  # of the exhibits that chapters embed
         self._search: list[tuple[str, str, str]] = []
 
     def frame(self, title: str, chapter: str = "") -> tuple[str, str]:
-        """What goes before and after a page's own content."""
+        """What goes before and after a page's own content, within book/template.html."""
         book = self.book
         links = "".join(
             f'<li><a href="{ROOT}{each.page}"{" aria-current=page" * (each.key == chapter)}>{escape(each.title)}</a></li>'
@@ -52,7 +53,6 @@ class Site:
             * bool(book.notice)
         )
         top = (
-            '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
             f'<title>{escape(title)} – {escape(book.title)}</title><link rel="icon" href="data:,">'
             f'<link rel="stylesheet" href="{ROOT}assets/site.css"><script defer src="{ROOT}assets/trace.js"></script></head>'
@@ -63,11 +63,13 @@ class Site:
             f'<div class="columns"><nav aria-label="Chapters"><details open><summary>Chapters</summary><ul>{links}</ul></details></nav>'
             '<main id="content">'
         )
-        return top, "</main></div></body></html>\n"
+        return top, "</main></div>"
 
     def _write(self, page: str, title: str, body: str, chapter: str = "") -> None:
         top, bottom = self.frame(title, chapter)
-        files.write(self.folder / page, rooted(top + body + bottom, page))
+        parts = {"$page-top$": top, "$body$": body, "$page-bottom$": bottom}
+        whole = "".join(parts.get(line, line) + "\n" for line in self._template)
+        files.write(self.folder / page, rooted(whole, page))
 
     def has_own_page(self, exhibit: Exhibit) -> bool:
         return self.book.pages[exhibit.name].startswith("exhibits/")

@@ -142,7 +142,10 @@ def rebuild(scratch: Path) -> Iterator[Goal]:
     yield Goal("rebuild, nothing changed", 100 * median(same) / cold.seconds, 3, "%")
     selections = filing / "rate_selections.csv"
     header, row = csv.reader(selections.read_text("utf-8").splitlines())
-    for label, factor in (("one selection up 5%", 1.05), ("one selection that moves every rate", 1.5)):
+    for label, factor in (
+        ("one selection up 5%", 1.05),
+        ("one selection that moves every rate", 1.5),
+    ):
         runs = []
         for _ in range(3):
             row[1] = f"{float(row[1]) * factor:.2f}"

@@ -13,6 +13,7 @@ from calc.core.functions import rounded, total
 from calc.experience.analysis import Experience, analyse, months_to_target
 from calc.experience.inputs import KINDS, ExperienceSettings
 from calc.filing import Chapters
+from calc.profit.patterns import by_year
 from calc.review.memorandum import selections
 
 # What counts as worth a question.
@@ -21,6 +22,7 @@ FAR_IN_POINTS = Decimal("0.02")  # for a selected change or trend
 POOR_CURVE = Decimal("0.8")  # adjusted R²
 POOR_TREND = Decimal("0.5")  # R²
 LARGE_SWING = Decimal("0.25")
+PATTERNS_APART = Decimal("0.001")
 STALE_DAYS = 365
 STALE_YEARS = 3
 MOST_OF_A_KIND = 25
@@ -215,6 +217,13 @@ def _profit(c: Chapters) -> Iterator[Finding]:
                 whole,
                 format=percent(3),
             )
+    paid = by_year(p["loss_payout"], p)
+    split = {year: years["first"][year] + years["second"][year] for year in years.index}
+    year = max(split, key=lambda each: abs(split[each].value - paid[each].value))
+    if abs(split[year].value - paid[year].value) > PATTERNS_APART:
+        both, whole = (PERCENT.text(each.value) for each in (split[year], paid[year]))
+        text = f"The accident years pay {both} in year {year}; the loss payout pattern, {whole}."
+        yield Finding("Inputs that disagree", text, split[year], paid[year], PERCENT)
 
 
 def _classes(c: Chapters) -> Iterator[Finding]:

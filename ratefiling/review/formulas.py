@@ -32,6 +32,11 @@ class TooLong(Exception):
     """A spreadsheet could not hold this formula."""
 
 
+def sheet_name(exhibit: str) -> str:
+    """One that needs no quotes: Excel and LibreOffice quote a range of sheets differently."""
+    return exhibit.replace(".", "_").replace("-", "_")
+
+
 def _adjacent(last: Address, new: Address) -> int | None:
     """The axis along which `new` is the next cell, if there is one."""
     return _AXES.get((new[0] - last[0], new[1] - last[1], new[2] - last[2]))
@@ -56,10 +61,10 @@ class Formulas(Notation):
     def _reference(self, first: Address, last: Address) -> str:
         cell = f"{_letters(first[2])}{first[1] + 1}"
         if first[0] != last[0]:
-            return f"'{self._sheets[first[0]]}:{self._sheets[last[0]]}'!{cell}"
+            return f"{self._sheets[first[0]]}:{self._sheets[last[0]]}!{cell}"
         if first != last:
             cell += f":{_letters(last[2])}{last[1] + 1}"
-        return cell if first[0] == self._sheet else f"'{self._sheets[first[0]]}'!{cell}"
+        return cell if first[0] == self._sheet else f"{self._sheets[first[0]]}!{cell}"
 
     def template(self, operation: op.Operation) -> str:
         return operation.sheet

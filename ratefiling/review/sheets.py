@@ -9,7 +9,7 @@ from typing import Any
 
 from calc.core import operations as op
 from calc.core.exhibit import Entry, Exhibit, Table
-from ratefiling.review.formulas import Formulas, Placement, TooLong
+from ratefiling.review.formulas import Formulas, Placement, TooLong, sheet_name
 from ratefiling.review.styles import KINDS, Styled
 from ratefiling.typeset.book import Book
 
@@ -46,7 +46,7 @@ class Plan:
         for n, exhibit in enumerate(book.printed):
             placed, self.notes_rows[exhibit.name] = _place(exhibit, n)
             self.placements |= placed
-        names = [each.name for each in book.printed]
+        names = [sheet_name(each.name) for each in book.printed]
         self.formulas = Formulas(names, self.placements, book.ledger.homes)
         used = (part.format for table in self.placements for part in (*table.rows, *table.columns))
         distinct = {id(each): each for each in used if each}  # cheaper than hashing them all
@@ -156,7 +156,7 @@ class _Writer(Styled):
 
     def exhibit(self, exhibit: Exhibit) -> tuple[int, int]:
         """Returns the last row and column to print."""
-        sheet = self.sheet(exhibit.name, self.book.heading(exhibit))
+        sheet = self.sheet(sheet_name(exhibit.name), self.book.heading(exhibit))
         sheet.set_header(f"&R&8 {self.book.number(exhibit)}")
         entries, (marks, notes) = self.book.ledger.entries[exhibit.name], exhibit.footnotes()
         widths = _widths(exhibit, entries)

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 
+from ratefiling.review.formulas import sheet_name
 from ratefiling.review.sheets import FIRST_ROW, Plan, Sheet
 from ratefiling.review.styles import KINDS, Styled
 
@@ -25,7 +26,7 @@ def _contents(styled: Styled) -> None:
     rest = "Every other figure is a formula. Workings are below each sheet's print area."
     sheet.write_string(FIRST_ROW + len(KINDS), 0, rest)
     for row, exhibit in enumerate(book.printed, FIRST_ROW + len(KINDS) + 2):
-        address = f"internal:'{exhibit.name}'!A1"
+        address = f"internal:{sheet_name(exhibit.name)}!A1"
         sheet.write_url(row, 0, address, styled.styles["link"], book.heading(exhibit))
 
 
@@ -39,7 +40,7 @@ def write(path: Path, plan: Plan, sheets: Mapping[str, Sheet]) -> None:
     _contents(styled)
     for n, exhibit in enumerate(book.printed, 2):
         made[f"xl/worksheets/sheet{n}.xml"], last_row, last_column = sheets[exhibit.name]
-        blank = styled.workbook.add_worksheet(exhibit.name)
+        blank = styled.workbook.add_worksheet(sheet_name(exhibit.name))
         blank.print_area(0, 0, last_row, last_column)
         longest = max(exhibit.printed, key=lambda table: len(table.rows))
         if len(longest.rows) > MORE_THAN_A_PAGE:

@@ -56,3 +56,7 @@ def finish() -> None:
         if (name := path.relative_to(site).as_posix()) not in chapters:
             (output / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, output / name)
+    for page in (output / name for name in chapters):
+        # Quarto's fallback HTML parser drops the declaration of the encoding.
+        if page.is_file() and b"<meta charset" not in (html := page.read_bytes()):
+            page.write_bytes(html.replace(b"<head>", b'<head><meta charset="utf-8">', 1))

@@ -21,7 +21,8 @@ def render(book: Book, cache: Cache, program: str) -> dict[str, str]:
     settings["project"] = {"type": "book", "output-dir": "_book"}
     settings["book"]["chapters"] = [chapter.source for chapter in book.chapters]
     stores = {
-        c.key: narrative.store(book, c) | {"top": START, "bottom": END} for c in book.chapters
+        c.key: narrative.store(book, c) | {"top": f"</head><body>{START}", "bottom": END}
+        for c in book.chapters
     }
     sources: dict[str, str] = {chapter.source: chapter.text for chapter in book.chapters}
     sources |= {

@@ -1,0 +1,45 @@
+import pytest
+from hypothesis import settings
+from support import DATA, FILINGS, cli, program
+
+from ratefiling.read.filing import load
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def filings():
+    return {name: load(DATA / name) for name in FILINGS}
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """Every filing, built once. Tests must not change it."""
+    out = tmp_path_factory.mktemp("built")
+    cli("build", "--out", out, "--renderer", "pandoc", cwd=out)
+    return out
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser):
+    """A page that must meet no script error, and ask for nothing beyond this machine."""
+    problems = []
+    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
+        opened = context.new_page()
+        opened.on("pageerror", lambda error: problems.append(str(error)))
+        local = ("file:", "data:", "http://127.0.0.1:")
+        opened.on("request", lambda r: r.url.startswith(local) or problems.append(r.url))
+        yield opened
+    assert problems == []

@@ -1,0 +1,140 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import bagit
+import pytest
+from support import COMMAND, ENVIRONMENT, ROOT, cli, contents, copy, edit, pdf_pages, run
+
+from ratefiling.archive.verify import verify
+
+V1, V2 = "2017-12-01/v1", "2017-12-01/v2"
+
+
+@pytest.fixture(scope="module")
+def frozen(tmp_path_factory):
+    """A filing, since changed again, and a store with two versions of it."""
+    scratch = tmp_path_factory.mktemp("frozen")
+    folder, store = copy("2017-12-01", scratch), scratch / "store"
+    edit(folder / "filing.yml", "status: final", "status: draft")
+    cli("archive", "--filing", folder, "--store", store)
+    first = contents(store / V1)
+    assert "no new version" in cli("archive", "--filing", folder, "--store", store)
+    edit(folder / "filing.yml", "5.38%", "6.38%")
+    cli("archive", "--filing", folder, "--store", store, "--note", "Commission <corrected>")
+    assert contents(store / V1) == first
+    edit(folder / "filing.yml", "6.38%", "7.38%")
+    return folder, store
+
+
+@pytest.fixture
+def store(frozen, tmp_path):
+    return Path(shutil.copytree(frozen[1], tmp_path / "store"))
+
+
+def problems(store, **options):
+    return [f"{name}: {each}" for name, found in verify(store, **options) for each in found]
+
+
+def versions(store):
+    return sorted(path.name for path in store.glob("2017-12-01/*"))
+
+
+def test_versions_are_bags_that_hold_inputs_outputs_and_packages(store):
+    assert versions(store) == ["v1", "v2"]
+    assert bagit.Bag(str(store / V2)).is_valid()
+    details = json.loads((store / V2 / "data" / "version.json").read_text())
+    assert details["format"] == 1
+    assert "weasyprint" in details["packages"]
+    cover = pdf_pages(store / V2 / "data" / "outputs" / "filing.pdf")[0]
+    assert "Version 2, amendment 1" in cover
+    assert "DRAFT" not in cover
+    assert "FAILS" not in cli("verify", "--store", store, "--recompute")
+
+
+def test_the_front_page_marks_what_is_superseded_and_links_to_the_changes(store, page):
+    page.goto((store / "index.html").as_uri())
+    assert page.locator("h3").all_inner_texts() == [
+        "Version 2, amendment 1: current",
+        "Version 1, original: superseded by version 2",
+    ]
+    assert "Commission <corrected>" in page.inner_text("main")
+    page.get_by_role("link", name="What changed").click()
+    assert "Expense provisions" in page.inner_text("main")
+
+
+def test_archived_versions_can_be_compared(store, tmp_path):
+    output = cli(
+        "compare", "--filing", store / V2, "--against", V1, "--store", store, "--out", tmp_path
+    )
+    assert "From 2017-12-01/v1 to 2017-12-01/v2" in output
+    assert "74.80%" in output
+
+
+@pytest.mark.parametrize(
+    ("damage", "path", "message"),
+    [
+        ("write", f"{V1}/data/outputs/filing.pdf", "changed: data/outputs/filing.pdf"),
+        ("delete", f"{V1}/data/inputs/assets.csv", "missing: data/inputs/assets.csv"),
+        ("write", f"{V1}/data/inputs/.hidden", "added: data/inputs/.hidden"),
+        ("write", f"{V1}/extra.txt", "added: extra.txt"),
+        ("write", f"{V1}/bag-info.txt", "bag"),
+        ("delete", f"{V1}/manifest-sha256.txt", "missing: manifest-sha256.txt"),
+        ("write", f"{V1}/tagmanifest-sha256.txt", "no longer matches the catalog"),
+        ("delete", V2, f"missing: {V2}"),
+        ("write", "2017-12-01/notes.txt", "added: 2017-12-01/notes.txt"),
+        ("write", "index.html", "changed: index.html"),
+        ("delete", "catalog.json", "catalog.json is missing or damaged"),
+    ],
+)
+def test_verify_finds_any_changed_missing_or_added_file(store, damage, path, message):
+    if damage == "write":
+        (store / path).write_bytes(b"\xff spoiled")
+    else:
+        (shutil.rmtree if (store / path).is_dir() else Path.unlink)(store / path)
+    assert message in "\n".join(problems(store))
+
+
+def test_a_version_bagged_afresh_fails_its_seal_and_its_recomputation(store):
+    edit(store / V1 / "data" / "inputs" / "filing.yml", "5.38%", "5.00%")
+    bagit.Bag(str(store / V1)).save(manifests=True)
+    output = cli("verify", "--store", store, "--recompute", fails=True)
+    assert "no longer matches the catalog" in output
+    assert "irr.table-1.commission was 0.0538, and recomputes as 0.0500" in output
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+@pytest.mark.parametrize("fate", ["killed", "disk full"])
+def test_no_interruption_leaves_a_damaged_version(frozen, store, fate):
+    """Stop the run at one write after another, until it gets through."""
+    output = run(sys.executable, ROOT / "tests" / "interrupt_archive.py", frozen[0], store, fate)
+    assert int(output.split()[-1]) > 20
+
+
+def test_a_real_run_killed_while_typesetting_leaves_the_store_sound(frozen, store):
+    command = [*COMMAND, "archive", "--filing", frozen[0], "--store", store]
+    with subprocess.Popen(command, env=ENVIRONMENT, stderr=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stderr if "workbook" in line)
+        process.kill()
+    assert (problems(store), versions(store)) == ([], ["v1", "v2"])
+
+
+def test_two_runs_at_once_make_one_version(frozen, store):
+    command = [*COMMAND, "archive", "--filing", frozen[0], "--store", store]
+    runs = [
+        subprocess.Popen(command, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True)
+        for _ in range(2)
+    ]
+    assert sorted(each.communicate()[0].split()[0] for each in runs) == ["Archived", "The"]
+    assert (problems(store), versions(store)) == ([], ["v1", "v2", "v3"])
+    assert "Changed: filing.yml." in (store / "index.html").read_text("utf-8")
+
+
+def test_a_format_1_archive_and_its_filing_still_open_whole(tmp_path):
+    """The fixture is a real version of the synthetic example, bagged without its outputs."""
+    shutil.unpack_archive(ROOT / "tests" / "formats" / "archive-1.zip", tmp_path)
+    assert [name for name, _ in verify(tmp_path)] == ["2027-12-01/v1", "catalog and front page"]
+    assert problems(tmp_path, recompute=True) == []

@@ -1,0 +1,144 @@
+"""LibreOffice works each workbook out from its formulas alone."""
+
+import openpyxl
+import pytest
+from support import DATA, FILINGS, copy, edit, program, run
+
+from calc.core import operations as op
+from calc.core.replay import ancestry
+from ratefiling.read.filing import load
+from ratefiling.review.formulas import sheet_name
+from ratefiling.review.sheets import Plan
+from ratefiling.typeset.book import Book, Edition
+
+
+def cells(folder):
+    """Each figure's entry, with its sheet, row and column, by name."""
+    book = Book(load(folder), Edition(draft=False))
+    plan = Plan(book)
+    return {
+        entry.name: (entry, sheet_name(exhibit.name), *(n + 1 for n in plan.formulas.address(entry)[1:]))
+        for exhibit in book.printed
+        for entry in book.ledger.entries[exhibit.name]
+    }
+
+
+def recomputed(workbook, scratch):
+    """openpyxl saves no results, so none can be taken on trust."""
+    workbook.save(scratch / "formulas.xlsx")
+    profile = f"-env:UserInstallation={(scratch / 'profile').as_uri()}"
+    office = program("soffice", "libreoffice")
+    run(
+        office,
+        profile,
+        "--headless",
+        "--convert-to",
+        "xlsx",
+        "--outdir",
+        scratch / "out",
+        scratch / "formulas.xlsx",
+    )
+    return openpyxl.load_workbook(scratch / "out" / "formulas.xlsx", data_only=True)
+
+
+def mismatches(workbook, places, expected):
+    wrong = []
+    for name, figure in expected.items():
+        _, sheet, row, column = places[name]
+        found = workbook[sheet].cell(row, column).value
+        wanted = (
+            op.DASH if figure.value is None else pytest.approx(float(figure), rel=1e-9, abs=1e-7)
+        )
+        if found != wanted:
+            wrong.append((name, found, figure.value))
+    return wrong
+
+
+@pytest.mark.parametrize("name", FILINGS)
+def test_the_stored_results_and_the_formulas_both_give_calcs_figures(built, tmp_path, name):
+    path, places = built / name / "filing.xlsx", cells(DATA / name)
+    expected = {key: place[0].figure for key, place in places.items()}
+    assert mismatches(openpyxl.load_workbook(path, data_only=True), places, expected) == []
+    assert mismatches(recomputed(openpyxl.load_workbook(path), tmp_path), places, expected) == []
+
+
+@pytest.mark.parametrize("name", FILINGS)
+def test_computed_cells_are_formulas_and_the_rest_are_marked(built, name):
+    workbook, computed, formulas = openpyxl.load_workbook(built / name / "filing.xlsx"), 0, 0
+    for entry, sheet, row, column in cells(DATA / name).values():
+        cell, operation = workbook[sheet].cell(row, column), entry.figure.operation
+        if operation.apply or operation is op.SOLVED:
+            computed, formulas = computed + 1, formulas + (cell.data_type == "f")
+        assert cell.data_type == "f" or not operation.apply, entry.name
+        assert (cell.fill.patternType == "solid") == (
+            cell.data_type != "f" and operation is not op.CONSTANT
+        )
+    assert formulas / computed >= 0.99
+    assert all(sheet.print_area for sheet in workbook.worksheets[1:])
+
+
+def test_formulas_are_readable(built):
+    def formula(name, figure):
+        _, sheet, row, column = cells(DATA / name)[figure]
+        return openpyxl.load_workbook(built / name / "filing.xlsx")[sheet].cell(row, column).value
+
+    assert formula("2017-12-01", "irr.proof.result.achieved").startswith("=IFERROR(IRR(B")
+    assert (
+        formula("2020-12-01", "table-v.total.a.2013.payroll") == "=SUM(class_6824:class_8726!B7)"
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "figure", "file", "old", "new", "typed"),
+    [
+        (
+            "2006-12-01",
+            "indemnity.triangle.1999.2",
+            "indemnity.csv",
+            "255451,0",
+            "255451,9000",
+            9000,
+        ),
+        (
+            "2006-12-01",
+            "medical.triangle.1994.10",
+            "medical.csv",
+            "1994,0,0,0,0,0,0,0,0,0,0",
+            "1994,0,0,0,0,0,0,0,0,0,70",
+            70,
+        ),
+        ("2017-12-01", "irr.table-1.commission", "filing.yml", "5.38%", "7%", 0.07),
+        (
+            "2020-12-01",
+            "class.7309.experience.2013.payroll",
+            "payroll.csv",
+            "1203000",
+            "91203000",
+            91203000,
+        ),
+        (
+            "example",
+            "profit.capital.companies.synthetic-insurer-a.beta",
+            "companies.csv",
+            None,
+            None,
+            1.9,
+        ),
+    ],
+)
+def test_a_changed_input_gives_what_a_fresh_calculation_does(
+    built, tmp_path, name, figure, file, old, new, typed
+):
+    places, workbook = cells(DATA / name), openpyxl.load_workbook(built / name / "filing.xlsx")
+    entry, sheet, row, column = places[figure]
+    workbook[sheet].cell(row, column).value = typed
+    folder = copy(name, tmp_path)
+    edit(folder / file, old or f"A,{entry.figure.value},", new or f"A,{typed},")
+    fresh = {key: place[0].figure for key, place in cells(folder).items() if key in places}
+    hanging = set()
+    for each in ancestry(fresh.values()):
+        if each.operation is op.SOLVED or not hanging.isdisjoint(each.operands):
+            hanging.add(each)
+    expected = {key: each for key, each in fresh.items() if each not in hanging}
+    assert sum(each.value != places[key][0].figure.value for key, each in expected.items()) > 3
+    assert mismatches(recomputed(workbook, tmp_path), places, expected) == []

@@ -48,7 +48,10 @@ class Goal(NamedTuple):
 
     def __str__(self) -> str:
         goal = f"{'at least' if self.at_least else 'at most'} {self.limit:g}{self.unit}"
-        return f"{self.measure:<52}{self.value:>8.2f}{self.unit:<4} {goal:<16}{'met' if self.met else 'MISSED'}"
+        return (
+            f"{self.measure:<52}{self.value:>8.2f}{self.unit:<4} "
+            f"{goal:<16}{'met' if self.met else 'MISSED'}"
+        )
 
 
 def _peak_memory(process: psutil.Process, finished: threading.Event) -> int:
@@ -135,7 +138,7 @@ def scale(scratch: Path) -> Iterator[Goal]:
 
 
 def rebuild(scratch: Path) -> Iterator[Goal]:
-    """A large change moves the offset, and with it every other class's rate; a small one does not."""
+    """A large change moves the offset, and so every other class's rate; a small one does not."""
     filing = sample(scratch, 350)
     cold = build("cold build, 350 classes", filing)
     same = [build("nothing changed", filing) for _ in range(3)]
@@ -208,7 +211,8 @@ def main(names: list[str]) -> int:
         compileall.compile_dir(PROJECT / package, quiet=1)
     memory = psutil.virtual_memory().total / GB
     print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GB, Python {platform.python_version()}"
+        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GB, "
+        f"Python {platform.python_version()}"
     )
     goals: list[Goal] = []
     for name in names or MEASURES:

@@ -77,8 +77,8 @@ class Chapters:
 
 def chapters(inputs: Inputs) -> Chapters:
     """Each chapter takes what it needs from those before it, so that nothing is typed twice."""
-    experience = inputs.experience and analyse(inputs.experience, inputs.about.effective)
-    profit = inputs.profit and model(inputs.profit)
+    experience = analyse(inputs.experience, inputs.about.effective) if inputs.experience else None
+    profit = model(inputs.profit) if inputs.profit else None
     permissible = profit.loss_ratio if profit else None
     indication = None
     if inputs.indication:
@@ -87,5 +87,7 @@ def chapters(inputs: Inputs) -> Chapters:
         indication = indicate(inputs.indication, experience, permissible)
         permissible = indication.permissible
     change = indication.selected if indication else None
-    classes = inputs.classes and make_rates(inputs.classes, experience, permissible, change)
+    classes = (
+        make_rates(inputs.classes, experience, permissible, change) if inputs.classes else None
+    )
     return Chapters(inputs, experience, profit, indication, classes)

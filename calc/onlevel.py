@@ -10,11 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 from typing import Literal
 
 from calc.core.exhibit import Column, Exhibit, Row, Table, rows_of
 from calc.core.figure import Figure, given, lift
-from calc.core.formats import CHANGE, FACTOR, FINE
+from calc.core.formats import CHANGE, FACTOR, FINE, Format
 from calc.core.functions import above, choose, middle, rounded, total
 from calc.core.operations import EXACT
 
@@ -66,7 +67,7 @@ def on_level(
     levels = [lift(1)]
     for each in changes:
         levels.append(levels[-1] * (1 + each.change))
-    rises = [after - before for before, after in zip(levels, levels[1:], strict=False)]
+    rises = [after - before for before, after in pairwise(levels)]
     shares = [
         [share_affected(time, year, each.applies_to, basis) for year in years]
         for each, time in zip(changes, times, strict=True)
@@ -81,7 +82,7 @@ def on_level(
     stub = f"{basis.capitalize()} year"
     history = [
         Column("applies-to", "Applies to", [each.applies_to.capitalize() for each in changes]),
-        Column("time", "Date in years", times, FACTOR),
+        Column("time", "Date in years", times, Format(4, thousands_mark="")),
         Column("change", "Change", [each.change for each in changes], CHANGE),
         Column("level", "Level index", levels[1:], FINE, "prior × (1 + (2))"),
         Column("rise", "Rise in index", rises, FINE, "(3) − prior"),
@@ -99,6 +100,9 @@ def on_level(
         Table(name, stub, rows_of(years), by_year, "Factors", first_number=5),
         Table(f"{name}.shares", stub, rows_of(years), reached, "Shares", printed=False),
     ]
-    note = "The share is the part of the year's exposure that a change reaches, with annual policies written evenly."
+    note = (
+        "The share is the part of the year's exposure that a change reaches, with annual policies "
+        "written evenly."
+    )
     exhibit = Exhibit(name, "experience", title, tables, [note])
     return dict(zip(years, factors, strict=True)), exhibit

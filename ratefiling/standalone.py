@@ -11,8 +11,10 @@ from ratefiling.typeset.markup import escape
 def page(title: str, body: str) -> str:
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
-        f"<title>{escape(title)}</title><style>{(BOOK / 'site.css').read_text('utf-8')}</style></head>"
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" '
+        'href="data:,">'
+        f"<title>{escape(title)}</title><style>"
+        f"{(BOOK / 'site.css').read_text('utf-8')}</style></head>"
         f'<body><main class="alone"><h1>{escape(title)}</h1>{body}</main></body></html>\n'
     )
 
@@ -25,4 +27,7 @@ def card(
     anchors = " ".join(
         f'<a href="{escape(address)}">{escape(label)}</a>' for label, address in links
     )
-    return f'<section class="card"><h{level}>{escape(heading)}</h{level}>{words}<p class="links">{anchors}</p></section>'
+    return (
+        f'<section class="card"><h{level}>{escape(heading)}</h{level}>{words}<p class="links">'
+        f"{anchors}</p></section>"
+    )

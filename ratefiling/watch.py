@@ -1,4 +1,4 @@
-"""Serve a filing's site on localhost, and build it again whenever an input or a chapter is saved."""
+"""Serve a filing's site on localhost, and rebuild it when an input or a chapter is saved."""
 
 from __future__ import annotations
 
@@ -69,7 +69,10 @@ class Handler(SimpleHTTPRequestHandler):
             page = (
                 path.read_text("utf-8") if path.is_file() else standalone.page("Not built yet", "")
             )
-            alert = f'<pre role="alert" class="faults">This page is out of date until these are mended:\n{escape(faults)}</pre>'
+            alert = (
+                '<pre role="alert" class="faults">This page is out of date until these are '
+                f"mended:\n{escape(faults)}</pre>"
+            )
             self._send(
                 page.replace("<body>", "<body>" + alert * bool(faults) + RELOAD % (STATE, stamp), 1)
             )

@@ -1,5 +1,6 @@
 import re
 import xml.etree.ElementTree as ET
+from itertools import pairwise
 
 import pikepdf
 import pytest
@@ -26,7 +27,7 @@ def assert_nothing_is_clipped_or_overprinted(path):
             assert left >= MARGIN - 1 and right <= width - MARGIN + 1, (n, text)
             assert top > 18 and bottom < height - 18, (n, text)
         found.sort(key=lambda word: (round(word[0][1], 1), word[0][0]))
-        for (a, first), (b, second) in zip(found, found[1:], strict=False):
+        for (a, first), (b, second) in pairwise(found):
             assert round(a[1], 1) != round(b[1], 1) or a[2] <= b[0] + 0.5, (n, first, second)
 
 
@@ -84,7 +85,7 @@ def test_the_index_bookmarks_and_links_lead_to_their_exhibits(built, name):
 def test_a_wide_table_turns_and_repeats_its_heads(built):
     path = built / "2017-12-01" / "filing.pdf"
     pages, sizes = pdf_pages(path), [(width, height) for width, height, _ in words(path)]
-    own = [n for n, page in enumerate(pages) if "IRR Table III" in page and ", page " in page]
+    own = [n for n, page in enumerate(pages) if re.search(r", page \d+\n.*IRR Table III", page)]
     assert len(own) > 1
     assert all(sizes[n] == (792, 612) and "(4) = (2)" in pages[n] for n in own)
     assert sizes[own[-1] + 1] == (612, 792)
@@ -111,7 +112,8 @@ def test_a_triangle_too_wide_for_any_page_goes_on_below(tmp_path):
         "year,premium\n" + "".join(f"{y},30000000000\n" for y in years)
     )
     (folder / "filing.yml").write_text(
-        f"format: 1\nfiler: {'Synthetic ' * 11}\nstate: Nowhere\ntitle: Test\neffective: 2022-01-01\nexperience:\n"
+        f"format: 1\nfiler: {'Synthetic ' * 11}\nstate: Nowhere\ntitle: Test\neffective: "
+        "2022-01-01\nexperience:\n"
     )
     build(folder, tmp_path / "out")
     path = tmp_path / "out" / "wide" / "filing.pdf"

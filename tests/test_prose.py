@@ -31,8 +31,17 @@ def write_prose(folder, name, text):
 
 def test_the_example_has_every_chapter_and_others_only_their_own(tmp_path):
     assert list(prose(DATA / "example", tmp_path)) == [
-        "index", "memorandum", "experience", "profit", "indication", "classes", "rates", "class-book", "sensitivity", "findings",
-    ]  # fmt: skip
+        "index",
+        "memorandum",
+        "experience",
+        "profit",
+        "indication",
+        "classes",
+        "rates",
+        "class-book",
+        "sensitivity",
+        "findings",
+    ]
     assert list(prose(DATA / "2017-12-01", tmp_path)) == [
         "index",
         "memorandum",
@@ -112,7 +121,8 @@ def test_a_filing_adds_and_replaces_prose(tmp_path):
     [
         (
             'Fine.\n\n[]{figure="irr.los-ratio"}',
-            "prose/profit.after.md, line 3: there is no figure named irr.los-ratio; did you mean irr.loss-ratio?",
+            "prose/profit.after.md, line 3: there is no figure named irr.los-ratio; "
+            "did you mean irr.loss-ratio?",
         ),
         ('[]{ref="irr.table-9"}', "there is no ref named irr.table-9"),
         ('[]{figur="irr.profit"}', "an empty span must name"),

@@ -17,7 +17,11 @@ def cells(folder):
     book = Book(load(folder), Edition(draft=False))
     plan = Plan(book)
     return {
-        entry.name: (entry, sheet_name(exhibit.name), *(n + 1 for n in plan.formulas.address(entry)[1:]))
+        entry.name: (
+            entry,
+            sheet_name(exhibit.name),
+            *(n + 1 for n in plan.formulas.address(entry)[1:]),
+        )
         for exhibit in book.printed
         for entry in book.ledger.entries[exhibit.name]
     }
@@ -83,9 +87,7 @@ def test_formulas_are_readable(built):
         return openpyxl.load_workbook(built / name / "filing.xlsx")[sheet].cell(row, column).value
 
     assert formula("2017-12-01", "irr.proof.result.achieved").startswith("=IFERROR(IRR(B")
-    assert (
-        formula("2020-12-01", "table-v.total.a.2013.payroll") == "=SUM(class_6824:class_8726!B7)"
-    )
+    assert formula("2020-12-01", "table-v.total.a.2013.payroll") == "=SUM(class_6824:class_8726!B7)"
 
 
 @pytest.mark.parametrize(

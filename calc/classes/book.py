@@ -77,7 +77,8 @@ def _needed(target_premium: Figure | None, setting: str) -> Figure:
     if target_premium is None:
         raise MethodError(
             setting,
-            "give this factor, or a change to solve it from: an indication section or classes.target_change",
+            "give this factor, or a change to solve it from: "
+            "an indication section or classes.target_change",
         )
     return target_premium
 

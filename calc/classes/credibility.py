@@ -71,7 +71,10 @@ def standards(rules: Credibility, b: Section) -> Standards:
     }
     for category, standard in full.items():
         if not standard.value:
-            message = f"Table V has no {CATEGORIES[category].lower()} case to average; select the standard"
+            message = (
+                f"Table V has no {CATEGORIES[category].lower()} case to average; "
+                "select the standard"
+            )
             raise MethodError(f"classes.credibility.selected_{category}", message)
     full["medical_only"] = rules.medical_share * full["non_serious"]
 
@@ -110,7 +113,10 @@ def standards(rules: Credibility, b: Section) -> Standards:
             6,
         ),
     ]
-    note = "The base is the average cost of a case, or for medical only the non-serious standard. With no case, the average is 0."
+    note = (
+        "The base is the average cost of a case, or for medical only the non-serious standard. "
+        "With no case, the average is 0."
+    )
     exhibit = Exhibit(name, "classes", "Standards for 100% credibility", tables, [note])
     return Standards(averages["serious"], full, exhibit)
 
@@ -138,7 +144,7 @@ def _by_level(
 def tables(
     rules: Credibility, full: ByCategory, payroll: Figure | None, expected: ByCategory | None
 ) -> CredibilityTable:
-    """Expected losses for credibility Z = standard × (Z − half a step) ^ (1 ÷ exponent), rounded up.
+    """Expected losses at Z = standard × (Z − half a step) ^ (1 ÷ exponent), rounded up.
 
     `payroll` and `expected` are the filing's own, used where the settings give no conversion.
     """

@@ -150,7 +150,7 @@ class RiskClass:
 
 @dataclass(frozen=True)
 class GivenYear:
-    """What a filing gives of one year of a section of Table V. `exact` totals are by kind of loss."""
+    """One year of a section of Table V, as given. `exact` totals are by kind of loss."""
 
     cases: Mapping[str, Figure] = field(default_factory=dict)
     amounts: Mapping[Part, Figure] = field(default_factory=dict)

@@ -19,7 +19,7 @@ class ClaimLimits:
 
 
 def limits(settings: ClassSettings, average_in_hundreds: Figure) -> ClaimLimits:
-    """Per claim = average serious claim × multiple × relativity. Per accident is a multiple of that."""
+    """Per claim = average serious claim × multiple × relativity; per accident, a multiple of it."""
     rules = settings.limits
     computed = average_in_hundreds * 100
     average = select(computed, rules.selected_average_claim)

@@ -1,4 +1,4 @@
-"""The composite multiplier that turns a pure premium into a rate, and the factors that balance it."""
+"""The multiplier that turns a pure premium into a rate, and the factors that balance it."""
 
 from __future__ import annotations
 
@@ -64,7 +64,7 @@ def balancing_factor(
 
     @cache
     def gap(factor: Decimal) -> Decimal:
-        return replay({trial: factor}) - target.value  # type: ignore[no-any-return]
+        return replay({trial: factor}) - target.value
 
     if abs(gap(Decimal(1))) <= slack:
         return solved(Decimal(1), note, target, *held)

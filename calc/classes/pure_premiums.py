@@ -78,7 +78,7 @@ def observe(
     factors: Mapping[int, ByCategory] | None,
     places: int,
 ) -> Observed:
-    """Pre-test = (translated losses + IBNR and frequency adjustment, not below 0) ÷ payroll in hundreds."""
+    """Pre-test = (translated losses + adjustment, not below 0) ÷ payroll in hundreds."""
     payroll = total(year.payroll for year in risk.years.values())
     hundreds = payroll / 100
     by_year = {
@@ -105,7 +105,7 @@ def observe(
 
 
 def on_rate_level(o: Observed, factor: Figure, places: int) -> Apportioned:
-    """Underlying × the on-level factor: the total is rounded, and the parts made to add up to it."""
+    """Underlying × on-level factor: the total is rounded, and the parts made to add up to it."""
     whole = rounded(o.underlying[TOTAL] * factor, places)
     return apportion(whole, {c: o.underlying[c] * factor for c in CATEGORIES}, places)
 
@@ -126,7 +126,7 @@ class Proposal:
 def propose(
     o: Observed, on_level: Parts, test_factors: ByCategory, table: CredibilityTable, places: int
 ) -> Proposal:
-    """Derived = Z × post-test + (1 − Z) × on-level. The total proposed is the middle of the three."""
+    """Derived = Z × post-test + (1 − Z) × on-level. Proposed is the middle of the three totals."""
     z = {c: table.credibility(o.hundreds, c) for c in CATEGORIES}
     post_test = with_total(
         {c: rounded(o.pre_test[c] * test_factors[c], places) for c in CATEGORIES}

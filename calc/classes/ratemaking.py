@@ -42,7 +42,8 @@ def _underlying(risk: RiskClass, load: Loading, b: table_v.Section) -> ByCategor
     if not whole.value:
         raise MethodError(
             "classes",
-            f"there are no losses to split class {risk.code}'s rate by; give its underlying pure premiums",
+            f"there are no losses to split class {risk.code}'s rate by; "
+            "give its underlying pure premiums",
         )
     return {
         c: rounded(risk.present_rate / load.factor * losses[c] / whole, load.settings.places)

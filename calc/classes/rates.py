@@ -203,7 +203,7 @@ def _comparison(
         Column(
             "payroll",
             "Payroll (00s)",
-            [*(page and page.observed.hundreds for page in pages), hundreds],
+            [*(page.observed.hundreds if page else None for page in pages), hundreds],
             WHOLE,
         ),
         Column("present", "Present rate", [each.present_rate for each in inputs.classes], CENTS),
@@ -216,11 +216,21 @@ def _comparison(
         (
             row.key,
             "indicated",
-        ): "No payroll and no pure premiums: the present rate moves by the other classes' average change."
+        ): (
+            "No payroll and no pure premiums: "
+            "the present rate moves by the other classes' average change."
+        )
         for row, page in zip(rows, pages, strict=False)
         if page is None
     }
-    note = "The change for all classes is weighted by payroll. Column (4) is column (3) after any selection, offset and swing limit."
+    for row, each, page in zip(rows, inputs.classes, pages, strict=False):
+        bounds = [bound.value for bound in page.swing] if page and page.swing else []
+        if proposed[each.code].value in bounds and each.code not in inputs.selections:
+            marks[row.key, "proposed"] = "At the swing limit."
+    note = (
+        "The change for all classes is weighted by payroll. "
+        "Column (4) is column (3) after any selection, offset and swing limit."
+    )
     return Exhibit(
         name,
         "rates",

@@ -1,4 +1,4 @@
-"""Table V: the experience of all classes together, as reported (A), translated (B) and adjusted (C)."""
+"""Table V: all classes together, as reported (A), translated (B) and adjusted (C)."""
 
 from __future__ import annotations
 
@@ -90,7 +90,7 @@ def reported_and_translated(
     paged: Collection[str],
     translated: Mapping[str, Mapping[int, Mapping[Part, Figure]]],
 ) -> tuple[Section, Section]:
-    """Sections A and B. B holds losses above the limits too, and takes its counts as given, if they are."""
+    """Sections A and B. B holds losses above the limits too, and takes any counts given for it."""
     if not inputs.classes:
         found = {y: data.payroll for y, data in inputs.table_v.get("a", {}).items() if data.payroll}
         if set(found) != set(inputs.years) or "b" not in inputs.table_v:
@@ -126,7 +126,8 @@ def adjusted(
         return None
     years = {}
     for year, row in b.years.items():
-        amounts, cases = {}, {}
+        amounts: dict[Part, Figure] = {}
+        cases: dict[str, Figure] = {}
         for category in CATEGORIES:
             parts = PARTS_OF[category]
             whole = total(b.hundreds[part][-1] for part in parts)
@@ -210,7 +211,10 @@ def exhibits(sections: Mapping[str, Section], places: int) -> list[Exhibit]:
         )
         for key, s in sections.items()
     ]
-    note = "Amounts by injury type are {}. Pure premiums are per $100 of payroll. The row for all years adds the rounded years."
+    note = (
+        "Amounts by injury type are {}. Pure premiums are per $100 of payroll. "
+        "The row for all years adds the rounded years."
+    )
     return [
         Exhibit(
             name,

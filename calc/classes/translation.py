@@ -65,7 +65,8 @@ def factors(inputs: ClassInputs, experience: Experience | None) -> Factors | Non
     if not experience or not set(inputs.years) <= set(experience.premium.earned):
         raise MethodError(
             "classes",
-            f"losses of {inputs.years[0]} to {inputs.years[-1]} must be translated: give translated "
+            f"losses of {inputs.years[0]} to {inputs.years[-1]} must be translated: "
+            "give translated "
             "amounts, a translation table, or an experience section that covers those years",
         )
     by_kind = {
@@ -117,5 +118,8 @@ def exhibit(by_year: Factors, derived: bool) -> Exhibit:
         part_columns(list(by_year.values()), FACTOR),
         first_number=None,
     )
-    note = "Each factor is the year's factor to ultimate × its loss on-level factor, from the analysis of experience."
+    note = (
+        "Each factor is the year's factor to ultimate × its loss on-level factor, from the "
+        "analysis of experience."
+    )
     return Exhibit(name, "classes", "Translation factors", [table], [note] * derived)

@@ -164,7 +164,7 @@ class Exhibit:
         return [table for table in self.tables if table.printed]
 
     def footnotes(self) -> tuple[dict[tuple[str, str, str], str], list[str]]:
-        """The mark of each footnoted cell, by table, row and column; and all notes, marked first."""
+        """The mark of each footnoted cell, by table, row and column; and all the notes."""
         letters: dict[str, str] = {}
         marks, any_undefined = {}, False
         for table in self.printed:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
-from numbers import Real
 from typing import Any, Final, Union
 
 from calc.core import operations as op
@@ -106,8 +105,8 @@ class Figure:
 
 def _binary(operation: Any, left: Figure, right: Any) -> Figure:
     if type(right) is not Figure:
-        if not isinstance(right, Real | Decimal):
-            return NotImplemented  # type: ignore[no-any-return]  # a pandas Series takes over
+        if not isinstance(right, int | Decimal):
+            return NotImplemented  # a pandas Series takes over
         right = lift(right)
     a, b = left.value, right.value
     value = None if a is None or b is None else operation.apply(a, b)

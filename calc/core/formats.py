@@ -21,6 +21,7 @@ class Format:
     signed: bool = False
     dollars: bool = False
     blank_zero: bool = False
+    thousands_mark: str = ","
 
     @property
     def percent(self) -> bool:
@@ -40,7 +41,8 @@ class Format:
             return ""
         shown = self.number(value)
         sign = "−" if shown < 0 else "+" if self.signed and shown else ""
-        return f"{sign}{'$' * self.dollars}{shown.copy_abs():,f}{'%' * self.percent}"
+        digits = format(shown.copy_abs(), self.thousands_mark + "f")
+        return sign + "$" * self.dollars + digits + "%" * self.percent
 
 
 def percent(places: int) -> Format:

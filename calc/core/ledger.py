@@ -91,7 +91,8 @@ class Ledger:
         return self._named[exhibit][name]
 
     def full_label(self, entry: Entry) -> str:
-        return f"{self.exhibits[exhibit_of(entry.name)].title} — {entry.label}"
+        title, label = self.exhibits[exhibit_of(entry.name)].title, entry.label
+        return label if label == title else f"{title} — {label}"
 
 
 def _other_inputs(exhibit: str, figures: Sequence[Figure]) -> Table:

@@ -39,7 +39,7 @@ def between(low: str, high: str, *, percentage: bool = False) -> PlainValidator:
             except InvalidOperation:
                 raise ValueError("give one number") from None
         check_range(value.value, Decimal(low), Decimal(high), percentage)
-        return value  # type: ignore[no-any-return]
+        return value
 
     return PlainValidator(validate)
 

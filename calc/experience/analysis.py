@@ -30,7 +30,7 @@ class Experience:
 
 
 def months_to_target(latest: int, effective: date, basis: str) -> Decimal:
-    """From the latest year's average accident date to that of a year of policies at the new rates."""
+    """From the latest year's average accident date to that of a year of new policies."""
     years = EXACT.subtract(time_of(effective), latest)
     months = EXACT.fma(years, 12, 0 if basis == "policy" else 6)
     return months.quantize(Decimal("0.0001"), context=EXACT)

@@ -61,7 +61,7 @@ def link_ratios(triangle: Triangle, report: int, places: int) -> dict[int, Figur
 def _extreme_amount(ratios: Mapping[int, Figure], extreme: Figure, amounts: ByReport) -> Figure:
     """The amount of the one year whose ratio is `extreme`: the first such in `ratios`."""
     found = lift(0)
-    for year, ratio in reversed(ratios.items()):
+    for year, ratio in reversed(list(ratios.items())):
         found = choose(otherwise(1 * equals(ratio, extreme), 0), amounts[year], found)
     return found
 

@@ -86,7 +86,10 @@ def factors(d: Development, settings: ExperienceSettings) -> Exhibit:
             f"{name}.to-ultimate", "Basis", list(chains), to_ultimate, "Factors to ultimate", None
         ),
     ]
-    undefined = "Undefined: the earlier report is zero or a report is missing, or too few ratios remain to average."
+    undefined = (
+        "Undefined: the earlier report is zero or a report is missing, or too few ratios remain "
+        "to average."
+    )
     title = f"{d.kind.capitalize()} loss development factors"
     headlines = {
         f"{d.kind}.first-to-ultimate": d.to_ultimate[1],

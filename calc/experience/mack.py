@@ -116,11 +116,13 @@ def exhibit(kind: str, m: Mack, stub: str) -> Exhibit:
         f"Uncertainty of {kind} development (Mack)",
         tables,
         [
-            "All years are weighted by volume, without the exclusions, curve or tail of the selected factors."
+            "All years are weighted by volume, without the exclusions, curve or tail of the "
+            "selected factors."
         ],
         headlines={
             f"{kind}.reserve": m.reserve[ALL],
             f"{kind}.standard-error": m.standard_error[ALL],
         },
-        undefined="Undefined: the model needs positive amounts, and enough years to measure their spread.",
+        undefined="Undefined: the model needs positive amounts, and enough years to measure "
+        "their spread.",
     )

@@ -101,7 +101,8 @@ def trend(kind: str, ratios: LossRatios, time: Timeline, settings: ExperienceSet
         raise MethodError(
             f"experience.{kind}.selected_trend",
             f"the {settings.trend.method} trend of {kind} on {points} points is undefined (too few "
-            "years, a loss-free year, or a line that falls below zero); select a trend, with a reason",
+            "years, a loss-free year, or a line that falls below zero); "
+            "select a trend, with a reason",
         )
     factor = rounded((1 + annual) ** time.projection, places)
     return Trended(
@@ -159,10 +160,12 @@ def summary(trends: Mapping[str, Trended], time: Timeline, settings: ExperienceS
             Table(f"{name}.points", "Year", rows_of(time.years), points, "Points", printed=False),
         ],
         [
-            "Trend factor = trended ÷ average loss ratio. Annual factor = trend factor ^ (1 ÷ years spanned).",
+            "Trend factor = trended ÷ average loss ratio. "
+            "Annual factor = trend factor ^ (1 ÷ years spanned).",
             f"Each span runs from {start} to the date that the line is read at.",
         ],
-        undefined="Undefined: an exponential cannot pass through a zero loss ratio, and a line that "
+        undefined="Undefined: an exponential cannot pass through a zero loss ratio, and a "
+        "line that "
         "falls below zero has no annual factor.",
     )
 

@@ -342,7 +342,7 @@ def tables_3_to_7(f: Flows, p: Patterns, a: Assumptions) -> list[Exhibit]:
 
 
 def proof(f: Flows, p: Patterns, a: Assumptions) -> Exhibit:
-    """The flows at the rounded loss ratio, discounted at the target, and their own rate of return."""
+    """The flows at the rounded loss ratio, discounted at the target, and their rate of return."""
     name, yearly = "irr.proof", a.settings.timing == "yearly"
     flows = list(f.y["net"] if yearly else f.t["net"])
     values = present_values(f, p, a.target, a.settings.timing)
@@ -406,5 +406,8 @@ def expense_loading(
         Line("loss-ratio", "Permissible loss ratio", 1 - loading, PERCENT, "100% − (13)", True),
         Line("multiplier", "Expense provision", 1 / loss_ratio, FACTOR, "1 ÷ (14)"),
     ]
-    note = "The provisions are added as they stand, though their bases differ. The cash flows apply each to its own base."
+    note = (
+        "The provisions are added as they stand, though their bases differ. "
+        "The cash flows apply each to its own base."
+    )
     return Exhibit(name, "profit", "Expense loading", [listing(name, lines)], [note])

@@ -42,7 +42,7 @@ def net_premium(settings: ProfitSettings) -> Figure:
 
 
 def _premium(a: Assumptions, p: pd.DataFrame, losses: Figure) -> pd.DataFrame:
-    """Table III. Agents' balances take premium to be written evenly; overdue ones are not assets."""
+    """Table III. Agents' balances take writing to be even; overdue ones are not assets."""
     t = pd.DataFrame({"collected": running(p["premium_collected"] * a.net_premium)})
     t["agents"] = p["even"] * a.net_premium - t["collected"]
     t["overdue"] = [

@@ -85,7 +85,7 @@ class ProfitSettings(Settings):
 
 @dataclass(frozen=True)
 class Asset:
-    """The yield is given, or is a spread over the risk-free rate; stock defaults to the market's."""
+    """Its yield is given, or is a spread over the risk-free rate: for stock, the market's."""
 
     name: str
     value: Figure

@@ -83,7 +83,8 @@ def model(inputs: ProfitInputs) -> Profit:
     table_2, pattern_totals = show.table_2(a, p, inputs)
     solution = solved(
         root,
-        "The loss ratio at which the flows to investors, discounted at the target return, add up to zero.",
+        "The loss ratio at which the flows to investors, discounted at the target return, add "
+        "up to zero.",
         *(a.target, a.pre_tax, a.tax_on_yield, a.leverage, a.law.rate, a.law.unearned_share),
         *(figure for _, figure in settings.provisions),
         *(settings.premium, settings.general_earned_share, *pattern_totals),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import accumulate
@@ -18,7 +18,7 @@ from calc.profit.inputs import ProfitInputs
 
 @dataclass(frozen=True)
 class Patterns:
-    """`intervals` has a row an interval. `years` has a row a year, −1 being that before inception."""
+    """`intervals` has a row an interval, and `years` a row a year; −1 is before inception."""
 
     intervals: pd.DataFrame
     years: pd.DataFrame
@@ -71,7 +71,7 @@ def split_accident_years(
 def discount_factors(
     paid: Sequence[Figure], rate: Figure
 ) -> tuple[list[Figure], list[Figure], list[Figure]]:
-    """At each year end: the unpaid share, its present value with payments at mid-year, and the ratio."""
+    """At each year end: the unpaid share, its present value (paid mid-year), and their ratio."""
     unpaid, present = [lift(0)], [lift(0)]
     for amount in reversed(paid[1:]):
         unpaid.insert(0, unpaid[0] + amount)
@@ -88,7 +88,7 @@ def _intervals(inputs: ProfitInputs) -> pd.DataFrame:
     t["year"] = [year_of(end.value) for end in t["to"]]
     t["length"] = t["to"] - t["from"]
     t["even"] = [middle(0, end, 1) for end in t["to"]]
-    defaults = {
+    defaults: dict[str, Callable[[], pd.Series]] = {
         "written": lambda: t["even"],
         "earned": lambda: pd.Series([share_before(end) for end in t["to"]]),
         "premium_tax": lambda: change(t["even"]),
@@ -130,4 +130,4 @@ def patterns(inputs: ProfitInputs) -> Patterns:
     else:
         raise MethodError("profit.tax_discount_rate", "give this rate, or a discount_factors table")
     frame = pd.DataFrame(columns, index=years, dtype=object)
-    return Patterns(t, frame.reindex(paid.index, fill_value=lift(0)))  # type: ignore[arg-type]
+    return Patterns(t, frame.reindex(paid.index, fill_value=lift(0)))

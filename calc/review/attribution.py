@@ -42,7 +42,7 @@ def _waterfall(title: str, shown: Format, start: Decimal, path: Stages) -> Water
 
 
 def _chain(title: str, shown: Format, old: Stages, new: Stages, less: int = 0) -> Waterfall:
-    """Each stage multiplies the one before. Take the new filing up to a stage, and the old after it."""
+    """Each stage multiplies the last. Take the new filing up to a stage, and the old after it."""
     end, by_ratio = old[-1][1], all(level for _, level in old)
     path = [
         (cause, (level * end / was if by_ratio else level + end - was) - less)

@@ -50,7 +50,10 @@ class Finding:
         filed, without = (
             PERCENT.text(each.value) for each in (self.effect.as_filed, self.effect.without)
         )
-        return f"{self.text} Effect: the {self.effect.measure} is {filed} as filed, and {without} otherwise."
+        return (
+            f"{self.text} Effect: the {self.effect.measure} is {filed} as filed, and {without} "
+            "otherwise."
+        )
 
 
 def _effect(
@@ -75,7 +78,7 @@ def _effect(
 def _borrowed_factors(
     c: Chapters, e: Experience, settings: ExperienceSettings
 ) -> Iterator[Finding]:
-    """Selections that equal the other kind's factors: the mark of a formula copied across sheets."""
+    """Selections that equal the other kind's factors, as when a formula is copied across."""
     for kind, other in (KINDS, KINDS[::-1]):
         own, theirs, choices = (
             e.development[kind],
@@ -156,7 +159,10 @@ def _development(c: Chapters, e: Experience, settings: ExperienceSettings) -> It
         trend = e.trends[kind]
         line = trend.lines.get(trend.points)
         if line and trend.annual is trend.computed and (line.r_squared.value or 0) < POOR_TREND:
-            text = f"The {kind} trend is taken as fitted, though the line's R² is {FACTOR.text(line.r_squared.value)}."
+            text = (
+                f"The {kind} trend is taken as fitted, though the line's R² is "
+                f"{FACTOR.text(line.r_squared.value)}."
+            )
             yield Finding("Poor fits", text, line.r_squared)
         valued = max(year + max(row) for year, row in d.triangle.items())
         for year, row in d.triangle.items():
@@ -169,11 +175,15 @@ def _development(c: Chapters, e: Experience, settings: ExperienceSettings) -> It
     if missing := [str(year) for year in range(years[0], years[-1]) if year not in years]:
         yield Finding(
             "Gaps in the data",
-            f"The experience has no {', '.join(missing)}. The trend keeps the true spacing of the years.",
+            f"The experience has no {', '.join(missing)}. "
+            "The trend keeps the true spacing of the years.",
         )
     dated = months_to_target(years[-1], c.inputs.about.effective, settings.basis)
     if abs(dated - e.timeline.months.value) > 1:
-        text = f"The trend runs {WHOLE.text(e.timeline.months.value)} months from {years[-1]}; the effective date implies {WHOLE.text(dated)}."
+        text = (
+            f"The trend runs {WHOLE.text(e.timeline.months.value)} months from {years[-1]}; "
+            f"the effective date implies {WHOLE.text(dated)}."
+        )
         yield Finding("Inputs that disagree", text, e.timeline.months, format=WHOLE)
 
 
@@ -184,7 +194,10 @@ def _far_selections(exhibits: Sequence[Exhibit]) -> Iterator[Finding]:
             continue
         allowed = FAR_IN_POINTS if shown.percent else FAR_FROM_COMPUTED * abs(computed.value)
         if abs(chosen.value - computed.value) > allowed:
-            text = f"{label}: {shown.text(chosen.value)} is selected against a computed {shown.text(computed.value)}."
+            text = (
+                f"{label}: {shown.text(chosen.value)} is selected against a computed "
+                f"{shown.text(computed.value)}."
+            )
             yield Finding("Selections far from the computed value", text, chosen, computed, shown)
 
 
@@ -197,7 +210,8 @@ def _profit(c: Chapters) -> Iterator[Finding]:
     elif (effective - day).days > STALE_DAYS:
         yield Finding(
             "Stale market data",
-            f"The market data are of {day}, {(effective - day).days:,} days before the effective date.",
+            f"The market data are of {day}, {(effective - day).days:,} days before the "
+            "effective date.",
         )
     if effective.year - max(inputs.reserves) > STALE_YEARS:
         yield Finding(
@@ -221,8 +235,8 @@ def _profit(c: Chapters) -> Iterator[Finding]:
     split = {year: years["first"][year] + years["second"][year] for year in years.index}
     year = max(split, key=lambda each: abs(split[each].value - paid[each].value))
     if abs(split[year].value - paid[year].value) > PATTERNS_APART:
-        both, whole = (PERCENT.text(each.value) for each in (split[year], paid[year]))
-        text = f"The accident years pay {both} in year {year}; the loss payout pattern, {whole}."
+        both, payout = (PERCENT.text(each.value) for each in (split[year], paid[year]))
+        text = f"The accident years pay {both} in year {year}; the loss payout pattern, {payout}."
         yield Finding("Inputs that disagree", text, split[year], paid[year], PERCENT)
 
 
@@ -233,18 +247,26 @@ def _classes(c: Chapters) -> Iterator[Finding]:
         for year, row in section.years.items():
             if row.medical_in_total.value != row.dollars["medical"].value:
                 a, b = row.medical_in_total, row.dollars["medical"]
-                text = f"Table V section {key.upper()} has medical of {WHOLE.text(a.value)} for {year} in the total table, and {WHOLE.text(b.value)} in the medical table."
+                text = (
+                    f"Table V section {key.upper()} has medical of {WHOLE.text(a.value)} for "
+                    f"{year} in the total table, and {WHOLE.text(b.value)} in the medical table."
+                )
                 yield Finding("Inputs that disagree", text, a, b, WHOLE)
             for kind, exact in row.dollars.items():
                 parts = [amount for (k, _), amount in row.amounts.items() if k == kind]
                 if abs((added := total(parts)).value - exact.value) > 50 * len(parts):
-                    text = f"Table V section {key.upper()}'s {kind} for {year} is {WHOLE.text(exact.value)}, but its injury types add up to {WHOLE.text(added.value)}."
+                    text = (
+                        f"Table V section {key.upper()}'s {kind} for {year} is "
+                        f"{WHOLE.text(exact.value)}, but its injury types add up to "
+                        f"{WHOLE.text(added.value)}."
+                    )
                     yield Finding("Unbalanced totals", text, exact, added, WHOLE)
     for year, given in inputs.table_v.get("excess", {}).items():
         over = total(given.amounts.values())
         yield Finding(
             "Inputs that disagree",
-            f"Table V section B holds {WHOLE.text(over.value)} more for {year} than the class book does.",
+            f"Table V section B holds {WHOLE.text(over.value)} more for {year} than the class "
+            "book does.",
             over,
             format=WHOLE,
         )
@@ -256,7 +278,10 @@ def _classes(c: Chapters) -> Iterator[Finding]:
                     and (latest := d.triangle[year][max(d.triangle[year])]).value
                     != row.dollars[kind].value
                 ):
-                    text = f"Reported {kind} for {year} is {WHOLE.text(latest.value)} in the triangle and {WHOLE.text(row.dollars[kind].value)} in Table V."
+                    text = (
+                        f"Reported {kind} for {year} is {WHOLE.text(latest.value)} in the triangle "
+                        f"and {WHOLE.text(row.dollars[kind].value)} in Table V."
+                    )
                     yield Finding("Inputs that disagree", text, latest, row.dollars[kind], WHOLE)
     if not (book and rates):
         return
@@ -266,7 +291,10 @@ def _classes(c: Chapters) -> Iterator[Finding]:
         else (book.formula_change, "the class book indicates")
     )
     if abs(rates.change.value - aim.value) > rates.tolerance.value:
-        text = f"The proposed rates change the level by {CHANGE.text(rates.change.value)}; {what} {CHANGE.text(aim.value)}."
+        text = (
+            f"The proposed rates change the level by {CHANGE.text(rates.change.value)}; "
+            f"{what} {CHANGE.text(aim.value)}."
+        )
         yield Finding("Unbalanced totals", text, rates.change, aim, CHANGE)
     for code, change in sorted(rates.changes.items(), key=lambda pair: -abs(pair[1].value)):
         if abs(change.value) > LARGE_SWING:
@@ -307,7 +335,7 @@ def exhibits(found: Sequence[Finding]) -> list[Exhibit]:
         Row(str(n), str(n), group=each.topic, format=each.format) for n, each in enumerate(found, 1)
     ]
     columns = [
-        Column("finding", "Finding", [each.text for each in found]),
+        Column("finding", "Finding", list(map(str, found))),
         Column("figure", "Figure", [each.figure for each in found], FACTOR),
         Column("against", "Against", [each.against for each in found], FACTOR),
     ]

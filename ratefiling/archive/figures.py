@@ -41,6 +41,6 @@ def differences(filing: Filing, folder: Path) -> Iterator[str]:
             if name not in now:
                 yield f"{name} was {then}, and is no longer computed"
             elif (value := now[name]) != then and (
-                value is None or then is None or abs(value - then) > TOLERANCE * max(1, abs(then))
+                value is None or then is None or abs(value - then) > TOLERANCE * (1 + abs(then))
             ):
                 yield f"{name} was {then}, and recomputes as {value}"

@@ -108,12 +108,11 @@ def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str
                     return f"The inputs are those of {latest.name}; no new version was made."
                 if not note and identity != _identity(filing):
                     raise FilingError(
-                        f"{latest.name} is another filing ({identity}); give this one its own --store, or a --note to amend that"
+                        f"{latest.name} is another filing ({identity}); "
+                        "give this one its own --store, or a --note to amend that"
                     )
-                note = (
-                    note
-                    or f"Changed: {', '.join(name for name in sorted(old | new) if old.get(name) != new.get(name))}."
-                )
+                changed = [name for name in sorted(old | new) if old.get(name) != new.get(name)]
+                note = note or f"Changed: {', '.join(changed)}."
             number = latest.number + 1 if latest else 1
             version = Version(effective, number, store.path / effective / f"v{number}")
             earlier = latest or max(

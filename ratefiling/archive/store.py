@@ -30,7 +30,8 @@ def _read_json(path: Path, *keys: str) -> dict[str, Any]:
         found = json.loads(path.read_bytes())
         if found["format"] > FORMAT:
             raise FilingError(
-                f"{path} is of format {found['format']}, newer than this release reads; upgrade ratefiling"
+                f"{path} is of format {found['format']}, newer than this release reads; "
+                "upgrade ratefiling"
             )
         return {key: found[key] for key in ("format", *keys)}
     except (OSError, ValueError, KeyError, TypeError):

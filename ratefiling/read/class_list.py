@@ -64,13 +64,14 @@ class Codes:
         return near[0] if len(near) == 1 and digits in (code, near[0]) else None
 
     def resolve(self, folder: Folder, rows: Iterable[Record], *others: str) -> list[Record]:
-        """The rows with their codes as the filing spells them. `others` complete a row's identity."""
+        """The rows, with codes as the filing spells them. `others` complete a row's identity."""
         found: dict[tuple[object, ...], Record] = {}
         for row in rows:
             if (code := self.find(row["class"])) is None:
                 folder.fault(
                     row.place("class"),
-                    f"class {row['class']} is not among the filing's classes; add it there, or correct the code",
+                    f"class {row['class']} is not among the filing's classes; "
+                    "add it there, or correct the code",
                 )
                 continue
             row["class"] = code
@@ -103,7 +104,8 @@ def _hazard_group(
     if not group and (needed or "hazard_group" in row):
         folder.fault(
             row.place("hazard_group"),
-            f"give one of the hazard groups in classes.limits.relativities: {', '.join(groups.values())}",
+            "give one of the hazard groups in classes.limits.relativities: "
+            f"{', '.join(groups.values())}",
         )
     return group
 

@@ -60,6 +60,7 @@ SELECTIONS = [
     Field("reason", "text", ("basis",)),
 ]
 
+NO_ROW = Record()
 Years = dict[str, dict[int, ClassYear]]
 
 
@@ -116,7 +117,7 @@ def _summaries(
 
     def class_year(code: str, year: int) -> ClassYear:
         def cell(injury: str, key: str) -> Figure:
-            found: Figure | None = rows.get((code, year, injury), {}).get(key)
+            found: Figure | None = rows.get((code, year, injury), NO_ROW).get(key)
             return found or _zero(
                 folder, "losses", f"{INJURIES[injury].lower()} claims of class {code} in {year}"
             )
@@ -155,7 +156,7 @@ def _from_records(
         if any(match not in (None, code) for code, match in found.items()):
             spelled = frame["class"].map({code: match or code for code, match in found.items()})
             frames[name] = frame.assign(**{"class": spelled.astype("category")})
-    records = replace(records, **frames) if frames else records  # type: ignore[arg-type]
+    records = replace(records, **frames) if frames else records
     by_class = records.class_years([each.code for each in classes], years)
     for code, data in by_class.items():
         for year, each in data.items():
@@ -187,7 +188,8 @@ def _table_v(folder: Folder, has_classes: bool) -> dict[str, dict[int, GivenYear
         ):
             folder.fault(
                 row.place("section"),
-                "the class experience gives section A, and section B but for its cases; remove these amounts",
+                "the class experience gives section A, and section B but for its cases; "
+                "remove these amounts",
             )
 
     def given_year(rows: list[Record]) -> GivenYear:
@@ -267,7 +269,7 @@ def read_classes(
         if not years:
             folder.fault(folder.place("table_v"), "without classes, give section A here")
             return None
-        return settings and ClassInputs(settings, years, [], table_v)
+        return ClassInputs(settings, years, [], table_v) if settings else None
 
     classes, by_class, used = read_class_list(folder, settings), None, None
     if folder.has("payroll") or folder.has("losses") or not folder.has("claims"):
@@ -284,7 +286,8 @@ def read_classes(
         if years and (stray := sorted(set(by_year) - set(years))):
             folder.fault(
                 folder.place("table_v", "year"),
-                f"section {section.upper()} has {stray[0]}, which is not a year of the class experience",
+                f"section {section.upper()} has {stray[0]}, which is not a year of the class "
+                "experience",
             )
     translation = _translation(folder, years)
     factors = _adjustment_factors(folder, years, classes or [])

@@ -47,7 +47,8 @@ def _changes(folder: Folder, effective: date | None) -> dict[str, list[LevelChan
         if effective and row["effective"] >= effective:
             folder.fault(
                 row.place("effective"),
-                "this change is not before the filing's effective date, so is no part of present rates; remove it",
+                "this change is not before the filing's effective date, so is no part of present "
+                "rates; remove it",
             )
     changes = {"premium": [LevelChange(row["effective"], row["change"]) for row in rates]}
     for kind in KINDS:
@@ -89,7 +90,9 @@ def read_experience(
     changes = _changes(folder, effective)
     summed = folder.has("claims") and not any(folder.has(kind) for kind in KINDS)
     triangles: dict[str, Triangle | None] = {
-        kind: (records and records.triangle(kind)) if summed else read_triangle(folder, kind)
+        kind: (records.triangle(kind) if records else None)
+        if summed
+        else read_triangle(folder, kind)
         for kind in KINDS
     }
     rows: list[Record] | None = []
@@ -115,12 +118,14 @@ def read_experience(
             if year in premium:
                 folder.fault(
                     folder.place(table),
-                    f"there is premium for {year} but no row here; add it, with 0 if it is loss-free",
+                    f"there is premium for {year} but no row here; "
+                    "add it, with 0 if it is loss-free",
                 )
             else:
                 folder.fault(
                     folder.place("premium"),
-                    f"{folder.file_name(table)} has {year} but there is no row here; add its premium",
+                    f"{folder.file_name(table)} has {year} but there is no row here; "
+                    "add its premium",
                 )
     sound = {kind: triangle for kind, triangle in triangles.items() if triangle}
     if not settings or len(sound) < len(KINDS):

@@ -78,7 +78,7 @@ def _positions(cells: Sequence[str], fields: Sequence[Field], row: int) -> dict[
 
 
 def _check_strays(header: Header, fields: Sequence[Field]) -> None:
-    """Other columns are passed over, unless one looks meant for a field that is otherwise absent."""
+    """Other columns are passed over, unless one looks meant for a field that is absent."""
     absent = {
         name: each.key
         for each in fields
@@ -125,7 +125,8 @@ def find_header(candidates: Iterable[Grid], fields: Sequence[Field], table: str)
     if len(complete) > 1:
         sheets = ", ".join(repr(each.grid.sheet) for each in complete)
         raise Unreadable(
-            f"sheets {sheets} could each be the table; name one as tables.{table}.sheet in filing.yml"
+            f"sheets {sheets} could each be the table; "
+            f"name one as tables.{table}.sheet in filing.yml"
         )
     if best := (complete[0] if complete else nearest):
         _check_strays(best, fields)
@@ -153,7 +154,7 @@ def is_aside(cells: Sequence[str], header: Header) -> bool:
 
 @dataclass(frozen=True)
 class CellReader:
-    """`mark` is the file's decimal mark, or empty where neither the file nor the filing settles it."""
+    """`mark` is the file's decimal mark, or empty where nothing settles it."""
 
     header: Header
     mark: str
@@ -171,7 +172,8 @@ class CellReader:
         if spec.kind == "choice":
             if (choice := spec.choices.get(values.key(text))) is None:
                 raise ValueError(
-                    f"{values.quoted(text)} is not known; give one of {', '.join(dict.fromkeys(spec.choices.values()))}"
+                    f"{values.quoted(text)} is not known; "
+                    f"give one of {', '.join(dict.fromkeys(spec.choices.values()))}"
                 )
             return choice
         if spec.kind in ("name", "text"):
@@ -201,8 +203,10 @@ class CellReader:
             return "." if "." in text else ","
         if small or semicolons or ("." in text and self.header.grid.delimiter != ","):
             raise ValueError(
-                f"{values.quoted(text)} is ambiguous: its mark may be decimal or set off thousands; "
-                "retype it, or give the table `decimal: point` or `decimal: comma` under tables in filing.yml"
+                f"{values.quoted(text)} is ambiguous: "
+                "its mark may be decimal or set off thousands; "
+                "retype it, or give the table `decimal: point` or `decimal: "
+                "comma` under tables in filing.yml"
             )
         return "."
 
@@ -211,7 +215,8 @@ class CellReader:
         value, signed = values.number(text, mark)
         if spec.kind == "number" and abs(value) >= 1000 and ("," if mark == "." else ".") in text:
             raise ValueError(
-                f"{values.quoted(text)} reads as thousands; write it with {mark!r} as the decimal mark"
+                f"{values.quoted(text)} reads as thousands; "
+                f"write it with {mark!r} as the decimal mark"
             )
         if spec.kind in ("percent", "number") and not signed and self.header.in_percent(spec.key):
             value = values.shifted(value, -2)

@@ -70,14 +70,17 @@ def _check_latest_year(folder: Folder, inputs: Inputs) -> None:
     }
     for subject, year in reached.items():
         if year and inputs.about.latest_year not in (None, year):
-            message = f"the {subject} ends in {year}; supply the data up to {inputs.about.latest_year}, or correct this year"
+            message = (
+                f"the {subject} ends in {year}; "
+                f"supply the data up to {inputs.about.latest_year}, or correct this year"
+            )
             folder.fault(folder.document.place("latest_year"), message)
 
 
 def _read(folder: Folder) -> Inputs:
     document = folder.document
     about = settings.about(document)
-    effective = about and about.effective
+    effective = about.effective if about else None
     sections = {
         name: document.validate(model, document.data[name], name)
         for name, model in settings.SECTIONS.items()
@@ -125,7 +128,10 @@ def _method(folder: Folder) -> Iterator[None]:
         place = folder.place(error.setting) if is_table else folder.document.place(error.setting)
         raise InputError(folder.path.name, [Fault(place, str(error))]) from None
     except (DecimalException, OverflowError):
-        message = "a figure grew too large to calculate; look for a factor or a rate that is far out of scale"
+        message = (
+            "a figure grew too large to calculate; "
+            "look for a factor or a rate that is far out of scale"
+        )
         raise InputError(folder.path.name, [Fault(Source(settings.FILE), message)]) from None
 
 

@@ -71,7 +71,8 @@ def decode(data: bytes, declared: str | None = None, *, whole: bool = True) -> s
         if "\0" not in text.rstrip("\0"):
             return text.rstrip("\0\x1a").lstrip("\ufeff")
     raise Unreadable(
-        "this is not text in UTF-8, UTF-16 or the Windows code page; save it as UTF-8, or name its encoding under tables"
+        "this is not text in UTF-8, UTF-16 or the Windows code page; "
+        "save it as UTF-8, or name its encoding under tables"
     )
 
 
@@ -119,7 +120,8 @@ def _xlsx(data: bytes) -> list[Grid]:
     with zipfile.ZipFile(io.BytesIO(data)) as packed:
         if sum(each.file_size for each in packed.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
             raise Unreadable(
-                f"the workbook unpacks to over {limits.UNPACKED_WORKBOOK_BYTES // limits.MB} MB; save it as CSV"
+                f"the workbook unpacks to over {limits.UNPACKED_WORKBOOK_BYTES // limits.MB} MB; "
+                "save it as CSV"
             )
     values, formulas = (
         openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=x) for x in (True, False)
@@ -134,7 +136,8 @@ def _xlsx(data: bytes) -> list[Grid]:
             for cell, source in zip(cells, written, strict=True):
                 if cell.value is None and source.data_type == "f" and cell.data_type == "n":
                     raise Unreadable(
-                        f"cell {source.coordinate} is a formula with no saved result; open the workbook and save it",
+                        f"cell {source.coordinate} is a formula with no saved result; "
+                        "open the workbook and save it",
                         row,
                     )
             yield row, [_cell(cell.value, cell.number_format or "") for cell in cells]

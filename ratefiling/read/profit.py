@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 from pathlib import Path
 
 from calc.core.figure import Figure, given
@@ -137,7 +138,7 @@ def _patterns(folder: Folder) -> dict[str, list[Figure]] | None:
     for key in ("written", "earned"):
         if key in columns:
             _check_total(folder, "patterns", key, columns[key][-1:])
-            for before, row in zip(rows, rows[1:], strict=False):
+            for before, row in pairwise(rows):
                 if row[key].value < before[key].value:
                     folder.fault(row.place(key), "this column is cumulative and may not fall")
     return columns

@@ -44,7 +44,8 @@ def read_prose(filing: Path, chapters: Sequence[str]) -> Prose:
             elif suffix in (".md", ".qmd", ".txt"):
                 if chapter not in chapters or place not in PLACES:
                     raise grids.Unreadable(
-                        f"name it CHAPTER.md, CHAPTER.before.md or CHAPTER.after.md; the chapters are {', '.join(chapters)}"
+                        "name it CHAPTER.md, CHAPTER.before.md or CHAPTER.after.md; "
+                        f"the chapters are {', '.join(chapters)}"
                     )
                 passage = {
                     "file": name,

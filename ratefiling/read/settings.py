@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, ValidationError
-from ruamel.yaml import YAML, MappingNode, ScalarNode, YAMLError
+from ruamel.yaml import YAML, MappingNode, ScalarNode
+from ruamel.yaml.error import YAMLError
 
 from calc.classes.inputs import ClassSettings
 from calc.core.figure import Figure, Source, given
@@ -91,7 +92,10 @@ class Document:
         except YAMLError as error:
             mark = getattr(error, "problem_mark", None)
             problem = getattr(error, "problem", None) or "it holds a control character"
-            advice = "indent with spaces, and put quotes around text that holds a colon or starts with a sign"
+            advice = (
+                "indent with spaces, and put quotes around text that holds a colon or starts "
+                "with a sign"
+            )
             faults.append(
                 Fault(
                     Source(self.file, mark.line + 1 if mark else 0),
@@ -103,7 +107,8 @@ class Document:
         line = self.lines.setdefault(path, node.start_mark.line + 1)
         if len(self.lines) > limits.SETTINGS_VALUES or depth > limits.SETTINGS_DEPTH:
             raise grids.Unreadable(
-                f"the limits are {limits.SETTINGS_VALUES:,} values and {limits.SETTINGS_DEPTH} levels",
+                f"the limits are {limits.SETTINGS_VALUES:,} values and "
+                f"{limits.SETTINGS_DEPTH} levels",
                 line,
             )
         if isinstance(node, ScalarNode):

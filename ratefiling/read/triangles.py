@@ -43,7 +43,8 @@ def as_reports(ages: Iterable[int]) -> dict[int, int]:
     else:
         shown = ", ".join(map(str, ordered[:4]))
         raise Unreadable(
-            f"the ages {shown} are neither reports from 1 nor months a year apart from the first report"
+            f"the ages {shown} are neither reports from 1 nor months a year apart from the "
+            "first report"
         )
     if reports[ordered[-1]] > limits.REPORTS:
         raise Unreadable(f"there are {reports[ordered[-1]]} reports; the limit is {limits.REPORTS}")
@@ -115,7 +116,8 @@ def _check_shape(folder: Folder, name: str, cells: Cells, rows: dict[int, int]) 
         ):
             folder.fault(
                 row[max(row)].source or Source(file),
-                f"{year} cannot have reached report {max(row)} yet; leave a cell that is not yet reported empty",
+                f"{year} cannot have reached report {max(row)} yet; "
+                "leave a cell that is not yet reported empty",
             )
     # Zeros typed below the diagonal would read as losses that vanish.
     last = max((max(row) for row in cells.values() if row), default=0)

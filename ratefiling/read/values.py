@@ -1,4 +1,4 @@
-"""Numbers, years, dates and class codes, as people write them. A `ValueError` says how to mend one."""
+"""Numbers, years, dates and class codes as people write them. A `ValueError` gives the mend."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def quoted(text: str) -> str:
 
 
 def _digits(text: str) -> tuple[str, bool, bool]:
-    """The digits and marks alone, whether the number is negative, and whether it is a percentage."""
+    """The digits and marks alone, whether the number is negative, and whether a percentage."""
     if re.search(r"\d (?!\d{3}(\D|$))\d", text):
         return "?", False, False  # a space between digits can only set off thousands
     body = unwrapped(text).translate(_DASHES)
@@ -118,7 +118,10 @@ def whole(text: str) -> int:
     >>> whole("3rd"), whole("18 months"), whole("Report 2")
     (3, 18, 2)
     """
-    pattern = r"(?:report|rpt|age|months?)?[ _]?(\d{1,4})(?:[.,]0+)?(?:st|nd|rd|th)?[ _]?(?:report|rpt|months?|mos?\.?|m)?"
+    pattern = (
+        r"(?:report|rpt|age|months?)?[ _]?(\d{1,4})(?:[.,]0+)?"
+        r"(?:st|nd|rd|th)?[ _]?(?:report|rpt|months?|mos?\.?|m)?"
+    )
     if found := re.fullmatch(pattern, unwrapped(text).lower()):
         return int(found[1])
     raise ValueError(f"{quoted(text)} is not a whole number")
@@ -164,7 +167,8 @@ def day(text: str) -> date:
         if 1900 <= found.year <= 2200:
             return found
     raise ValueError(
-        f"{quoted(text)} is not a date with the month before the day; write one such as 2020-12-01 or 12/1/2020"
+        f"{quoted(text)} is not a date with the month before the day; "
+        "write one such as 2020-12-01 or 12/1/2020"
     )
 
 

@@ -70,12 +70,9 @@ def headline_lines(old: Filing, new: Filing) -> list[list[str]]:
             for each in (old, new)
         )
         if a is not None or b is not None:
-            both = a is not None and b is not None
-            move = (
-                _signed(shown, (shown.number(b) - shown.number(a)).scaleb(-shown.shift))
-                if both
-                else DASH
-            )  # type: ignore[arg-type]
+            move = DASH
+            if a is not None and b is not None:
+                move = _signed(shown, (shown.number(b) - shown.number(a)).scaleb(-shown.shift))
             lines.append([label, shown.text(a), shown.text(b), move])
     return lines
 
@@ -211,7 +208,8 @@ def _flatten(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
             ]
             yield from _flatten(
                 part,
-                f"{path} › {' '.join(keys) or getattr(part, 'name', part if isinstance(part, int) else n)}",
+                f"{path} › "
+                f"{' '.join(keys) or getattr(part, 'name', part if isinstance(part, int) else n)}",
             )
     elif value not in (None, ""):
         yield path, str(value)
@@ -257,7 +255,8 @@ def inputs(changes: Sequence[Change]) -> Exhibit | None:
         )
         if len(lines) > MOST_ROWS:
             notes.append(
-                f"{section}: the first {MOST_ROWS} of {len(lines):,} differences are shown. The CSV has all."
+                f"{section}: the first {MOST_ROWS} of {len(lines):,} differences are shown. "
+                "The CSV has all."
             )
     notes.append("Percentages are shown as fractions. Unit records are compared by their sums.")
     return Exhibit("changes.inputs", "", "Inputs that differ", tables, notes) if tables else None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -20,6 +20,7 @@ from ratefiling.errors import Fault, InputError
 from ratefiling.read import grids, limits, values
 from ratefiling.read.folder import inside
 
+CHAPTER = "reconciliation"
 DIFFERENCES = "differences.csv"
 MOST_UNEXPLAINED = 100  # in the appendix
 UNDEFINED_MARKS = ("*", "#NUM!")
@@ -88,6 +89,16 @@ def agrees(printed: str, entry: Entry, within: Decimal = Decimal(0)) -> bool:
     return bool(abs(op.round_decimal(value, places) - number) <= within)
 
 
+def _owner(entry: Entry | None, ledger: Ledger) -> str:
+    """The numbered exhibit that a cell is counted under."""
+    exhibit = ledger.exhibits[exhibit_of(entry.name)] if entry else None
+    return (exhibit.series or exhibit.name) if exhibit else ""
+
+
+def _title(exhibit: str, ledger: Ledger) -> str:
+    return ledger.exhibits[exhibit].title if exhibit else "Not in this filing"
+
+
 def reconcile(folder: Path, ledger: Ledger) -> Reconciliation | None:
     """`None` where nothing was published. A known difference holds only for the value it names."""
     files = sorted((folder / "published").glob("*.csv"))
@@ -111,8 +122,7 @@ def reconcile(folder: Path, ledger: Ledger) -> Reconciliation | None:
             result.compared[""] += 1
             result.differences.append(Difference(name, printed, "no such figure", "", None))
             continue
-        exhibit = ledger.exhibits[exhibit_of(entry.name)]
-        result.compared[exhibit.series or exhibit.name] += 1
+        result.compared[_owner(entry, ledger)] += 1
         note = known.get(name)
         if not agrees(printed, entry, values.number(row.get("within") or "0")[0]):
             reason = note["reason"] if note and agrees(note["computed"], entry) else ""
@@ -126,20 +136,12 @@ def reconcile(folder: Path, ledger: Ledger) -> Reconciliation | None:
     return result if result.compared else None
 
 
-def exhibits(result: Reconciliation, ledger: Ledger) -> list[Exhibit]:
-    """The appendix. Its counts are words about the filing, not figures of it."""
-
-    def owner(each: Difference) -> str:
-        exhibit = each.entry and ledger.exhibits[exhibit_of(each.entry.name)]
-        return (exhibit.series or exhibit.name) if exhibit else ""
-
-    known = Counter(owner(each) for each in result.differences if each.reason)
-    unknown = Counter(owner(each) for each in result.unexplained)
+def _summary(result: Reconciliation, ledger: Ledger) -> Exhibit:
+    """Its counts are words about the filing, not figures of it."""
+    known = Counter(_owner(each.entry, ledger) for each in result.differences if each.reason)
+    unknown = Counter(_owner(each.entry, ledger) for each in result.unexplained)
     names = [name for name in (*ledger.exhibits, "") if name in result.compared]
-    rows = [
-        Row(name or "unknown", ledger.exhibits[name].title if name else "Not in this filing")
-        for name in names
-    ]
+    rows = [Row(name or "unknown", _title(name, ledger)) for name in names]
     counts = {
         "Compared": result.compared,
         "Agree": result.compared - known - unknown,
@@ -148,53 +150,44 @@ def exhibits(result: Reconciliation, ledger: Ledger) -> list[Exhibit]:
     }
     columns = [
         Column(
-            values.key(label),
-            label,
-            [str(n) for n in (*(count[x] for x in names), count.total())],
-            WHOLE,
+            values.key(label), label, [*(str(count[x]) for x in names), str(count.total())], WHOLE
         )
         for label, count in counts.items()
     ]
-    name, chapter = "reconciliation.summary", "reconciliation"
+    name = "reconciliation.summary"
     table = Table(name, "Exhibit", [*rows, Row("total", "Total", True)], columns, first_number=None)
-    made = [Exhibit(name, chapter, "Printed cells compared with computed ones", [table])]
+    return Exhibit(name, CHAPTER, "Printed cells compared with computed ones", [table])
 
+
+def _listed(
+    name: str, title: str, found: Sequence[Difference], beside: Column, ledger: Ledger
+) -> Table:
+    rows = [
+        Row(str(n), e.label, False, _title(exhibit_of(e.name), ledger), e.format)
+        if (e := each.entry)
+        else Row(str(n), each.name, group=_title("", ledger))
+        for n, each in enumerate(found, 1)
+    ]
+    printed = Column("printed", "Printed", [each.printed or "blank" for each in found], WHOLE)
+    marks = {(str(n), "printed"): each.reason or "UNEXPLAINED." for n, each in enumerate(found, 1)}
+    return Table(name, "Cell", rows, [printed, beside], title, None, marks)
+
+
+def exhibits(result: Reconciliation, ledger: Ledger) -> list[Exhibit]:
+    """The appendix."""
     name, tables = "reconciliation.differences", []
     omitted = {each.name for each in result.unexplained[MOST_UNEXPLAINED:]}
-    listed = [each for each in result.differences if each.name not in omitted]
-    notes = [f"{len(omitted):,} more are unexplained; `reconcile` lists them all."] * bool(omitted)
-    for key, title, found in [
-        ("cells", "Cells that differ", listed),
-        ("reproduced", "Printed errors reproduced by selections", result.reproduced),
-    ]:
-        if found:
-            labels = [ledger.full_label(each.entry) if each.entry else each.name for each in found]
-            keys = [str(n) for n in range(1, len(found) + 1)]
-            computed = [
-                each.entry.figure if each.entry and key == "cells" else each.computed
-                for each in found
-            ]
-            columns = [
-                Column("printed", "Printed", [each.printed or "blank" for each in found], WHOLE),
-                Column(
-                    "computed",
-                    "Computed" if key == "cells" else "Without the error",
-                    computed,
-                    WHOLE,
-                ),
-            ]
-            rows = [
-                Row(k, label, format=each.entry and each.entry.format)
-                for k, label, each in zip(keys, labels, found, strict=True)
-            ]
-            marks = {
-                (k, "printed"): each.reason or "UNEXPLAINED."
-                for k, each in zip(keys, found, strict=True)
-            }
-            tables.append(Table(f"{name}.{key}", "Cell", rows, columns, title, None, marks))
-    if tables:
-        made.append(Exhibit(name, chapter, "Differences from the printed figures", tables, notes))
-    return made
+    if found := [each for each in result.differences if each.name not in omitted]:
+        cells = [each.entry.figure if each.entry else each.computed for each in found]
+        computed = Column("computed", "Computed", cells, WHOLE)
+        tables.append(_listed(f"{name}.cells", "Cells that differ", found, computed, ledger))
+    if found := result.reproduced:
+        right = Column("computed", "Without the error", [each.computed for each in found], WHOLE)
+        title = "Printed errors reproduced by selections"
+        tables.append(_listed(f"{name}.reproduced", title, found, right, ledger))
+    notes = [f"{len(omitted):,} more are unexplained; reconcile lists them all."] * bool(omitted)
+    differences = Exhibit(name, CHAPTER, "Differences from the printed figures", tables, notes)
+    return [_summary(result, ledger), *[differences] * bool(tables)]
 
 
 def report(result: Reconciliation) -> Iterator[str]:
@@ -204,8 +197,17 @@ def report(result: Reconciliation) -> Iterator[str]:
         len(result.differences),
         len(result.unexplained),
     )
-    yield f"{compared:,} cells compared; {compared - differing:,} agree, {differing - unexplained:,} known differences, {unexplained:,} unexplained"
+    yield (
+        f"{compared:,} cells compared; {compared - differing:,} agree, {differing - unexplained:,} "
+        f"known differences, {unexplained:,} unexplained"
+    )
     for each in result.differences:
-        yield f"{each.name}: printed {each.printed or 'blank'}, computed {each.computed}. {each.reason or 'UNEXPLAINED'}"
+        yield (
+            f"{each.name}: printed {each.printed or 'blank'}, computed {each.computed}. "
+            f"{each.reason or 'UNEXPLAINED'}"
+        )
     for each in result.reproduced:
-        yield f"{each.name}: printed and reproduced as {each.printed}; without the error, {each.computed}. {each.reason}"
+        yield (
+            f"{each.name}: printed and reproduced as {each.printed}; "
+            f"without the error, {each.computed}. {each.reason}"
+        )

@@ -58,10 +58,16 @@ class Comparison:
         body = ""
         for side, name, filing in zip(changes.SIDES, self.names, (old, new), strict=True):
             about = filing.about
-            words = f"{name}. {about.state} {about.title}, effective {long_date(about.effective)}. {NOTICES[about.nature]}"
+            words = (
+                f"{name}. {about.state} {about.title}, effective {long_date(about.effective)}. "
+                f"{NOTICES[about.nature]}"
+            )
             body += f"<p><b>{side}:</b> {escape(words)}</p>"
         if not self.waterfalls:
-            body += "<p>The two filings have no chapter in common, so no change can be split by cause.</p>"
+            body += (
+                "<p>The two filings have no chapter in common, so no change can be split by "
+                "cause.</p>"
+            )
         with tempfile.TemporaryDirectory() as scratch:
             tables = Tables(Cache(Path(scratch), ""))
             body += "".join(

@@ -21,7 +21,7 @@ Sheet = tuple[bytes, int, int]
 
 
 def _place(exhibit: Exhibit, sheet: int) -> tuple[dict[Table, Placement], int]:
-    """Each table's rows, and the row of the notes. Workings go below that, outside the print area."""
+    """Each table's rows, and the notes' row. Workings go below that, outside the print area."""
     placements, row, notes = {}, FIRST_ROW, 0
     for table in [*exhibit.printed, *(each for each in exhibit.tables if not each.printed)]:
         if not table.printed and not notes:
@@ -48,7 +48,8 @@ class Plan:
             self.placements |= placed
         names = [sheet_name(each.name) for each in book.printed]
         self.formulas = Formulas(names, self.placements, book.ledger.homes)
-        used = (part.format for table in self.placements for part in (*table.rows, *table.columns))
+        used = [row.format for table in self.placements for row in table.rows]
+        used += [column.format for table in self.placements for column in table.columns]
         distinct = {id(each): each for each in used if each}  # cheaper than hashing them all
         self.formats = sorted(set(distinct.values()), key=repr)
 
@@ -115,7 +116,7 @@ class _Writer(Styled):
             )
             lines = max(lines, sum(_lines(part, widths[c]) for part in parts if part))
         sheet.set_row(head, 15 * lines)
-        group, noted = "", {}
+        group, noted = "", dict[str, list[str]]()
         for (name, row_key, column_key), mark in marks.items():
             if name == table.name:
                 label = next(column.label for column in table.columns if column.key == column_key)

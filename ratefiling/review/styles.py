@@ -13,7 +13,7 @@ from calc.core import operations as op
 from calc.core.formats import Format
 from ratefiling.typeset.book import Book
 
-KINDS = {
+KINDS: dict[op.Operation, tuple[str, dict[str, Any]]] = {
     op.INPUT: (
         "Input: change it, and the formulas follow",
         {"font_color": "#0000C0", "bg_color": "#EEF3FB"},
@@ -43,13 +43,17 @@ STYLES: dict[str, dict[str, Any]] = {
 
 
 def number_format(shown: Format) -> str:
-    digits = "#,##0" + ("." + "0" * shown.places) * bool(shown.places) + "," * (shown.shift == -3)
+    digits = (
+        ("#,##0" if shown.thousands_mark else "0")
+        + ("." + "0" * shown.places) * bool(shown.places)
+        + "," * (shown.shift == -3)
+    )
     plain = '"$"' * shown.dollars + digits + "%" * shown.percent
     return f"{'+' * shown.signed}{plain};-{plain};{'' if shown.blank_zero else plain}"
 
 
 class Styled:
-    """Any two made from the same formats number their styles alike, so sheets can move between them."""
+    """Two made from the same formats number their styles alike, so they can share sheets."""
 
     def __init__(self, book: Book, formats: Sequence[Format]) -> None:
         self.book, self._file = book, io.BytesIO()

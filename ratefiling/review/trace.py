@@ -160,7 +160,10 @@ def explain(entry: Entry, ledger: Ledger, depth: int | None = None) -> Iterator[
             else:
                 yield f"    {kind}: {note}" if note else f"    {kind}"
             if operands:
-                yield f"    {'In place of' if kind == 'Selection' else 'From'}: {', '.join(o.name for o in operands)}"
+                yield (
+                    f"    {'In place of' if kind == 'Selection' else 'From'}: "
+                    f"{', '.join(o.name for o in operands)}"
+                )
             yield ""
             behind += [o for o in operands if o.name not in seen]
             seen.update(o.name for o in operands)

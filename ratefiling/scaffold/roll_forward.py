@@ -9,7 +9,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
 
 from calc.classes.inputs import CATEGORIES
 from calc.core.figure import Figure
@@ -26,11 +27,21 @@ from ratefiling.read.filing import Filing, load
 TO_SUPPLY = "TO-SUPPLY.md"
 # Judgment and solved factors that belong to one filing alone.
 CLEARED = (
-    "credit", "indication.selected_change", "indication.benefit_change",
-    "experience.trend.months", "experience.trend.span",
-    *(f"experience.{kind}.{key}" for kind in KINDS for key in ("selected_for_year", "selected_to_ultimate")),
-    "classes.on_level", "classes.target_change", "classes.multiplier.pure_premium_test", "classes.multiplier.rate_test",
-)  # fmt: skip
+    "credit",
+    "indication.selected_change",
+    "indication.benefit_change",
+    "experience.trend.months",
+    "experience.trend.span",
+    *(
+        f"experience.{kind}.{key}"
+        for kind in KINDS
+        for key in ("selected_for_year", "selected_to_ultimate")
+    ),
+    "classes.on_level",
+    "classes.target_change",
+    "classes.multiplier.pure_premium_test",
+    "classes.multiplier.rate_test",
+)
 DROPPED = ("rate_selections", "table_v")
 
 Rows = list[Sequence[object]]
@@ -84,7 +95,7 @@ def _class_tables(filing: Filing, shift: int) -> dict[str, Rows]:
 
 
 def _history_tables(filing: Filing) -> dict[str, Rows]:
-    """The changes that this filing made join the histories, unless on-level factors are typed in."""
+    """This filing's changes join the histories, unless on-level factors are typed in."""
     c, day, tables = filing.chapters, filing.about.effective, dict[str, Rows]()
     experience, rates = c.inputs.experience, c.classes and c.classes.rates
     change = rates.change if rates else c.indication and c.indication.selected
@@ -164,7 +175,8 @@ def _settings(
     yaml.dump(settings, text)
     synthetic = " Its data are synthetic." * (filing.about.nature == "synthetic")
     return (
-        f"# Rolled forward from the filing effective {filing.about.effective}.{synthetic}\n{text.getvalue()}",
+        f"# Rolled forward from the filing effective {filing.about.effective}.{synthetic}\n"
+        f"{text.getvalue()}",
         cleared,
     )
 
@@ -185,7 +197,9 @@ def _to_supply(
         "adjustment_factors": "review the factors; their years have been moved on",
         "rate_changes": "check that the last row is the change that was approved",
         "benefit_changes": "add any change since",
-        "present_rates": "check that these, the rates proposed last time, are those that were approved",
+        "present_rates": (
+            "check that these, the rates proposed last time, are those that were approved"
+        ),
         "table_v": "give it for the new years, if the filing needs it",
         "rate_selections": "select rates afresh, if any",
         "assets": "update the market values and yields",
@@ -198,18 +212,29 @@ def _to_supply(
         if name in written or folder.has(name):
             yield f"{f'{name}.csv' if name in written else folder.file_name(name)}: {task}."
     if inputs.classes and any(each.adjustment for each in inputs.classes.classes):
-        yield "classes.csv: give the IBNR and frequency adjustments, or an adjustment_factors table."
+        yield (
+            "classes.csv: give the IBNR and frequency adjustments, or an adjustment_factors table."
+        )
     if inputs.classes and not inputs.indication:
-        yield "classes.target_change: give the overall change, from which the class factors are solved."
+        yield (
+            "classes.target_change: give the overall change, from which the class factors "
+            "are solved."
+        )
     if inputs.profit:
-        yield "profit.market and profit.provisions: update the rates, their date and the expense provisions."
+        yield (
+            "profit.market and profit.provisions: "
+            "update the rates, their date and the expense provisions."
+        )
     yield "memorandum: make the disclosures afresh."
     if cleared:
         yield f"These were cleared; set them again if they apply: {', '.join(cleared)}."
     for label, entry in selections(filing.chapters.exhibits):
         source = entry.figure.source
         if source and source.file == "filing.yml" and not source.column.startswith(tuple(cleared)):
-            yield f"{source.column.removesuffix('.value')}: review this selection, which is carried over ({label})."
+            yield (
+                f"{source.column.removesuffix('.value')}: "
+                f"review this selection, which is carried over ({label})."
+            )
     if (folder.path / "prose").is_dir():
         yield "prose/: reread it; it was written for the last filing."
 

@@ -229,10 +229,11 @@ def _profit_tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
 
 
 def write_sample(folder: Path, classes: int, seed: int, records: int = 0) -> None:
-    """`records` is about how many unit records to write; 0 gives a number that suits the classes."""
+    """`records` is about how many unit records to write; 0 suits the number to the classes."""
     if not 1 <= classes <= limits.CLASSES or seed < 0 or not 0 <= records <= limits.RECORD_ROWS:
         raise FilingError(
-            f"give 1 to {limits.CLASSES:,} classes, a seed of 0 or more, and at most {limits.RECORD_ROWS:,} records"
+            f"give 1 to {limits.CLASSES:,} classes, a seed of 0 or more, and at most "
+            f"{limits.RECORD_ROWS:,} records"
         )
     rng = np.random.default_rng(seed)
     options = f"--classes {classes} --seed {seed}" + f" --records {records}" * bool(records)

@@ -135,7 +135,7 @@ def split(path: Path, outline: Outline, most_bytes: int) -> None:
             ends = range(start + 1, len(pages) + 1)
             fitting = bisect_right(
                 ends, most_bytes, key=lambda end: len(volume(range(start, end), number))
-            )  # noqa: B023
+            )
             if not fitting:
                 size = len(volume(range(start, start + 1), number)) / 1e6
                 raise FilingError(

@@ -1,4 +1,4 @@
-"""The plan of one filing's book: its chapters, its exhibits' numbers, and where each is on the site."""
+"""The plan of one filing's book: its chapters, and its exhibits' numbers and pages."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
 
 from calc.core.exhibit import Exhibit
 from calc.core.ledger import Ledger
@@ -111,7 +112,7 @@ class Book:
         self.numbers = {
             each.name: n for n, each in enumerate((e for e in self.printed if not e.series), 1)
         }
-        # The page of the site that shows each exhibit: its chapter's, unless it is long or in a series.
+        # An exhibit is on its chapter's page of the site, unless it is long or in a series.
         self.pages = {
             each.name: f"exhibits/{each.name}.html"
             if each.series or any(len(t.rows) > LONG for t in each.printed)

@@ -27,7 +27,8 @@ class Setting:
     def _closing(self) -> str:
         notes = "".join(f"<p>{escape(note)}</p>" for note in self._notes)
         charts = "".join(
-            f'<figure><figcaption>{escape(chart.title)}</figcaption><img alt="Chart: {escape(chart.title)}. Its figures are in the tables." '
+            f'<figure><figcaption>{escape(chart.title)}</figcaption><img alt="Chart: '
+            f'{escape(chart.title)}. Its figures are in the tables." '
             f'src="data:image/svg+xml;base64,{base64.b64encode(self._drawings(chart)).decode()}"></figure>'
             for chart in self.exhibit.charts
         )
@@ -44,13 +45,17 @@ class Setting:
             label = escape(f"{self.exhibit.title}: {title}" if title else self.exhibit.title)
             parts.append(f'<p class="caption">{escape(title)}</p>' * bool(title))
             parts.append(
-                f'<div class="scroll" tabindex="0" role="group" aria-label="{label}"><table>{body}</table></div>'
+                f'<div class="scroll" tabindex="0" role="group" aria-label="{label}"><table>'
+                f"{body}</table></div>"
             )
         download = f'<a class="download" href="{ROOT}csv/{name}.csv" download>CSV</a>' * bool(
             address
         )
         heading = f"<h{level}>{escape(self.heading)}</h{level}>"
-        return f'<section class="exhibit" id="{name}"><div class="heading">{heading}{download}</div>{"".join(parts)}{self._closing()}</section>'
+        return (
+            f'<section class="exhibit" id="{name}"><div class="heading">{heading}{download}</div>'
+            f"{''.join(parts)}{self._closing()}</section>"
+        )
 
     def _printed_table(self, panel: layout.Panel, rows: range) -> str:
         table = panel.shown.table

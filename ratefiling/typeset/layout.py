@@ -22,6 +22,7 @@ SIZES = (9, 8.5, 8, 7.5, 7)
 SMALLEST_UPRIGHT = 8.5  # a table that needs less is turned, unless it is a page of a series
 SMALLEST_TO_SAVE_A_PAGE = 8
 PADDING = 0.85  # both sides of a cell, and a little to spare
+INDENT = 0.8  # sets a column of words off from the figures before it
 LINE, ROW_PADDING, ROOMY_PADDING = 1.2, 0.24, 0.6
 WORDS_AT_LEAST, WORDS_AT_MOST = 13.0, 34.0  # for a column of words that may wrap
 TITLE_SIZE, TITLE_GAP, CAPTION, NOTE_SIZE, NOTE_GAP = 13, 8, 26.5, 8, 2
@@ -29,7 +30,7 @@ LONG = 120  # rows, past which a table is typeset a page at a time
 
 
 class Needs(NamedTuple):
-    """For the stub and then each column: the least width it can have, and that which it would like."""
+    """For the stub and then each column: its least width, and that which it would like."""
 
     least: list[float]
     wanted: list[float]
@@ -60,8 +61,9 @@ def _needs(shown: Shown) -> Needs:
     for texts, (label, below), numeric in columns:
         head = max(_longest_word(label), min(width(below), 5.0), _longest_word(below))
         full = max(map(width, texts), default=0)
-        least.append(PADDING + max(head, full if numeric else min(full, WORDS_AT_LEAST)))
-        wanted.append(max(least[-1], PADDING + min(max(full, min(width(below), 9)), WORDS_AT_MOST)))
+        padding = PADDING + INDENT * bool(least and not numeric)
+        least.append(padding + max(head, full if numeric else min(full, WORDS_AT_LEAST)))
+        wanted.append(max(least[-1], padding + min(max(full, min(width(below), 9)), WORDS_AT_MOST)))
     start = 1
     for label, run in groupby(column.spanner for column in table.columns):
         span = range(start, start := start + len(list(run)))
@@ -103,7 +105,7 @@ class Panel(NamedTuple):
     def row_heights(self) -> Iterator[float]:
         table, group = self.shown.table, ""
         words = [
-            (self.shown.texts[c], room)
+            (self.shown.texts[c], room - INDENT)
             for c, room in zip(self.columns, self.widths[1:], strict=True)
             if table.columns[c].format is None
         ]

@@ -112,7 +112,7 @@ def run(command: Sequence[str | Path], stores: dict[str, Any], folder: Path) -> 
 
 
 def _pandoc() -> Path:
-    """The wheel's own program, never another on the PATH: the PDF must not depend on the machine."""
+    """The wheel's own, never another on the PATH: the PDF must not depend on the machine."""
     package = find_spec("pypandoc")
     for name in ("pandoc", "pandoc.exe"):
         if (
@@ -130,7 +130,7 @@ def render(book: Book, cache: Cache, chapters: Sequence[Chapter] | None = None) 
 
     def one(chapter: Chapter) -> str:
         stores = {chapter.key: store(book, chapter)}
-        command = [
+        command: list[str | Path] = [
             _pandoc(),
             chapter.source,
             "--from=markdown-tex_math_dollars",
@@ -147,7 +147,7 @@ def render(book: Book, cache: Cache, chapters: Sequence[Chapter] | None = None) 
                 json.dumps(stores),
                 lua.read_bytes(),
             )
-        )  # type: ignore[arg-type]
+        )
 
     chapters = book.chapters if chapters is None else chapters
     with ThreadPoolExecutor(4) as threads:

@@ -63,7 +63,10 @@ class Pdf:
         html = re.sub(
             r'<a class="ref" data-to="([^"]*)" href="[^"]*"', rf'<a href="{IN_PDF}\1"', html
         )
-        section = f'<section class="narrative"><h1 id="{chapter.key}">{escape(chapter.title)}</h1>{html}</section>'
+        section = (
+            f'<section class="narrative"><h1 id="{chapter.key}">{escape(chapter.title)}</h1>'
+            f"{html}</section>"
+        )
         self._parts[chapter.key] = [self._part(chapter, section)]
 
     def _front(self, pages: Mapping[str, int]) -> Part:
@@ -75,7 +78,8 @@ class Pdf:
                 ("", e.name, book.number(e), e.title) for e in chapter.exhibits if not e.series
             ]
         index = "".join(
-            f'<a class="line {style}" href="{IN_PDF}{name}">{f"<b>{number}</b>" * bool(number)}{escape(title)}<span>{pages[name]}</span></a>'
+            f'<a class="line {style}" href="{IN_PDF}{name}">'
+            f"{f'<b>{number}</b>' * bool(number)}{escape(title)}<span>{pages[name]}</span></a>"
             for style, name, number, title in lines
         )
         cover = (
@@ -105,7 +109,10 @@ class Pdf:
                 f'<p class="top left">{escape(book.about.filer)}\n{escape(book.title)}</p>'
                 f'<p class="top right">{escape(place)}\n{escape(subject)}</p>'
             )
-            foot = f'<p class="bottom left{" draft" * book.edition.draft}">{escape(book.notice)}</p><p class="bottom right">Page {n} of {len(owners)}</p>'
+            foot = (
+                f'<p class="bottom left{" draft" * book.edition.draft}">{escape(book.notice)}</p>'
+                f'<p class="bottom right">Page {n} of {len(owners)}</p>'
+            )
             sheets.append(
                 f'<section class="heads{" wide" * wide}">{head * (n > 1)}{foot}</section>'
             )

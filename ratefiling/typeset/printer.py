@@ -19,8 +19,11 @@ PANGO = {
     "darwin": "Install it with Homebrew: brew install pango",
     "win32": "Install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in its shell, and set "
     "WEASYPRINT_DLL_DIRECTORIES to its mingw64\\bin folder",
-    "linux": "On Debian or Ubuntu: sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0\n"
-    "On Fedora or Red Hat: sudo dnf install pango\nOn Arch: sudo pacman -S pango\nOn Alpine: apk add pango",
+    "linux": "On Debian or Ubuntu: "
+    "sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0\n"
+    "On Fedora or Red Hat: sudo dnf install pango\n"
+    "On Arch: sudo pacman -S pango\n"
+    "On Alpine: apk add pango",
 }
 
 

@@ -40,7 +40,8 @@ class Site:
         """What goes before and after a page's own content, within book/template.html."""
         book = self.book
         links = "".join(
-            f'<li><a href="{ROOT}{each.page}"{" aria-current=page" * (each.key == chapter)}>{escape(each.title)}</a></li>'
+            f'<li><a href="{ROOT}{each.page}"{" aria-current=page" * (each.key == chapter)}>'
+            f"{escape(each.title)}</a></li>"
             for each in book.chapters
         )
         downloads = "".join(
@@ -55,12 +56,17 @@ class Site:
         top = (
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
             f'<title>{escape(title)} – {escape(book.title)}</title><link rel="icon" href="data:,">'
-            f'<link rel="stylesheet" href="{ROOT}assets/site.css"><script defer src="{ROOT}assets/trace.js"></script></head>'
-            f'<body><header class="masthead"><a class="skip" href="#content">Skip to the content</a>'
+            f'<link rel="stylesheet" href="{ROOT}assets/site.css"><script defer '
+            f'src="{ROOT}assets/trace.js"></script></head>'
+            '<body><header class="masthead"><a class="skip" href="#content">Skip to the '
+            "content</a>"
             f'<div class="bar"><a class="home" href="{ROOT}index.html">{escape(book.title)}</a>'
-            f'<form role="search" action="{ROOT}search.html"><input type="search" name="q" aria-label="Search the filing" '
-            f'placeholder="Search, or a class code"><button>Search</button></form>{downloads}</div>{notice}</header>'
-            f'<div class="columns"><nav aria-label="Chapters"><details open><summary>Chapters</summary><ul>{links}</ul></details></nav>'
+            f'<form role="search" action="{ROOT}search.html"><input type="search" name="q" '
+            'aria-label="Search the filing" '
+            f'placeholder="Word or class code"><button>Search</button></form>{downloads}</div>'
+            f"{notice}</header>"
+            '<div class="columns"><nav aria-label="Chapters"><details open><summary>'
+            f"Chapters</summary><ul>{links}</ul></details></nav>"
             '<main id="content">'
         )
         return top, "</main></div>"
@@ -99,7 +105,10 @@ class Site:
         self._search.append((heading, book.address(name), words))
         if self.has_own_page(exhibit):
             self._write(book.pages[name], heading, fragment, exhibit.chapter)
-            fragment = f'<p class="elsewhere"><a href="{ROOT}{book.address(name)}">{escape(heading)}</a> has a page of its own.</p>'
+            fragment = (
+                f'<p class="elsewhere"><a href="{ROOT}{book.address(name)}">{escape(heading)}</a> '
+                "has a page of its own.</p>"
+            )
         if not exhibit.series:
             self._fragments[name] = fragment
 
@@ -145,7 +154,8 @@ class Site:
         self._write(
             "search.html",
             "Search",
-            f'<h1>Search</h1>{needs_script}<p id="count" role="status"></p><ul id="results"></ul>{scripts}',
+            f'<h1>Search</h1>{needs_script}<p id="count" role="status"></p><ul id="results">'
+            f"</ul>{scripts}",
         )
 
         assets = self.folder / "assets"

@@ -35,7 +35,7 @@ def show(table: Table, marks: Marks) -> Shown:
         cells = [
             (row.format or column.format).text(cell.value)
             if isinstance(cell, Figure) and column.format
-            else cell or ""  # type: ignore[union-attr]
+            else cell or ""
             for row, cell in zip(table.rows, column.cells, strict=False)
         ]
         texts.append([*map(str, cells), *[""] * (len(table.rows) - len(cells))])
@@ -56,7 +56,7 @@ def _runs(labels: Iterable[str]) -> list[tuple[str, int]]:
 def _template(
     numeric: Sequence[bool], spanners: Sequence[tuple[bool, int]], groups: Sequence[int], rows: int
 ) -> str:
-    """Fields: `h` heads, the stub's first; `s` spanners; `g` groups; `r` rows' classes; `c` cells."""
+    """Fields: `h` heads, the stub's first; `s` spanners; `g` groups; `r` rows; `c` cells."""
     import pandas as pd
     from great_tables import GT
 

@@ -1,4 +1,4 @@
-"""The words and conditions that chapters may name, so that nothing about a filing is typed in prose."""
+"""The words and conditions that chapters may name, so that none is typed into prose."""
 
 from __future__ import annotations
 
@@ -11,10 +11,18 @@ from ratefiling.typeset.markup import long_date
 
 EXHIBITS = (
     *(f"{kind}.{part}" for kind in KINDS for part in ("curve", "tail", "mack", "on-level")),
-    "premium.on-level", "experience.trend", "memorandum.selections", "rates.selections", "rates.manual",
-    "classes.tests", "classes.translation", "classes.adjustment", "classes.records",
-    "reconciliation.differences", "findings.list",
-)  # fmt: skip
+    "premium.on-level",
+    "experience.trend",
+    "memorandum.selections",
+    "rates.selections",
+    "rates.manual",
+    "classes.tests",
+    "classes.translation",
+    "classes.adjustment",
+    "classes.records",
+    "reconciliation.differences",
+    "findings.list",
+)
 CHAPTERS = (
     "experience",
     "profit",

@@ -178,6 +178,22 @@ def test_a_bureaus_workbook_of_rating_values_serves_as_present_rates(tmp_path):
     assert tables(folder) == tables(DATA / "2020-12-01")
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("Пристань", "cp1251"), ("码头装卸", "gbk")])
+def test_another_code_page_is_refused_until_the_filing_names_it(tmp_path, name, encoding):
+    folder = copy("2020-12-01", tmp_path)
+    text = (folder / "classes.csv").read_text().replace("Marina", name)
+    (folder / "classes.csv").write_bytes(text.encode(encoding))
+    assert "classes.csv, row 3: the text here is neither UTF-8" in faults(folder)
+    append(folder / "filing.yml", f"tables:\n  classes: {{encoding: {encoding}}}\n")
+    assert name in tables(folder)["rates.manual"]
+
+
+def test_a_date_in_a_file_with_decimal_commas_may_not_be_ambiguous(tmp_path):
+    folder = copy("example", tmp_path)
+    (folder / "rate_changes.csv").write_text("effective;change\n01/12/2016;2,5%\n")
+    assert "row 2, column effective: '01/12/2016' is ambiguous" in faults(folder)
+
+
 def test_a_zero_a_gap_and_a_report_to_come_stay_apart(tmp_path):
     folder = copy("2006-12-01", tmp_path)
     edit(folder / "medical.csv", "2000,35653,36434,", "2000,35653,,")

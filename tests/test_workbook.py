@@ -87,7 +87,10 @@ def test_formulas_are_readable(built):
         return openpyxl.load_workbook(built / name / "filing.xlsx")[sheet].cell(row, column).value
 
     assert formula("2017-12-01", "irr.proof.result.achieved").startswith("=IFERROR(IRR(B")
-    assert formula("2020-12-01", "table-v.total.a.2013.payroll") == "=SUM(class_6824:class_8726!B7)"
+    assert (
+        formula("2020-12-01", "table-v.total.a.2013.major-cases")
+        == "=SUM(class_6824:class_8726!G8)"
+    )
 
 
 @pytest.mark.parametrize(
@@ -112,7 +115,7 @@ def test_formulas_are_readable(built):
         ("2017-12-01", "irr.table-1.commission", "filing.yml", "5.38%", "7%", 0.07),
         (
             "2020-12-01",
-            "class.7309.experience.2013.payroll",
+            "class.7309.payroll.2013.dollars",
             "payroll.csv",
             "1203000",
             "91203000",

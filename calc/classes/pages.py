@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from calc.classes.book import Page
+from calc.classes.columns import SHORT, part_columns
 from calc.classes.inputs import CATEGORIES, LOST_TIME, PARTS, ClassSettings, MinimumPremium, Part
 from calc.classes.pure_premiums import TOTAL, Parts
 from calc.classes.rates import minimum_premium
-from calc.classes.translation import SHORT, Excess, part_columns
+from calc.classes.translation import Excess
 from calc.core.exhibit import Column, Exhibit, Line, Row, Table, listing, rows_of
 from calc.core.figure import Figure
-from calc.core.formats import CENTS, DOLLARS, FACTOR, SPARSE, THOUSANDS, WHOLE, Format
+from calc.core.formats import CENTS, DOLLARS, FACTOR, SPARSE, WHOLE, Format
 from calc.core.functions import cut, optional, rounded, total
 
 SERIES = "classes.book"
@@ -33,6 +34,10 @@ def _by_category(
     return Table(name, stub, list(grid), columns, title, None, printed=printed)
 
 
+def _payrolls(page: Page) -> list[Figure]:
+    return [*(year.payroll for year in page.observed.risk.years.values()), page.observed.payroll]
+
+
 def _experience(name: str, page: Page, rows: list[Row], places: int) -> list[Table]:
     o = page.observed
     years = list(o.risk.years.values())
@@ -46,9 +51,7 @@ def _experience(name: str, page: Page, rows: list[Row], places: int) -> list[Tab
     cases = [dict(year.cases) for year in years]
     cases.append({injury: total(row[injury] for row in cases) for injury in LOST_TIME})
     columns = [
-        Column(
-            "payroll", "Payroll (000s)", [*(year.payroll for year in years), o.payroll], THOUSANDS
-        ),
+        Column("payroll", "Payroll (000s)", [each / 1000 for each in _payrolls(page)], SPARSE),
         Column("losses", "Reported losses", losses, SPARSE),
         Column(
             "pure-premium",
@@ -169,7 +172,10 @@ def _workings(name: str, page: Page) -> list[Table]:
             Line("limited", "Rate within the swing limits", page.limited_rate, CENTS),
         ]
     lines.append(Line("formula", "Premium at the formula rate", page.limited_premium, WHOLE))
+    dollars = [Column("dollars", "Payroll in dollars", _payrolls(page), WHOLE)]
+    years = rows_of(o.risk.years, "Total")
     return [
+        Table(f"{name}.payroll", "Year", years, dollars, first_number=None, printed=False),
         _by_category(f"{name}.workings", "Workings", "Item", grid, printed=False),
         listing(f"{name}.premium", lines, "Premium", printed=False),
     ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
+from calc.classes.columns import part_columns
 from calc.classes.inputs import (
     CATEGORIES,
     INJURIES,
@@ -19,7 +20,7 @@ from calc.classes.inputs import (
 )
 from calc.core.exhibit import Column, Exhibit, Row, Table, rows_of
 from calc.core.figure import Figure, MethodError, lift
-from calc.core.formats import SPARSE, THOUSANDS, WHOLE, Format
+from calc.core.formats import SPARSE, WHOLE, Format
 from calc.core.functions import greatest, optional, otherwise, rounded, total
 from calc.experience.inputs import KINDS
 
@@ -146,8 +147,8 @@ def adjusted(
     return _section(years)
 
 
-def _table(name: str, key: str, s: Section, kind: str, shown: Format, places: int) -> Table:
-    rows = list(s.years.values())
+def _table(name: str, key: str, s: Section, kind: str, places: int) -> Table:
+    rows, shown = list(s.years.values()), Format(places)
     if kind == "indemnity":
         losses = _footed([row.dollars["indemnity"] + row.medical_in_total for row in rows])
         last = ("Medical (00s)", _footed([rounded(row.medical_in_total / 100) for row in rows]))
@@ -165,7 +166,7 @@ def _table(name: str, key: str, s: Section, kind: str, shown: Format, places: in
         ]
 
     columns = [
-        Column("payroll", "Payroll (000s)", s.payroll, THOUSANDS),
+        Column("payroll", "Payroll (000s)", [each / 1000 for each in s.payroll], WHOLE),
         Column("losses", "All losses", closed(losses, 1), WHOLE),
     ]
     for injury in LOST_TIME:
@@ -183,49 +184,28 @@ def _table(name: str, key: str, s: Section, kind: str, shown: Format, places: in
     return Table(f"{name}.{key}", "Year", labels, columns, TITLES[key])
 
 
+def _in_dollars(key: str, s: Section) -> Table:
+    years = s.years.values()
+    columns = [
+        Column("payroll", "Payroll", s.payroll, WHOLE),
+        *part_columns([year.amounts for year in years], WHOLE),
+        *(Column(k, f"All {k}", [year.dollars[k] for year in years], WHOLE) for k in KINDS),
+    ]
+    name, title = f"table-v.total.{key}-dollars", f"Section {key.upper()} in dollars"
+    return Table(name, "Year", rows_of(s.years, "All"), columns, title, None, printed=False)
+
+
 def exhibits(sections: Mapping[str, Section], places: int) -> list[Exhibit]:
-    shown = Format(places)
-    workings = [
-        Table(
-            f"table-v.total.{key}-dollars",
-            "Year",
-            rows_of(s.years),
-            [
-                Column(
-                    "-".join(p).replace("_", "-"),
-                    INJURIES[p[1]],
-                    [y.amounts[p] for y in s.years.values()],
-                    WHOLE,
-                    "",
-                    p[0].capitalize(),
-                )
-                for p in PARTS
-            ]
-            + [
-                Column(k, f"All {k}", [y.dollars[k] for y in s.years.values()], WHOLE)
-                for k in KINDS
-            ],
-            f"Section {key.upper()} in dollars",
-            None,
-            printed=False,
+    made = []
+    for which, kind in (("total", "indemnity"), ("medical", "medical")):
+        name = f"table-v.{which}"
+        tables = [_table(name, key, s, kind, places) for key, s in sections.items()]
+        if which == "total":
+            tables += [_in_dollars(key, s) for key, s in sections.items()]
+        note = (
+            f"Amounts by injury type are {kind}. Pure premiums are per $100 of payroll. "
+            "The row for all years adds the rounded years."
         )
-        for key, s in sections.items()
-    ]
-    note = (
-        "Amounts by injury type are {}. Pure premiums are per $100 of payroll. "
-        "The row for all years adds the rounded years."
-    )
-    return [
-        Exhibit(
-            name,
-            "classes",
-            title,
-            [_table(name, key, s, kind, shown, places) for key, s in sections.items()] + extra,
-            [note.format(kind)],
-            undefined="Undefined: there is no payroll.",
-        )
-        for name, title, kind, extra in [
-            ("table-v.total", "Table V: Total experience, all classes", "indemnity", workings),
-            ("table-v.medical", "Table V: Medical experience, all classes", "medical", []),
-        ]
-    ]
+        title = f"Table V: {which.capitalize()} experience, all classes"
+        made.append(Exhibit(name, "classes", title, tables, [note], undefined="No payroll."))
+    return made

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from calc.classes.inputs import INJURIES, PARTS, ClassInputs, Part
+from calc.classes.columns import part_columns
+from calc.classes.inputs import PARTS, ClassInputs, Part
 from calc.classes.limits import ClaimLimits
-from calc.core.exhibit import Column, Exhibit, Table, rows_of
+from calc.core.exhibit import Exhibit, Table, rows_of
 from calc.core.figure import Figure, MethodError, solved
-from calc.core.formats import FACTOR, Format
+from calc.core.formats import FACTOR
 from calc.core.functions import carry, rounded, total
 from calc.experience.analysis import Experience
 
@@ -28,32 +29,6 @@ class Excess:
 
     def taken_from(self, losses: ByPart) -> ByPart:
         return {p: x - self.parts[p] if p in self.parts else carry(x) for p, x in losses.items()}
-
-
-SHORT = {
-    **INJURIES,
-    "permanent_total": "Perm. total",
-    "temporary": "Temp.",
-    "medical_only": "Med. only",
-}
-
-
-def part_key(part: Part) -> str:
-    return "medical-only" if part[1] == "medical_only" else "-".join(part).replace("_", "-")
-
-
-def part_columns(rows: list[ByPart], shown: Format) -> list[Column]:
-    return [
-        Column(
-            part_key(part),
-            SHORT[part[1]],
-            [row.get(part) for row in rows],
-            shown,
-            "",
-            part[0].capitalize(),
-        )
-        for part in PARTS
-    ]
 
 
 def factors(inputs: ClassInputs, experience: Experience | None) -> Factors | None:

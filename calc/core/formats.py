@@ -10,7 +10,7 @@ from calc.core.operations import DASH, ONE, WIDE, round_decimal
 
 @dataclass(frozen=True)
 class Format:
-    """`shift` moves the decimal point: 2 shows a percentage and -3 shows thousands.
+    """`shift` is 2 for a percentage, which is held as a fraction, and otherwise 0.
 
     >>> Format(2, shift=2, signed=True).text(Decimal("0.00125"))
     '+0.13%'
@@ -51,7 +51,6 @@ def percent(places: int) -> Format:
 
 WHOLE = Format(0)
 SPARSE = Format(0, blank_zero=True)
-THOUSANDS = Format(0, shift=-3, blank_zero=True)
 DOLLARS = Format(0, dollars=True)
 CENTS = Format(2)
 FACTOR = Format(4)

@@ -1,4 +1,4 @@
-"""Tables I to VII of the internal rate of return model, its proof, and the expense loading."""
+"""Tables II to VII of the internal rate of return model, and its proof."""
 
 from __future__ import annotations
 
@@ -6,43 +6,20 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from calc.core.exhibit import Column, Exhibit, Line, Row, Table, listing, rows_of
+from calc.core.exhibit import Column, Exhibit, Line, Row, Table, listing, rows_of, slug
 from calc.core.figure import Figure
-from calc.core.formats import CENTS, DOLLARS, FACTOR, FINE, PERCENT, Format, percent
+from calc.core.formats import CENTS, FACTOR, FINE, Format, percent
 from calc.core.functions import carry, optional, otherwise, rate_of_return, total
 from calc.profit.flows import Assumptions, Flows, present_values
 from calc.profit.inputs import ProfitInputs
 from calc.profit.patterns import Patterns
 from calc.profit.returns import source_note
+from calc.profit.summary import PROVISIONS
 
-STANDARD, NET = "Of standard premium", "Of net premium"
-PROVISIONS = {
-    "commission": ("Commission", STANDARD),
-    "other_acquisition": ("Other acquisition", STANDARD),
-    "general": ("General expense", STANDARD),
-    "other_tax": ("Other tax", NET),
-    "premium_tax": ("Premium tax (Tax 1)", NET),
-    "uncollectible": ("Uncollectible premium", NET),
-    "tax_3": ("Fund assessment (Tax 3)", NET),
-    "premium_discount": ("Premium discount", "Of standard premium after deviations"),
-    "deviations": ("Deviations", STANDARD),
-    "dividends": ("Dividends to policyholders", NET),
-}
 INTERVAL = "Interval (years)"
 
 # A frame's column, its label and its formula.
 Layout = Sequence[tuple[str, str, str]]
-
-
-def _key(name: str) -> str:
-    return name.replace("_", "-")
-
-
-def _provisions(a: Assumptions) -> list[Line]:
-    return [
-        Line(_key(key), label, getattr(a.settings.provisions, key), PERCENT, base)
-        for key, (label, base) in PROVISIONS.items()
-    ]
 
 
 def _interval_rows(p: Patterns) -> list[Row]:
@@ -65,7 +42,7 @@ def _columns(
 ) -> list[Column]:
     return [
         Column(
-            _key(key),
+            slug(key),
             label,
             [*frame[key], *([total(frame[key])] if key in totals else [])],
             shown,
@@ -91,61 +68,6 @@ def _exhibit(
             Table(f"{name}.workings", stub, rows, workings, "Workings", None, printed=False)
         )
     return Exhibit(name, "profit", f"IRR Table {title}", tables)
-
-
-def table_1(
-    a: Assumptions,
-    post_tax: Figure,
-    solution: Figure,
-    loss_ratio: Figure,
-    losses: Figure,
-    profit: Figure,
-) -> Exhibit:
-    name, rate = "irr.table-1", a.settings.provisions
-    other = rate.other_acquisition + rate.general + rate.other_tax
-    lines = _provisions(a)
-    lines.insert(4, Line("other-expenses", "Other expenses", other, PERCENT, "(2) + (3) + (4)"))
-    lines += [
-        Line("premium", "Standard premium", a.settings.premium, DOLLARS),
-        Line("net-premium", "Net premium", a.net_premium, DOLLARS, "(12) × (1 − (10)) × (1 − (9))"),
-        Line("pre-tax", "Pre-tax return on assets", a.pre_tax, PERCENT, "Portfolio yield"),
-        Line("yield-tax", "Tax on investment income", a.tax_on_yield, PERCENT, "(14) − (16)"),
-        Line("post-tax", "Post-tax return on assets", post_tax, PERCENT, "Portfolio yield"),
-        Line("leverage", "Reserve-to-surplus ratio", a.leverage, CENTS),
-        Line("target", "Target rate of return", a.target, PERCENT, "Cost of capital"),
-    ]
-    outputs = [
-        Line("solution", "Loss ratio that earns the target", solution, percent(4), "Solved"),
-        Line(
-            "loss-ratio",
-            "Permissible loss ratio",
-            loss_ratio,
-            PERCENT,
-            "Rounded; includes LAE and loss-based assessments",
-            True,
-        ),
-        Line("losses", "Losses", losses, DOLLARS, "Loss ratio × (12)"),
-        Line(
-            "profit",
-            "Profit and contingencies",
-            profit,
-            PERCENT,
-            "100% − loss ratio − the provisions",
-            True,
-        ),
-    ]
-    tables = [
-        listing(name, lines, "Inputs and assumptions"),
-        listing(f"{name}.outputs", outputs, "Outputs", numbered=False),
-    ]
-    headlines = {
-        "irr.loss-ratio": loss_ratio,
-        "irr.profit": profit,
-        "irr.cost-of-capital": a.target,
-    }
-    return Exhibit(
-        name, "profit", "IRR Table I: Inputs, assumptions and outputs", tables, headlines=headlines
-    )
 
 
 def table_2(
@@ -385,29 +307,3 @@ def proof(f: Flows, p: Patterns, a: Assumptions) -> Exhibit:
         tables,
         undefined="The flows have no rate of return.",
     )
-
-
-def expense_loading(
-    a: Assumptions, expenses: Figure, profit: Figure, loss_ratio: Figure
-) -> Exhibit:
-    name, loading = "profit.loading", expenses + profit
-    lines = [
-        *_provisions(a),
-        Line(
-            "expenses",
-            "Expenses, taxes and discounts",
-            expenses,
-            PERCENT,
-            "Sum of (1) to (10)",
-            True,
-        ),
-        Line("profit", "Profit and contingencies", profit, PERCENT, "IRR Table I"),
-        Line("loading", "Total loading", loading, PERCENT, "(11) + (12)"),
-        Line("loss-ratio", "Permissible loss ratio", 1 - loading, PERCENT, "100% − (13)", True),
-        Line("multiplier", "Expense provision", 1 / loss_ratio, FACTOR, "1 ÷ (14)"),
-    ]
-    note = (
-        "The provisions are added as they stand, though their bases differ. "
-        "The cash flows apply each to its own base."
-    )
-    return Exhibit(name, "profit", "Expense loading", [listing(name, lines)], [note])

@@ -16,6 +16,7 @@ from calc.profit.flows import Assumptions, Flows, flows, net_premium, present_va
 from calc.profit.inputs import ProfitInputs
 from calc.profit.patterns import Patterns, patterns
 from calc.profit.returns import returns
+from calc.profit.summary import expense_loading, table_1
 
 HIGHEST_LOSS_RATIO = 3
 
@@ -95,13 +96,13 @@ def model(inputs: ProfitInputs) -> Profit:
     expenses = expense_ratio(a)
     profit = 1 - loss_ratio - expenses
     exhibits = [
-        show.table_1(a, post_tax, solution, loss_ratio, losses, profit),
+        table_1(a, post_tax, solution, loss_ratio, losses, profit),
         table_2,
         *show.tables_3_to_7(f, p, a),
         show.proof(f, p, a),
         yields.exhibit,
         capital,
         reserves,
-        show.expense_loading(a, expenses, profit, loss_ratio),
+        expense_loading(a, expenses, profit, loss_ratio),
     ]
     return Profit(a, p, solution, loss_ratio, profit, f, exhibits)

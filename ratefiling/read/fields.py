@@ -190,6 +190,12 @@ class CellReader:
             "date": values.day,
             "code": values.class_code,
         }[spec.kind](text)
+        by_numbers = spec.kind == "date" and re.match(r"(\d\d?)[/-](\d\d?)[/-]", text)
+        if by_numbers and self.mark == "," and int(by_numbers[1]) != int(by_numbers[2]) <= 12:
+            raise ValueError(
+                f"{values.quoted(text)} is ambiguous in a file with decimal commas, where the "
+                "day may come first; write the date as 2020-12-01"
+            )
         if isinstance(value, int) and spec.kind == "whole":
             check_range(Decimal(value), Decimal(spec.low), Decimal(spec.high), False)
         return value

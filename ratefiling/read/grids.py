@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import csv
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -19,6 +20,8 @@ from ratefiling.read.values import Exact, clean, shifted
 # A row's number in the file, and its cells.
 Line = tuple[int, list[str]]
 DELIMITERS = ",;\t|"
+# A run of letters outside ASCII, or UTF-8 among other bytes: code page 1252 would garble either.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{3}|[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|\xe2\x80")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -68,6 +71,12 @@ def decode(data: bytes, declared: str | None = None, *, whole: bool = True) -> s
             text = codecs.getincrementaldecoder(name)().decode(data, whole)
         except UnicodeError:
             continue
+        if name == "cp1252" and not declared and (odd := _NOT_WESTERN.search(data)):
+            raise Unreadable(
+                "the text here is neither UTF-8 nor the Western Windows code page; save the file "
+                "as UTF-8, or name its encoding (such as cp1251) under tables in filing.yml",
+                data.count(b"\n", 0, odd.start()) + 1,
+            )
         if "\0" not in text.rstrip("\0"):
             return text.rstrip("\0\x1a").lstrip("\ufeff")
     raise Unreadable(

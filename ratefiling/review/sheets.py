@@ -7,13 +7,15 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
+from xlsxwriter.utility import xl_col_to_name
+
 from calc.core import operations as op
 from calc.core.exhibit import Entry, Exhibit, Table
 from ratefiling.review.formulas import Formulas, Placement, TooLong, sheet_name
 from ratefiling.review.styles import KINDS, Styled
 from ratefiling.typeset.book import Book
 
-FIRST_ROW = 3
+FIRST_ROW = 4
 HEAD_ROWS = 3  # a table's title, its spanners and its column heads
 
 # A sheet's XML, and the last row and column of its print area.
@@ -112,17 +114,15 @@ class _Writer(Styled):
                 head,
                 c,
                 "\n".join(filter(None, parts)),
-                styles["head" if column.format else "left head"],
+                styles["head" if column.format else "beside head"],
             )
             lines = max(lines, sum(_lines(part, widths[c]) for part in parts if part))
         sheet.set_row(head, 15 * lines)
         group, noted = "", dict[str, list[str]]()
         for (name, row_key, column_key), mark in marks.items():
             if name == table.name:
-                label = next(column.label for column in table.columns if column.key == column_key)
-                noted.setdefault(row_key, []).append(
-                    mark if column_key == "value" else f"{label} {mark}"
-                )
+                c = [column.key for column in table.columns].index(column_key)
+                noted.setdefault(row_key, []).append(f"{mark} in {xl_col_to_name(c + 1)}")
         for r, (row, each) in enumerate(zip(rows, table.rows, strict=True)):
             if each.group != group:
                 sheet.write_string(row - 1, 0, group := each.group, styles["bold"])
@@ -130,7 +130,9 @@ class _Writer(Styled):
             lines = _lines(each.label, widths[0])
             for c, column in enumerate(table.columns, 1):
                 if r < len(column.cells) and isinstance(words := column.cells[r], str):
-                    sheet.write_string(row, c, words, styles["right" if column.format else "words"])
+                    sheet.write_string(
+                        row, c, words, styles["right" if column.format else "beside"]
+                    )
                     lines = max(lines, _lines(words, widths[c]))
             if each.key in noted:
                 sheet.write_string(
@@ -187,9 +189,13 @@ def _lines(text: str, width: float) -> int:
 
 def _widths(exhibit: Exhibit, entries: Sequence[Entry]) -> list[float]:
     """In characters. The tables of a sheet share its columns."""
-    widths = [12.0] * (2 + max(len(table.columns) for table in exhibit.tables))
+    widths = [10.5] * (2 + max(len(table.columns) for table in exhibit.tables))
     for table in exhibit.printed:
-        widths[0] = max(widths[0], *(min(len(row.label) + 3, 48) for row in table.rows), 0)
+        widths[0] = max(
+            widths[0],
+            *(min(len(row.label) + 3, 32 if exhibit.series else 46) for row in table.rows),
+            0,
+        )
         for c, column in enumerate(table.columns, 1):
             if column.format is None:
                 widths[c] = max(widths[c], *(min(len(str(cell)) + 3, 52) for cell in column.cells))
@@ -197,6 +203,6 @@ def _widths(exhibit: Exhibit, entries: Sequence[Entry]) -> list[float]:
         if value := entry.figure.value:
             digits = max(value.adjusted() + entry.format.shift, 0) + 1
             widths[entry.column + 1] = max(
-                widths[entry.column + 1], digits * 4 // 3 + entry.format.places + 5
+                widths[entry.column + 1], digits * 4 // 3 + entry.format.places + 3
             )
     return widths

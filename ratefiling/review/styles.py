@@ -35,6 +35,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "left head": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom"},
     "spanner": {"bold": True, "bottom": 4, "align": "center"},
     "words": {"text_wrap": True, "valign": "top"},
+    "beside": {"text_wrap": True, "valign": "top", "indent": 1},
+    "beside head": {"bold": True, "bottom": 1, "text_wrap": True, "indent": 1},
     "right": {"align": "right"},
     "total": {"bold": True, "top": 4, "text_wrap": True, "valign": "top"},
     "notes": {"text_wrap": True, "valign": "top", "font_size": 9},
@@ -43,10 +45,8 @@ STYLES: dict[str, dict[str, Any]] = {
 
 
 def number_format(shown: Format) -> str:
-    digits = (
-        ("#,##0" if shown.thousands_mark else "0")
-        + ("." + "0" * shown.places) * bool(shown.places)
-        + "," * (shown.shift == -3)
+    digits = ("#,##0" if shown.thousands_mark else "0") + ("." + "0" * shown.places) * bool(
+        shown.places
     )
     plain = '"$"' * shown.dollars + digits + "%" * shown.percent
     return f"{'+' * shown.signed}{plain};-{plain};{'' if shown.blank_zero else plain}"
@@ -79,12 +79,12 @@ class Styled:
         sheet = self.workbook.add_worksheet(name)
         sheet.hide_gridlines(2)
         sheet.set_paper(1)
+        sheet.set_margins(0.45, 0.45)
         sheet.fit_to_pages(1, 0)
         sheet.set_footer(f"&L&8 {self.book.notice.replace('&', '&&')}&R&8 Page &P of &N")
         sheet.write_string(0, 0, title, self.styles["title"])
-        sheet.write_string(
-            1, 0, f"{self.book.title}. {self.book.notice}".strip(), self.styles["small"]
-        )
+        sheet.write_string(1, 0, self.book.title, self.styles["small"])
+        sheet.write_string(2, 0, self.book.notice or self.book.about.filer, self.styles["small"])
         return sheet
 
     def close(self) -> zipfile.ZipFile:

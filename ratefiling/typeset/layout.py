@@ -53,7 +53,7 @@ def _lines(text: str, room: float) -> int:
 
 
 def _needs(shown: Shown) -> Needs:
-    table, least, wanted = shown.table, [], []
+    table, least, wanted = shown.table, list[float](), list[float]()
     columns = [([row.label for row in table.rows], (table.stub, ""), False)]
     for c, column in enumerate(table.columns):
         marked = [f"{mark} {shown.texts[c][r]}" for (r, at), mark in shown.marks.items() if at == c]

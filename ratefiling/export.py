@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from pathlib import Path
 
-from calc.core.exhibit import Exhibit
+from calc.core.exhibit import Column, Exhibit, Row, Table
 from calc.core.figure import Figure
 from ratefiling import files
 from ratefiling.errors import FilingError
@@ -18,37 +19,54 @@ def as_text(words: str) -> str:
     return f"'{words}" if words[:1] in ("=", "+", "-", "@") and words else words
 
 
+def _heads(table: Table) -> list[str]:
+    by_column = not all(row.format for row in table.rows)
+    return [
+        column.key + " (%)" * bool(by_column and column.format and column.format.percent)
+        for column in table.columns
+    ]
+
+
+def _label(row: Row) -> str:
+    return as_text(row.label) + " (%)" * bool(row.format and row.format.percent)
+
+
+def _cells(rows: Sequence[Row], column: Column) -> list[str]:
+    cells = []
+    for row, cell in zip(rows, column.cells, strict=False):
+        if not isinstance(cell, Figure):
+            cells.append(as_text(cell) if cell else "")
+        elif cell.value is None or not (shown := row.format or column.format):
+            cells.append("")
+        else:
+            cells.append(f"{shown.number(cell.value):f}")
+    return cells
+
+
 def exhibit_csv(exhibit: Exhibit) -> str:
     """The digits as printed, without separators. `table.row.column` is each figure's name.
 
     A percentage is in points, and `(%)` ends its column's head or its row's label. An empty cell
     is undefined, or is empty in the exhibit too.
     """
-    records: list[dict[str, str]] = []
-    heads = dict.fromkeys(["table", "row", "label"])
-    for table in exhibit.printed:
-        lines = [
-            {
-                "table": table.name,
-                "row": row.key,
-                "label": as_text(row.label) + " (%)" * bool(row.format and row.format.percent),
-            }
-            for row in table.rows
-        ]
-        by_column = not all(row.format for row in table.rows)
-        for column in table.columns:
-            head = column.key + " (%)" * bool(by_column and column.format and column.format.percent)
-            heads[head] = None
-            for row, line, cell in zip(table.rows, lines, column.cells, strict=False):
-                if not isinstance(cell, Figure):
-                    line[head] = as_text(cell or "")
-                elif cell.value is not None and (shown := row.format or column.format):
-                    line[head] = f"{shown.number(cell.value):f}"
-        records += lines
+    heads = {"table": 0, "row": 1, "label": 2}
+    tables = [(table, _heads(table)) for table in exhibit.printed]
+    for _, own in tables:
+        for head in own:
+            heads.setdefault(head, len(heads))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(heads)
-    writer.writerows([record.get(head, "") for head in heads] for record in records)
+    for table, own in tables:
+        columns: list[Iterable[str]] = [()] * len(heads)
+        columns[:3] = (
+            [table.name] * len(table.rows),
+            [r.key for r in table.rows],
+            map(_label, table.rows),
+        )
+        for head, column in zip(own, table.columns, strict=True):
+            columns[heads[head]] = _cells(table.rows, column)
+        writer.writerows(zip_longest(*columns))
     return text.getvalue()
 
 

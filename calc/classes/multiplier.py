@@ -12,6 +12,7 @@ from calc.core.exhibit import Exhibit, Line, listing
 from calc.core.figure import Figure, MethodError, given, solved
 from calc.core.formats import FACTOR, PERCENT
 from calc.core.functions import cut, rounded
+from calc.core.operations import round_decimal
 from calc.core.replay import Replay, find_root
 
 
@@ -68,8 +69,12 @@ def balancing_factor(
 
     if abs(gap(Decimal(1))) <= slack:
         return solved(Decimal(1), note, target, *held)
+
+    def gap_near(factor: Decimal) -> Decimal:
+        return gap(round_decimal(factor, 4))
+
     # The factor is nearly always close to 1, and a narrow search is much the quicker.
-    root = find_root(gap, 0.98, 1.02, 5e-5) or find_root(gap, 0.05, 20, 5e-5)
+    root = find_root(gap_near, 0.98, 1.02, 9e-5) or find_root(gap_near, 0.05, 20, 9e-5)
     candidates = [Decimal(1)]
     if root is not None:
         candidates += [Decimal(f"{root:.4f}") + n * step for n in (-1, 0, 1)]

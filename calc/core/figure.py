@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any, Final, Union
+from typing import Any, Final, NamedTuple, Union
 
 from calc.core import operations as op
 from calc.core.operations import Operation
@@ -24,8 +23,7 @@ class MethodError(ValueError):
         self.setting = setting
 
 
-@dataclass(frozen=True, slots=True)
-class Source:
+class Source(NamedTuple):
     """Where a given value stands. In a settings file, `row` is the line and `column` the key."""
 
     file: str
@@ -107,7 +105,7 @@ def _binary(operation: Any, left: Figure, right: Any) -> Figure:
     if type(right) is not Figure:
         if not isinstance(right, int | Decimal):
             return NotImplemented  # a pandas Series takes over
-        right = lift(right)
+        right = _constant(right)
     a, b = left.value, right.value
     value = None if a is None or b is None else operation.apply(a, b)
     return Figure(value, operation, (left, right))
@@ -117,15 +115,21 @@ def evaluate(operation: Any, values: list[Any]) -> Any:
     """Apply an operation to plain values."""
     if not operation.tolerant:
         for value in values:
-            if value is None or (operation.needs_range and type(value) is tuple and None in value):
+            if value is None:
                 return None
+        if operation.needs_range and any(type(v) is tuple and None in v for v in values):
+            return None
     return operation.apply(*values)
 
 
-def make(operation: Operation, *operands: Operand) -> Figure:
-    """The figure that an operation gives on these operands."""
-    figures = tuple([each if type(each) is Figure else lift(each) for each in operands])
-    return Figure(evaluate(operation, [each.value for each in figures]), operation, figures)
+def make(operation: Operation, *operands: Any) -> Figure:
+    """The figure that an operation gives on these figures or plain numbers."""
+    figures, values = [], []
+    for each in operands:
+        figure = each if type(each) is Figure else _constant(each)
+        figures.append(figure)
+        values.append(figure.value)
+    return Figure(evaluate(operation, values), operation, tuple(figures))
 
 
 @lru_cache(maxsize=1024, typed=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import Decimal
 
-from calc.core.operations import DASH, ONE, WIDE, round_decimal
+from calc.core.operations import DASH, ONE, WIDE, ZERO, round_decimal
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,8 @@ class Format:
 
     def number(self, value: Decimal) -> Decimal:
         """The number as printed."""
-        if not (self.places or self.shift) and value and value.same_quantum(ONE):
-            return value
+        if not (self.places or self.shift) and value.same_quantum(ONE):
+            return value or ZERO
         shown = round_decimal(value.scaleb(self.shift, WIDE) if self.shift else value, self.places)
         return shown or shown.copy_abs()
 

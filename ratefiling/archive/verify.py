@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -64,7 +63,6 @@ def _problems(version: Version, seal: str | None, recompute: bool) -> list[str]:
 
 def verify(path: Path, *, recompute: bool = False) -> Iterator[tuple[str, list[str]]]:
     """The problems of each version and then of the store itself. `path` may be one version."""
-    logging.getLogger("bagit").addHandler(logging.NullHandler())
     store = Store(path)
     if alone := store.find(str(store.path)):
         yield alone.name, _problems(alone, None, recompute)

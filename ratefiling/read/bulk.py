@@ -27,7 +27,9 @@ def _check_rows(path: Path) -> None:
             raise grids.Unreadable(f"there are {rows:,} rows; the limit is {limits.RECORD_ROWS:,}")
 
 
-def _parse(path: Path, header: Header, kinds: dict[int, Any], encodings: list[str]) -> pd.DataFrame:
+def _parse(
+    path: Path, header: Header, kinds: dict[int, Any], encodings: list[str], spaced: bool
+) -> pd.DataFrame:
     # pandas refuses a row with too many cells, unless it is the first: that it would cut short.
     width = max(
         len(cells) for _, cells in islice(header.grid.lines(), header.row - 1, header.row + 1)
@@ -45,7 +47,7 @@ def _parse(path: Path, header: Header, kinds: dict[int, Any], encodings: list[st
                     index_col=False,
                     compression=None,
                     skip_blank_lines=False,
-                    skipinitialspace=True,
+                    skipinitialspace=spaced,
                     keep_default_na=False,
                     na_values=[""],
                 )
@@ -89,9 +91,8 @@ def read_cells(folder: Folder, name: str, fields: Sequence[Field]) -> tuple[Head
         cells = [[cell or None for cell in row[:width]] for row in lines.values()]
         return header, pd.DataFrame(cells, index=list(lines), columns=range(width), dtype=object)
 
-    header = find_header(
-        grids.text_grids(grids.decode(head, option.encoding, whole=False)), fields, name
-    )
+    text = grids.decode(head, option.encoding, whole=False)
+    header = find_header(grids.text_grids(text), fields, name)
     _check_rows(path)
     place = {each: header.positions[each.key] for each in fields if each.key in header.positions}
     amounts = [n for each, n in place.items() if each.kind == "amount"]
@@ -101,9 +102,11 @@ def read_cells(folder: Folder, name: str, fields: Sequence[Field]) -> tuple[Head
         grids.encodings(head, option.encoding),
     )
     plain = header.grid.delimiter == "," and option.decimal != "comma"
-    frame = _parse(path, header, kinds if plain else as_text, encodings)
+    # Spaces before a quotation mark need handling that slows the parser.
+    spaced = f"{header.grid.delimiter} " in text
+    frame = _parse(path, header, kinds if plain else as_text, encodings, spaced)
     if plain and any(frame[n].dtype.kind not in "if" for n in amounts):
-        frame = _parse(path, header, as_text, encodings)
+        frame = _parse(path, header, as_text, encodings, spaced)
     frame.index += header.row + 1
     frame = _without_asides(frame, header)
     for beyond in frame.columns[header.width :]:

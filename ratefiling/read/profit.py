@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
@@ -83,7 +83,7 @@ def tax_law(folder: Folder, settings: ProfitSettings, effective: date) -> TaxLaw
             parts[name] = override
         elif law:
             parts[name] = given(
-                law[name].figure(True).value, replace(law[name].source, remark=law["source"])
+                law[name].figure(True).value, law[name].source._replace(remark=law["source"])
             )
         else:
             folder.fault(

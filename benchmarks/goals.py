@@ -28,6 +28,8 @@ from ratefiling.paths import PROJECT
 from ratefiling.scaffold.sample import write_sample
 
 GB, MB = 1e9, 1e6
+# The baseline's time grows with the square of its tables. It is stopped at this many times ours.
+PATIENCE = 12
 
 
 class Run(NamedTuple):
@@ -63,19 +65,24 @@ def _peak_memory(process: psutil.Process, finished: threading.Event) -> int:
     return peak
 
 
-def run(label: str, *arguments: str | Path) -> Run:
+def run(label: str, *arguments: str | Path, patience: float | None = None) -> Run:
+    """A process still running after `patience` seconds is stopped."""
     with tempfile.TemporaryFile("w+") as log, ThreadPoolExecutor(1) as watcher:
         began, finished = time.perf_counter(), threading.Event()
         process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=log, stderr=log)
         memory = watcher.submit(_peak_memory, psutil.Process(process.pid), finished)
         try:
+            code = process.wait(patience)
+        except subprocess.TimeoutExpired:
+            process.kill()
             process.wait()
+            code, label = 0, f"{label}, STOPPED"
         finally:
             finished.set()
         seconds, peak = time.perf_counter() - began, memory.result()
         log.seek(0)
         output = log.read()
-    if process.returncode:
+    if code:
         raise subprocess.SubprocessError(f"{label} failed:\n{output}")
     stages = ", ".join(
         f"{name} {took}" for name, took in re.findall(r": ([\w ]+) \(([\d.]+) s\)", output)
@@ -109,16 +116,11 @@ def pdf(scratch: Path) -> Iterator[Goal]:
     """Our side is the whole build, with the prose, site and workbook that the baseline lacks."""
     filing = sample(scratch, 100)
     ours = build("cold build, 100 classes", filing)
-    plain = run(
-        "baseline PDF, 100 classes", "-m", "benchmarks.baseline", filing, scratch / "baseline.pdf"
-    )
-    yield Goal(
-        "cold PDF, 100 classes: speed against the baseline",
-        plain.seconds / ours.seconds,
-        8,
-        "x",
-        True,
-    )
+    command = ("-m", "benchmarks.baseline", filing, scratch / "baseline.pdf")
+    plain = run("baseline PDF, 100 classes", *command, patience=PATIENCE * ours.seconds)
+    ratio = plain.seconds / ours.seconds
+    measure = "cold PDF, 100 classes: speed-up" + ", more than" * (ratio >= PATIENCE)
+    yield Goal(measure, ratio, 8, "x", at_least=True)
 
 
 def scale(scratch: Path) -> Iterator[Goal]:
@@ -159,28 +161,25 @@ def rebuild(scratch: Path) -> Iterator[Goal]:
 
 
 def records(scratch: Path) -> Iterator[Goal]:
-    """`read_csv` is timed inside its process, so that starting Python counts only against us."""
+    """Our whole command, against a whole process that only reads, and against the call alone."""
     filing, timing = sample(scratch, 700, 5_000_000), scratch / "seconds"
     reading = (
         "import pandas, pathlib, sys, time; start = time.perf_counter(); "
         "[pandas.read_csv(path) for path in sys.argv[2:]]; "
         "pathlib.Path(sys.argv[1]).write_text(str(time.perf_counter() - start))"
     )
-    plain, ours = [], []
-    for _ in range(3):
-        run("pandas.read_csv, with start-up", "-c", reading, timing, *filing.glob("*.csv"))
-        plain.append(float(timing.read_text()))
+    processes, calls, ours = [], [], []
+    for _ in range(5):
+        processes.append(run("read_csv, process", "-c", reading, timing, *filing.glob("*.csv")))
+        calls.append(float(timing.read_text()))
         ours.append(tables("tables, 5 million records", filing, scratch))
-    print(f"  {'pandas.read_csv alone, median':<40}{statistics.median(plain):>8.2f} s")
+    call = statistics.median(calls)
+    print(f"  {'read_csv, call alone, median':<40}{call:>8.2f} s")
     yield Goal(
-        "tables, 5 million records: against read_csv",
-        median(ours) / statistics.median(plain),
-        5,
-        "x",
+        "5 million records: against a read_csv process", median(ours) / median(processes), 5, "x"
     )
-    yield Goal(
-        "tables, 5 million records: memory", max(each.memory for each in ours) / GB, 4, " GB"
-    )
+    yield Goal("5 million records: against the call alone", median(ours) / call, 5, "x")
+    yield Goal("5 million records: memory", max(each.memory for each in ours) / GB, 4, " GB")
 
 
 def start(scratch: Path) -> Iterator[Goal]:

@@ -81,7 +81,8 @@ def write_tables(exhibits: Iterable[Exhibit], folder: Path) -> int:
         for name, text in made.items():
             (draft / name).write_bytes(text.encode())
         for name in made:
-            (draft / name).replace(folder / name)
+            (folder / name).unlink(missing_ok=True)  # replacing it would wait for the disk
+            (draft / name).rename(folder / name)
     for path in folder.glob("*.csv"):
         if path.name not in made and path.name in earlier:
             path.unlink()

@@ -194,6 +194,13 @@ def test_a_date_in_a_file_with_decimal_commas_may_not_be_ambiguous(tmp_path):
     assert "row 2, column effective: '01/12/2016' is ambiguous" in faults(folder)
 
 
+def test_a_list_of_classes_may_be_one_column(tmp_path):
+    folder = copy("2020-12-01", tmp_path)
+    codes = [line[:4] for line in (folder / "classes.csv").read_text().splitlines()[1:]]
+    (folder / "classes.csv").write_text("\n".join(["Class", *codes]))
+    assert [each.code for each in load(folder).chapters.inputs.classes.classes] == codes
+
+
 def test_a_zero_a_gap_and_a_report_to_come_stay_apart(tmp_path):
     folder = copy("2006-12-01", tmp_path)
     edit(folder / "medical.csv", "2000,35653,36434,", "2000,35653,,")

@@ -111,6 +111,9 @@ def fit_tail(form: str, factors: Mapping[int, Figure], length: int, setting: str
     points = {x: ln(f - 1) for x, f in factors.items() if f.value is not None and f.value > 1}
     if not points:
         return None
+    if len(points) == 1:
+        message = "only one factor is above 1, too few for a tail; choose none, and select one"
+        raise MethodError(setting, message)
     last = max(factors) + 1
     line = fit(form, points, range(1, last + length), setting)
     # The infinite product is finite only if Σ y is.

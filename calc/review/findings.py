@@ -207,6 +207,8 @@ def _profit(c: Chapters) -> Iterator[Finding]:
     day = inputs.settings.market.date
     if day is None:
         yield Finding("Stale market data", "The market data bear no date: give profit.market.date.")
+    elif day > effective:
+        yield Finding("Inputs that disagree", f"The market data are of {day}, after the filing.")
     elif (effective - day).days > STALE_DAYS:
         yield Finding(
             "Stale market data",

@@ -120,6 +120,8 @@ def find_header(candidates: Iterable[Grid], fields: Sequence[Field], table: str)
                 nearest = header
         if complete and grid.delimiter:
             break
+    if not complete and nearest and nearest.positions.keys() >= set(required):
+        complete = [nearest]  # a table of one column, which could not be told from a title till now
     if len(complete) > 1:
         complete = [each for each in complete if values.key(each.grid.sheet) == table] or complete
     if len(complete) > 1:

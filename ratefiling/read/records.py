@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -71,7 +70,7 @@ def _distinct(column: pd.Series) -> tuple[Any, dict[int, Any]]:
         codes, found = column.cat.codes.to_numpy(), column.cat.categories
     elif column.dtype.kind == "i" and len(column) and 0 <= column.min() <= column.max() < 1 << 20:
         codes = column.to_numpy()  # small whole numbers serve as their own codes
-        return codes, {code: code for code in np.flatnonzero(np.bincount(codes)).tolist()}
+        return codes, {code: code for code in sorted(column.unique().tolist())}
     else:
         codes, found = pd.factorize(column)
     return codes, dict(enumerate(found)) | ({-1: ""} if (codes < 0).any() else {})
@@ -79,7 +78,8 @@ def _distinct(column: pd.Series) -> tuple[Any, dict[int, Any]]:
 
 def _cents(amounts: Any) -> Any:
     if amounts.dtype.kind == "i":
-        return amounts * 100
+        amounts.setflags(write=True)  # the raw cells are ours alone, and too many to copy
+        return np.multiply(amounts, 100, out=amounts)
     return np.trunc(amounts * 100 + np.sign(amounts) * 0.500001).astype(np.int64)
 
 
@@ -118,18 +118,24 @@ def _convert(folder: Folder, name: str, column: pd.Series, spec: Field, reader: 
         numbers = [int(round_decimal(values.shifted(each, 2), 0)) for each in numbers]
     elif spec.kind in ("code", "choice"):
         numbers, names = pd.factorize(pd.Series(numbers, dtype=object))
-    table = np.zeros(max(read, default=0) + 1, np.int64 if spec.kind == "amount" else np.int32)
+    large = spec.kind == "amount" or len(read) > np.iinfo(np.int16).max
+    table = np.zeros(max(read, default=0) + 1, np.int64 if large else np.int16)
     table[list(read)] = numbers
     return table[codes] if names is None else pd.Categorical.from_codes(table[codes], names)
 
 
 def _repeats(keys: pd.DataFrame) -> pd.Index:
-    """The rows that repeat an earlier one. Sorting a hash of each shows quickly that none does."""
+    """The rows that repeat an earlier one.
+
+    One number a row shows quickly that none does. It keeps the rows' order, as files are mostly
+    sorted already; if it overflows it is still a hash.
+    """
     mixed = np.zeros(len(keys), np.int64)
     for _, column in keys.items():
-        mixed *= 0x5851F42D4C957F2D
-        mixed += (column.cat.codes if column.dtype == "category" else column).to_numpy()
-    mixed.sort()
+        numbers = (column.cat.codes if column.dtype == "category" else column).to_numpy()
+        mixed *= min(int(numbers.max(initial=0)) + 1, 1 << 62) | 1
+        mixed += numbers
+    mixed.sort(kind="stable")
     return keys.index[keys.duplicated()] if (mixed[1:] == mixed[:-1]).any() else keys.index[:0]
 
 
@@ -168,11 +174,10 @@ def _table(folder: Folder, name: str, fields: Sequence[Field]) -> pd.DataFrame |
     return None
 
 
-def _check_repeats(folder: Folder, name: str, frame: pd.DataFrame, identity: Sequence[str]) -> None:
-    """`identity` tells records apart where its last column is given; otherwise all columns do."""
-    own = identity[-1]
+def _check_repeats(folder: Folder, name: str, frame: pd.DataFrame, own: str, *others: str) -> None:
+    """With the year, `own` and `others` tell records apart. Without `own`, all the columns do."""
     if own in frame:
-        rows = _repeats(frame[[key for key in identity if key in frame]])
+        rows = _repeats(frame[[key for key in ("year", own, *others) if key in frame]])
         folder.faults_at(name, rows, own, "repeats an earlier record; keep one")
     else:
         message = (
@@ -222,19 +227,13 @@ def read_records(folder: Folder) -> Records | None:
     before = len(folder.faults)
     exposure, claims = _table(folder, "exposure", EXPOSURE), _table(folder, "claims", CLAIMS)
     if exposure is not None:
-        _check_repeats(folder, "exposure", exposure, ["year", "report", "class", "policy"])
+        _check_repeats(folder, "exposure", exposure, "policy", "class", "report")
         if exposure.empty:
             folder.fault(folder.place("exposure"), "there are no rows under the header")
-    if claims is None:
+    if claims is not None:
+        _check_repeats(folder, "claims", claims, "claim", "report")
+    if exposure is None or exposure.empty or claims is None:
         return None
-    with ThreadPoolExecutor(1) as beside:  # NumPy sorts without holding the interpreter
-        repeats = beside.submit(
-            _check_repeats, folder, "claims", claims, ["year", "report", "claim"]
-        )
-        records = None if exposure is None or exposure.empty else _records(folder, exposure, claims)
-        if records:
-            _ = records.by_report, records.latest
-        repeats.result()
-    if records:
-        _check(folder, records)
+    records = _records(folder, exposure, claims)
+    _check(folder, records)
     return records if len(folder.faults) == before else None

@@ -131,6 +131,8 @@ def _panels(shown: Shown, need: Needs, ems: float) -> Iterator[Panel]:
             [need.least[c] for c in picked],
             [need.wanted[c] - need.least[c] for c in picked],
         )
+        if not any(column.format for column in shown.table.columns):
+            extra[-1] = ems  # words alone read best close to their stub
         spare = max(ems - sum(least), 0)
         share = min(1, spare / sum(extra)) if any(extra) else 0
         rest = (spare - share * sum(extra)) / len(picked)

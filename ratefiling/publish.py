@@ -146,9 +146,9 @@ class Publisher:
                         group, cache.remember(make, key, group[0].name) if settled else make()
                     )
                     progress.count("exhibits, part", n, len(groups))
-                self.site.finish(
-                    quarto.render(book, cache, request.quarto) if request.quarto else bodies
-                )
+                if request.quarto:
+                    bodies = quarto.render(book, cache, request.quarto)
+                self.site.finish(bodies, cache)
             if request.site_only:
                 return
             with progress.stage("workbook"):

@@ -130,6 +130,12 @@ def test_a_selections_trace_gives_its_reason(built, page):
     expect(page.locator("#trace")).to_contain_text("No such figure")
 
 
+def test_the_sites_own_font_loads(built, page):
+    page.goto(site(built, "example"))
+    loaded = "document.fonts.load('1em \"Filing Sans\"').then(fonts => fonts.map(f => f.status))"
+    assert page.evaluate(loaded) == ["loaded"]
+
+
 def test_classes_are_found_by_name(built, page):
     page.goto(site(built, "2020-12-01", "search.html?q=coal+DOCK"))
     expect(page.locator("#results a").first).to_contain_text("Class 7313")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -28,11 +29,26 @@ FACES = {
 SANS = {face: path for face, path in FACES.items() if face[0] == "Filing Sans"}
 
 
+def web_name(path: Path) -> str:
+    return f"{path.stem}.woff"
+
+
+def for_web(path: Path) -> bytes:
+    """The same font, compressed to under half its size."""
+    from fontTools.ttLib import TTFont
+
+    packed = io.BytesIO()
+    with TTFont(path, recalcBBoxes=False, recalcTimestamp=False) as font:
+        font.flavor = "woff"
+        font.save(packed)
+    return packed.getvalue()
+
+
 def font_faces(faces: dict[tuple[str, int, str], Path], *, local: bool) -> str:
     """CSS that finds the fonts where they are installed, or else beside the stylesheet."""
     return "".join(
         f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; '
-        f'src: url("{path.as_uri() if local else path.name}") }}\n'
+        f'src: url("{path.as_uri() if local else web_name(path)}") }}\n'
         for (family, weight, style), path in faces.items()
     )
 

@@ -6,10 +6,12 @@ import html
 import json
 import re
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from calc.core.exhibit import Exhibit
 from ratefiling import files
+from ratefiling.cache import Cache
 from ratefiling.paths import BOOK
 from ratefiling.typeset import fonts, narrative
 from ratefiling.typeset.book import HOME, Book, Chapter
@@ -136,7 +138,7 @@ class Site:
             f'<h2>Index of exhibits</h2><div class="index">{lists.replace("<ul></ul>", "")}</div>',
         )
 
-    def finish(self, bodies: Mapping[str, str]) -> None:
+    def finish(self, bodies: Mapping[str, str], cache: Cache) -> None:
         for chapter in self.book.chapters:
             before, after = self.around(chapter)
             body = narrative.MARKER.sub(lambda found: self.fragment(found[1]), bodies[chapter.key])
@@ -167,7 +169,8 @@ class Site:
             faces = fonts.font_faces(fonts.SANS, local=False) if name.endswith(".css") else ""
             files.write(assets / name, faces + (BOOK / name).read_text("utf-8"))
         for path in fonts.SANS.values():
-            files.write(assets / path.name, path.read_bytes())
+            font = cache.remember(partial(fonts.for_web, path), "font", path.name)
+            files.write(assets / fonts.web_name(path), font)
         files.write(assets / "font-licence.txt", fonts.LICENCE.read_bytes())
 
     def _order(self, entry: tuple[str, str, str]) -> tuple[int, str]:

@@ -49,6 +49,11 @@ class About(Settings):
     latest_year: Year | None = None
     memorandum: Memorandum = Field(default_factory=Memorandum)
 
+    @property
+    def identity(self) -> str:
+        """Which series of filings this belongs to, whatever its date."""
+        return f"{self.state} {self.title}, {self.filer}"
+
 
 @dataclass(frozen=True)
 class Inputs:

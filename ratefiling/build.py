@@ -163,7 +163,7 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
         record = {
             "key": key,
             "effective": str(about.effective),
-            "lines": [f"{about.state} {about.title}, {about.filer}", notice],
+            "lines": [about.identity, notice],
             "files": _outputs(draft),
         }
         files.write(draft / RECORD, json.dumps(record))

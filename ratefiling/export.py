@@ -19,6 +19,12 @@ def as_text(words: str) -> str:
     return f"'{words}" if words[:1] in ("=", "+", "-", "@") and words else words
 
 
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
 def _heads(table: Table) -> list[str]:
     by_column = not all(row.format for row in table.rows)
     return [
@@ -54,9 +60,7 @@ def exhibit_csv(exhibit: Exhibit) -> str:
     for _, own in tables:
         for head in own:
             heads.setdefault(head, len(heads))
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(heads)
+    rows: list[Iterable[object]] = [heads]
     for table, own in tables:
         columns: list[Iterable[str]] = [()] * len(heads)
         columns[:3] = (
@@ -66,8 +70,8 @@ def exhibit_csv(exhibit: Exhibit) -> str:
         )
         for head, column in zip(own, table.columns, strict=True):
             columns[heads[head]] = _cells(table.rows, column)
-        writer.writerows(zip_longest(*columns))
-    return text.getvalue()
+        rows += zip_longest(*columns)
+    return csv_text(rows)
 
 
 def write_tables(exhibits: Iterable[Exhibit], folder: Path) -> int:

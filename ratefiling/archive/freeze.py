@@ -30,10 +30,6 @@ def _copy(root: Path, paths: list[Path], into: Path) -> None:
         shutil.copyfile(path, target)
 
 
-def _identity(filing: Filing) -> str:
-    return f"{filing.about.state} {filing.about.title}, {filing.about.filer}"
-
-
 def _fill(
     draft: Path,
     filing: Filing,
@@ -57,7 +53,7 @@ def _fill(
         )
     details = {
         "format": FORMAT,
-        "filing": _identity(filing),
+        "filing": filing.about.identity,
         "effective": version.effective,
         "version": version.number,
         "note": note or "Original filing.",
@@ -106,7 +102,7 @@ def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str
                 )
                 if old == new:
                     return f"The inputs are those of {latest.name}; no new version was made."
-                if not note and identity != _identity(filing):
+                if not note and identity != filing.about.identity:
                     raise FilingError(
                         f"{latest.name} is another filing ({identity}); "
                         "give this one its own --store, or a --note to amend that"

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,7 +12,7 @@ from calc.review.attribution import waterfalls
 from ratefiling import files, standalone
 from ratefiling.archive.store import Store
 from ratefiling.cache import Cache
-from ratefiling.export import as_text
+from ratefiling.export import as_text, csv_text
 from ratefiling.paths import find_filing
 from ratefiling.read.filing import Filing, load
 from ratefiling.review import changes
@@ -79,11 +77,8 @@ class Comparison:
             if self.inputs
             else "<p>No input differs.</p>"
         )
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(changes.Change._fields)
-        writer.writerows(map(as_text, each) for each in self.inputs)
-        files.replace_file(listing, text.getvalue())
+        rows = [changes.Change._fields, *(map(as_text, each) for each in self.inputs)]
+        files.replace_file(listing, csv_text(rows))
         files.replace_file(page, standalone.page("What changed", body))
 
 

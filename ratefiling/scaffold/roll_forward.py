@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -20,9 +19,10 @@ from calc.experience.inputs import KINDS
 from calc.review.memorandum import selections
 from ratefiling import files
 from ratefiling.errors import FilingError
-from ratefiling.export import as_text
+from ratefiling.export import as_text, csv_text
 from ratefiling.read import grids, values
 from ratefiling.read.filing import Filing, load
+from ratefiling.read.folder import inside
 
 TO_SUPPLY = "TO-SUPPLY.md"
 # Judgment and solved factors that belong to one filing alone.
@@ -264,12 +264,10 @@ def roll_forward(based_on: Path, effective_text: str, out: str) -> str:
     kept += files.walk(based_on / "prose") if (based_on / "prose").is_dir() else ()
     with files.new_folder(target) as draft:
         for path in kept:
-            if path.resolve().is_relative_to(based_on.resolve()):
+            if inside(path, based_on):
                 files.write(draft / path.relative_to(based_on), path.read_bytes())
         for name, rows in tables.items():
-            text = io.StringIO()
-            csv.writer(text, lineterminator="\n").writerows(rows)
-            files.write(draft / f"{name}.csv", text.getvalue())
+            files.write(draft / f"{name}.csv", csv_text(rows))
         files.write(draft / "filing.yml", settings)
         files.write(
             draft / TO_SUPPLY, f"# To supply for the filing effective {effective}\n\n{tasks}"

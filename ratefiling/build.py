@@ -14,7 +14,7 @@ from urllib.parse import quote
 
 from filelock import FileLock, Timeout
 
-from ratefiling import cache, files, standalone
+from ratefiling import cache, files, outputs, standalone
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
 from ratefiling.paths import PROJECT, book_sources
@@ -49,20 +49,6 @@ def quarto_for(renderer: str) -> str | None:
     return program
 
 
-def input_files(filing: Path) -> list[Path]:
-    """Every file of a filing, but not outputs or an archive that were put inside its folder."""
-
-    def beneath(folder: Path) -> Iterator[Path]:
-        for path in files.children(folder):
-            if path.is_dir() and not path.is_symlink():
-                if not (path / files.OUTPUT_MARK).exists():
-                    yield from beneath(path)
-            elif path.is_file() and path.resolve().is_relative_to(filing):
-                yield path
-
-    return list(beneath(filing))
-
-
 @contextmanager
 def locked(lock: Path, progress: Progress) -> Iterator[None]:
     lock.parent.mkdir(parents=True, exist_ok=True)
@@ -91,7 +77,7 @@ def _record(folder: Path) -> dict[str, Any]:
 
 
 def input_digests(filing: Path) -> dict[str, str]:
-    return cache.digests(filing, input_files(filing))
+    return cache.digests(filing, files.input_files(filing))
 
 
 @dataclass(frozen=True)
@@ -129,19 +115,31 @@ class Run:
         return publisher
 
 
+def _made(folder: Path) -> dict[str, str]:
+    """The digests of the files that a build put in a folder, its record included."""
+    own = {RECORD: files.digest(folder / RECORD)} if (folder / RECORD).is_file() else {}
+    return _record(folder).get("files", {}) | own
+
+
 def _check_target(filing: Path, target: Path) -> None:
-    if filing.is_relative_to(target) or target.parent == filing:
+    out = target.parent
+    if filing.is_relative_to(target) or (target / "filing.yml").exists():
         raise FilingError(
-            f"building into {target.parent} would write over the filing's own folder; "
-            "choose another --out"
+            f"building into {out} would write over the filing's own folder; choose another --out"
         )
-    if target.exists() and not (target / RECORD).exists():
-        ours = ("filing.pdf", "filing.xlsx", "site")
-        if not target.is_dir() or any(each.name not in ours for each in target.iterdir()):
-            raise FilingError(
-                f"{target} was not made by a build, and would be replaced; "
-                "move it, or choose another --out"
-            )
+    outputs.check_place(out)
+    ours = ("filing.pdf", "filing.xlsx", "site")
+    if target.is_symlink() or (
+        target.exists()
+        and not (target / RECORD).exists()
+        and (not target.is_dir() or any(each.name not in ours for each in files.children(target)))
+    ):
+        raise FilingError(
+            f"{target} was not made by a build, and would be replaced; "
+            "move it, or choose another --out"
+        )
+    for path in filter(Path.is_file, (out / CACHE, out / CACHE / filing.name)):
+        raise FilingError(f"{path} stands where the cache goes; move it, or choose another --out")
 
 
 def _outputs(folder: Path) -> dict[str, str]:
@@ -149,11 +147,18 @@ def _outputs(folder: Path) -> dict[str, str]:
 
 
 def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) -> None:
+    output = outputs.Replaced(target, _made, run.progress.say)
+    output.recover()
+    files.clear_drafts(target)
     salt, request, record = cache.environment(), run.request, _record(target)
     renderer = request.quarto and cache.program_version(request.quarto)
     sources = [run.inputs, cache.digests(PROJECT, book_sources()), renderer]
     key = cache.key_of(salt, json.dumps(sources), repr(request))
-    if not then and record.get("key") == key and record["files"] == _outputs(target):
+    if (
+        not then
+        and record.get("key") == key
+        and record["files"].items() <= _outputs(target).items()
+    ):
         run.progress.say("up to date")
         return
     store = Cache(target.parent / CACHE / target.name, salt)
@@ -169,7 +174,7 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
         files.write(draft / RECORD, json.dumps(record))
         if then:
             then(publisher)
-        files.swap_in(draft, target)
+        output.swap_in(draft)
     store.prune()
 
 
@@ -186,18 +191,14 @@ def build(
     target = out / filing.name
     _check_target(filing, target)
     files.mark_output(out)
-    for damaged in filter(Path.is_file, (out / CACHE, out / CACHE / filing.name)):
-        damaged.unlink()
     with locked(out / CACHE / f"{filing.name}.lock", progress):
-        files.restore(target)
-        files.clear_drafts(target)
         _update(Run(filing, input_digests(filing), request, workers, progress), target, then)
     with locked(out / CACHE / ".index.lock", progress):
-        _front_page(out)
+        _front_page(out, progress)
     return target
 
 
-def _front_page(out: Path) -> None:
+def _front_page(out: Path, progress: Progress) -> None:
     records = {path.name: record for path in files.children(out) if (record := _record(path))}
     cards = []
     for name, record in sorted(
@@ -213,6 +214,8 @@ def _front_page(out: Path) -> None:
         ]
         heading = f"Effective {long_date(date.fromisoformat(record['effective']))}"
         cards.append(standalone.card(heading, [*record["lines"], f"Folder: {name}"], present))
-    files.replace_file(
-        out / "index.html", standalone.page("Rate filings by effective date", "".join(cards))
-    )
+    page = standalone.page("Rate filings by effective date", "".join(cards))
+    try:
+        outputs.write_set(out, "index", {"index.html": page}, progress.say)
+    except outputs.Occupied:
+        progress.say(f"{out / 'index.html'} is yours, so no front page is written")

@@ -20,6 +20,7 @@ from ratefiling.paths import PACKAGE
 T = TypeVar("T")
 
 SPARE_ENTRIES = 300
+KEY_LENGTH = 40
 # Those whose version can change a figure or a byte of the output.
 LIBRARIES = (
     "numpy", "pandas", "scipy", "pydantic", "ruamel.yaml", "openpyxl", "xlrd", "xlsxwriter",
@@ -79,7 +80,7 @@ class Cache:
         self._used: set[str] = set()
 
     def key(self, *parts: str | bytes) -> str:
-        key = key_of(self._salt, *parts)[:40]
+        key = key_of(self._salt, *parts)[:KEY_LENGTH]
         self._used.add(key)
         return key
 
@@ -106,7 +107,11 @@ class Cache:
 
     def prune(self) -> None:
         """Drop what has not been asked for, unless it is recent: a change is often taken back."""
-        unused = [path for path in self.folder.glob("*") if path.name not in self._used]
+        unused = [
+            path
+            for path in self.folder.glob("[0-9a-f]" * KEY_LENGTH)
+            if path.name not in self._used
+        ]
         unused.sort(key=lambda path: path.lstat().st_mtime, reverse=True)
         for path in unused[SPARE_ENTRIES:]:
             files.remove(path)

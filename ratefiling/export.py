@@ -10,8 +10,7 @@ from pathlib import Path
 
 from calc.core.exhibit import Column, Exhibit, Row, Table
 from calc.core.figure import Figure
-from ratefiling import files
-from ratefiling.errors import FilingError
+from ratefiling import outputs
 
 
 def as_text(words: str) -> str:
@@ -74,21 +73,9 @@ def exhibit_csv(exhibit: Exhibit) -> str:
     return csv_text(rows)
 
 
-def write_tables(exhibits: Iterable[Exhibit], folder: Path) -> int:
+def write_tables(exhibits: Iterable[Exhibit], folder: Path, say: outputs.Say) -> int:
     """Write a CSV for each exhibit, and remove those of an earlier run that no longer apply."""
-    if (folder / "filing.yml").exists():
-        raise FilingError(f"{folder} is a filing's own folder; choose another --out")
+    outputs.check_place(folder)
     made = {f"{exhibit.name}.csv": exhibit_csv(exhibit) for exhibit in exhibits}
-    listing = folder / files.OUTPUT_MARK
-    earlier = listing.read_text("utf-8", "replace").splitlines() if listing.is_file() else []
-    with files.draft_of(folder / "tables") as draft:
-        for name, text in made.items():
-            (draft / name).write_bytes(text.encode())
-        for name in made:
-            (folder / name).unlink(missing_ok=True)  # replacing it would wait for the disk
-            (draft / name).rename(folder / name)
-    for path in folder.glob("*.csv"):
-        if path.name not in made and path.name in earlier:
-            path.unlink()
-    files.replace_file(listing, "\n".join(made))
+    outputs.write_set(folder, "tables", made, say)
     return len(made)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Collection, Iterator
@@ -14,6 +15,15 @@ from ratefiling.errors import FilingError
 
 # Marks a folder of outputs, so that one inside a filing's folder is not taken for its inputs.
 OUTPUT_MARK = ".ratefiling"
+# What Finder, Explorer and spreadsheet programs leave in a folder that they have shown.
+_LITTER = re.compile(
+    r"\.ds_store|\._.*|\.localized|\.directory|icon\r|(eh)?thumbs\.db|desktop\.ini|~\$.*|\.~lock\..*#",
+    re.IGNORECASE,
+)
+
+
+def is_litter(name: str) -> bool:
+    return bool(_LITTER.fullmatch(name))
 
 
 def digest(path: Path) -> str:
@@ -22,9 +32,11 @@ def digest(path: Path) -> str:
 
 
 def children(folder: Path) -> list[Path]:
-    """In a fixed order, without hidden files, spreadsheets' lock files or Python's caches."""
+    """In a fixed order, without hidden files, litter or Python's caches."""
     found = (
-        path for path in folder.iterdir() if not path.name.startswith((".", "~$", "__pycache__"))
+        path
+        for path in folder.iterdir()
+        if not (path.name.startswith((".", "__pycache__")) or is_litter(path.name))
     )
     return sorted(found, key=lambda path: path.name)
 
@@ -38,6 +50,21 @@ def walk(folder: Path, skip: Collection[str] = ()) -> Iterator[Path]:
             yield from walk(path)
         elif path.is_file():
             yield path
+
+
+def input_files(filing: Path) -> list[Path]:
+    """Every file of a filing, but not outputs or an archive that were put inside its folder."""
+    root = filing.resolve()
+
+    def beneath(folder: Path) -> Iterator[Path]:
+        for path in children(folder):
+            if path.is_dir() and not path.is_symlink():
+                if not (path / OUTPUT_MARK).exists():
+                    yield from beneath(path)
+            elif path.is_file() and path.resolve().is_relative_to(root):
+                yield path
+
+    return list(beneath(filing))
 
 
 def write(path: Path, content: str | bytes) -> None:
@@ -107,27 +134,6 @@ def new_folder(folder: Path) -> Iterator[Path]:
                 path.rename(folder / path.name)
         else:
             draft.rename(folder)
-
-
-def _previous(folder: Path) -> Path:
-    return folder.with_name(f".{folder.name}.previous")
-
-
-def restore(folder: Path) -> None:
-    """Undo a `swap_in` that was killed between its two steps."""
-    if _previous(folder).exists() and not folder.exists():
-        _previous(folder).rename(folder)
-    shutil.rmtree(_previous(folder), ignore_errors=True)
-
-
-def swap_in(draft: Path, folder: Path) -> None:
-    """Put a finished draft in a folder's place."""
-    try:
-        if folder.exists():
-            folder.rename(_previous(folder))
-        draft.rename(folder)
-    finally:
-        restore(folder)
 
 
 def remove(path: Path) -> None:

@@ -13,7 +13,7 @@ from typing import Any
 
 import watchfiles
 
-from ratefiling import files, standalone
+from ratefiling import files, outputs, standalone
 from ratefiling.build import Request, build
 from ratefiling.errors import FilingError
 from ratefiling.paths import BOOK, PROJECT
@@ -81,6 +81,7 @@ class Handler(SimpleHTTPRequestHandler):
 def watch(filing: Path, out: Path, port: int) -> None:
     """Only the site is built, with the bundled renderer, and apart from the output of `build`."""
     out, state = out.resolve(), State()
+    outputs.check_place(out)
     files.mark_output(out)
     handler = partial(Handler, state=state, directory=str(out / ".watch" / filing.name / "site"))
     try:

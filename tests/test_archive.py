@@ -7,7 +7,7 @@ from pathlib import Path
 
 import bagit
 import pytest
-from support import COMMAND, ENVIRONMENT, ROOT, cli, contents, copy, edit, pdf_pages, run
+from support import COMMAND, ENVIRONMENT, ROOT, cli, contents, copy, edit, pdf_pages, program, run
 
 from ratefiling.archive.verify import verify
 
@@ -138,3 +138,38 @@ def test_a_format_1_archive_and_its_filing_still_open_whole(tmp_path):
     shutil.unpack_archive(ROOT / "tests" / "formats" / "archive-1.zip", tmp_path)
     assert [name for name, _ in verify(tmp_path)] == ["2027-12-01/v1", "catalog and front page"]
     assert problems(tmp_path, recompute=True) == []
+
+
+def test_a_version_declares_bagit_1_and_takes_the_stores_permissions(store):
+    assert (store / V1 / "bagit.txt").read_text().startswith("BagIt-Version: 1.0\n")
+    assert (store / V1 / "data").stat().st_mode == store.stat().st_mode
+
+
+def test_browsing_a_store_does_not_damage_it(store):
+    for folder in (store, store / "2017-12-01", store / V1, store / V1 / "data" / "outputs"):
+        for name in (".DS_Store", "Thumbs.db", "desktop.ini", "._filing.pdf", "~$filing.xlsx"):
+            (folder / name).write_bytes(b"litter")
+    assert problems(store) == []
+
+
+@pytest.mark.parametrize("guarded", [True, False])
+def test_a_store_verifies_after_a_checkout_that_changes_line_ends(store, tmp_path, guarded):
+    if not guarded:  # as releases before this one left it
+        for path in list(store.rglob(".gitattributes")):
+            path.unlink()
+    git = [program("git"), "-c", "core.autocrlf=true", "-c", "user.name=Test"]
+    git += ["-c", "user.email=test@example.invalid"]
+    for arguments in (["init"], ["add", "."], ["commit", "-m", "Test"]):
+        run(*git, *arguments, cwd=store)
+    run(*git, "clone", store, tmp_path / "clone")
+    settings = tmp_path / "clone" / V1 / "data" / "inputs" / "filing.yml"
+    assert (b"\r\n" in settings.read_bytes()) != guarded
+    assert problems(tmp_path / "clone") == []
+    edit(settings, "5.38%", "5.39%")
+    assert problems(tmp_path / "clone") == [f"{V1}: changed: data/inputs/filing.yml"]
+
+
+def test_a_front_page_that_was_edited_is_not_replaced(frozen, store):
+    (store / "index.html").write_text("mine")
+    assert "has been changed" in cli("archive", "--filing", frozen[0], "--store", store, fails=True)
+    assert (store / "index.html").read_text() == "mine"

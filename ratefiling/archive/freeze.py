@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import json
 import shutil
+import stat
 from datetime import UTC, datetime
 from pathlib import Path
 
 import bagit
 
-from ratefiling import __version__, build, cache, files
+from ratefiling import __version__, build, cache, files, outputs
 from ratefiling.archive import figures
-from ratefiling.archive.store import CATALOG, FORMAT, Store, Version
+from ratefiling.archive.store import AS_THEY_ARE, CATALOG, FORMAT, GIT_ATTRIBUTES, Store, Version
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
 from ratefiling.paths import PROJECT, book_sources
@@ -67,13 +68,23 @@ def _fill(
         "External-Identifier": version.name,
         "Ratefiling-Archive-Format": str(FORMAT),
     }
-    bagit.make_bag(
-        str(draft), info | {"Bag-Software-Agent": f"ratefiling {__version__}"}, checksums=["sha256"]
-    )
+    _bag(draft, info | {"Bag-Software-Agent": f"ratefiling {__version__}"})
+
+
+def _bag(draft: Path, info: dict[str, str]) -> None:
+    """bagit declares the draft 0.97 of its standard, and may leave data/ to its owner alone."""
+    mode = stat.S_IMODE(draft.parent.stat().st_mode)
+    bagit.make_bag(str(draft), info, checksums=["sha256"])
+    files.write(draft / "bagit.txt", "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n")
+    bagit.Bag(str(draft)).save()
+    files.write(draft / GIT_ATTRIBUTES, AS_THEY_ARE)
+    for folder in (draft, draft / "data"):
+        folder.chmod(mode)
 
 
 def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str:
     store, note = Store(store_path), clean(note)
+    outputs.check_place(store.path, "--store")
     load(folder)  # a filing with faults leaves no trace in the store
     if (
         store.path.is_dir()
@@ -89,7 +100,7 @@ def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str
         files.clear_drafts(store.path / "version")
         store.refresh()
         with files.draft_of(store.path / "version") as draft:
-            _copy(folder, build.input_files(folder), draft / "inputs")
+            _copy(folder, files.input_files(folder), draft / "inputs")
             filing = load(draft / "inputs")
             effective = filing.about.effective.isoformat()
             known = [each for each in map(store.version, store.catalog()["seals"]) if each]

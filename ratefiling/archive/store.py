@@ -9,6 +9,7 @@ from __future__ import annotations
 import hashlib
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
@@ -22,7 +23,19 @@ from ratefiling.typeset.markup import long_date
 FORMAT = 1
 CATALOG, FRONT_PAGE = "catalog.json", "index.html"
 TAG_MANIFEST = "tagmanifest-sha256.txt"
+# Keeps git from changing line ends. It stands in the store, and in each version for when that is
+# copied out alone. No manifest lists it.
+GIT_ATTRIBUTES, AS_THEY_ARE = ".gitattributes", "* -text -filter -ident\n"
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d)/v([1-9]\d{0,5})")
+
+
+def checksums(path: Path, guarded_by: Path) -> Iterator[str]:
+    """A file's checksum; then, if nothing kept git from it, those with its line ends put back."""
+    yield files.digest(path)
+    if not (guarded_by / GIT_ATTRIBUTES).exists():
+        plain = path.read_bytes().replace(b"\r\n", b"\n")
+        for content in (plain, plain.replace(b"\n", b"\r\n")):
+            yield hashlib.sha256(content).hexdigest()
 
 
 def _read_json(path: Path, *keys: str) -> dict[str, Any]:
@@ -113,6 +126,11 @@ class Store:
     def front_page_digest(self) -> str:
         return files.digest(self.path / FRONT_PAGE) if (self.path / FRONT_PAGE).is_file() else ""
 
+    def front_page_is_ours(self, catalog: dict[str, Any]) -> bool:
+        page = self.path / FRONT_PAGE
+        found = checksums(page, self.path) if page.is_file() else [""]
+        return any(each in catalog["front_pages"] for each in found)
+
     def refresh(self) -> None:
         """Enter any version not yet in the catalog, and rewrite the front page. Hold the lock.
 
@@ -120,6 +138,11 @@ class Store:
         store verifies wherever this is interrupted.
         """
         catalog, page = self.catalog(), self._front_page()
+        if (self.path / FRONT_PAGE).exists() and not self.front_page_is_ours(catalog):
+            raise FilingError(
+                f"{self.path / FRONT_PAGE} has been changed, and would be replaced; "
+                "move it out of the store"
+            )
         for version in self.versions():
             if version.name not in catalog["seals"]:
                 catalog["seals"][version.name] = version.seal()
@@ -135,6 +158,8 @@ class Store:
         write_catalog(self.front_page_digest(), new)
         files.replace_file(self.path / FRONT_PAGE, page, durable=True)
         write_catalog(new)
+        if not (self.path / GIT_ATTRIBUTES).exists():
+            files.replace_file(self.path / GIT_ATTRIBUTES, AS_THEY_ARE)
 
     def _front_page(self) -> str:
         body = ""

@@ -10,7 +10,15 @@ import bagit
 
 from ratefiling import files
 from ratefiling.archive import figures
-from ratefiling.archive.store import CATALOG, FRONT_PAGE, TAG_MANIFEST, Store, Version
+from ratefiling.archive.store import (
+    CATALOG,
+    FRONT_PAGE,
+    GIT_ATTRIBUTES,
+    TAG_MANIFEST,
+    Store,
+    Version,
+    checksums,
+)
 from ratefiling.errors import FilingError
 from ratefiling.read.filing import load
 
@@ -18,11 +26,11 @@ MOST_DIFFERENCES = 50
 
 
 def _files(version: Version, seal: str | None) -> Iterator[str]:
-    """Stricter than BagIt, which allows extra files outside data/."""
+    """Stricter than BagIt, which allows extra files outside data/; but litter is no damage."""
     if not (version.path / TAG_MANIFEST).is_file():
         yield f"missing: {TAG_MANIFEST}"
         return
-    if seal not in (None, version.seal()):
+    if seal is not None and seal not in checksums(version.path / TAG_MANIFEST, version.path):
         yield f"changed: {TAG_MANIFEST}, which no longer matches the catalog"
     try:
         expected = {
@@ -37,12 +45,14 @@ def _files(version: Version, seal: str | None) -> Iterator[str]:
         for p in version.path.rglob("*")
         if p.is_symlink() or not p.is_dir()
     }
-    for name in sorted((expected.keys() | found.keys()) - {TAG_MANIFEST}):
+    for name in sorted((expected.keys() | found.keys()) - {TAG_MANIFEST, GIT_ATTRIBUTES}):
+        if files.is_litter(Path(name).name):
+            continue
         if name not in found:
             yield f"missing: {name}"
         elif name not in expected:
             yield f"added: {name}"
-        elif found[name].is_symlink() or files.digest(found[name]) != expected[name]:
+        elif found[name].is_symlink() or expected[name] not in checksums(found[name], version.path):
             yield f"changed: {name}"
 
 
@@ -73,8 +83,8 @@ def verify(path: Path, *, recompute: bool = False) -> Iterator[tuple[str, list[s
     try:
         catalog = store.catalog()
         seals = catalog["seals"]
-        if (digest := store.front_page_digest()) not in catalog["front_pages"]:
-            own.append(f"{'changed' if digest else 'missing'}: {FRONT_PAGE}")
+        if not store.front_page_is_ours(catalog):
+            own.append(f"{'changed' if store.front_page_digest() else 'missing'}: {FRONT_PAGE}")
     except FilingError as error:
         own.append(str(error))
     for version in versions:

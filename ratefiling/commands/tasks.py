@@ -128,7 +128,8 @@ def tables(context: Context, filing: str = "", out: str = "_tables") -> None:
 
     def write(path: Path) -> None:
         folder = Path(out) if filing else Path(out, path.name)
-        print(f"{path.name}: {write_tables(load(path).exhibits, folder)} tables in {folder}")
+        count = write_tables(load(path).exhibits, folder, Progress(path.name).say)
+        print(f"{path.name}: {count} tables in {folder}")
 
     _for_each(filing, write)
 

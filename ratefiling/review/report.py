@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from calc.core.exhibit import Chart, slug
 from calc.review.attribution import waterfalls
-from ratefiling import files, standalone
+from ratefiling import files, outputs, standalone
 from ratefiling.archive.store import Store
 from ratefiling.cache import Cache
 from ratefiling.export import as_text, csv_text
@@ -43,8 +43,8 @@ class Comparison:
                 f"  {cause:<38}{amount:>10}" for cause, amount in changes.waterfall_lines(fall)
             )
 
-    def write(self, page: Path) -> None:
-        """The page, and beside it a CSV of every input that differs."""
+    def files(self, stem: str) -> dict[str, str]:
+        """The page, and to go beside it a CSV of every input that differs."""
         old, new = self.old, self.new
         exhibits = [
             changes.headlines(old, new),
@@ -71,15 +71,18 @@ class Comparison:
             body += "".join(
                 Setting(each, each.title, tables, _draw).for_site(None) for each in exhibits if each
             )
-        listing = page.with_suffix(".csv")
+        listing = f"{stem}.csv"
         body += (
-            f'<p><a href="{quote(listing.name)}">Every input that differs, as CSV</a></p>'
+            f'<p><a href="{quote(listing)}">Every input that differs, as CSV</a></p>'
             if self.inputs
             else "<p>No input differs.</p>"
         )
         rows = [changes.Change._fields, *(map(as_text, each) for each in self.inputs)]
-        files.replace_file(listing, csv_text(rows))
-        files.replace_file(page, standalone.page("What changed", body))
+        return {f"{stem}.html": standalone.page("What changed", body), listing: csv_text(rows)}
+
+    def write(self, page: Path) -> None:
+        for name, text in self.files(page.stem).items():
+            files.write(page.with_name(name), text)
 
 
 def _open(name: str, store: Path) -> tuple[Filing, str]:
@@ -90,10 +93,9 @@ def _open(name: str, store: Path) -> tuple[Filing, str]:
 
 
 def write_comparison(name: str, against: str, store: Path, out: Path) -> Iterator[str]:
+    outputs.check_place(out)
     (new, new_name), (old, old_name) = _open(name, store), _open(against, store)
     comparison = Comparison(old, new, (old_name, new_name))
-    page = out / f"compare-{slug(new_name)}-against-{slug(old_name)}.html"
-    comparison.write(page)
-    files.mark_output(out)
-    yield from comparison.summary()
-    yield str(page)
+    stem, said = f"compare-{slug(new_name)}-against-{slug(old_name)}", list[str]()
+    outputs.write_set(out, stem, comparison.files(stem), said.append)
+    yield from (*comparison.summary(), *said, str(out / f"{stem}.html"))

@@ -20,6 +20,7 @@ book:
     - book/class-book.qmd
     - book/sensitivity.qmd
     - book/supplement.qmd
+    - book/data.qmd
     - book/reconciliation.qmd
     - book/findings.qmd
 

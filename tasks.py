@@ -23,7 +23,13 @@ def _python(*arguments: str) -> None:
 @command(DEVELOPMENT, only="Run only the tests whose names match this pytest expression.")
 def test(context: Context, only: str = "") -> None:
     """Run the tests."""
-    _python("pytest", *(["-k", only] if only else []))
+    _python(
+        "pytest",
+        "--numprocesses=logical",
+        "--maxprocesses=4",
+        "--dist=worksteal",
+        *(["-k", only] if only else []),
+    )
 
 
 @command(DEVELOPMENT)

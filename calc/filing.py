@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial, reduce
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from calc.classes.inputs import ClassInputs
+from calc.classes.multiplier import IN_THE_WAY
 from calc.classes.ratemaking import Classes, make_rates
+from calc.classes.records import Records
+from calc.core.attempts import Attempts
 from calc.core.exhibit import Exhibit
-from calc.core.figure import MethodError
+from calc.core.figure import Figure, given
 from calc.core.settings import Day, Settings, Year
 from calc.experience.analysis import Experience, analyse
 from calc.experience.inputs import ExperienceInputs
-from calc.indication import Indication, IndicationSettings, indicate
+from calc.indication import Indication, IndicationSettings, check_one_source, indicate
 from calc.profit.inputs import ProfitInputs
 from calc.profit.model import Profit, model
 
@@ -64,6 +69,7 @@ class Inputs:
     profit: ProfitInputs | None = None
     indication: IndicationSettings | None = None
     classes: ClassInputs | None = None
+    records: Records | None = None  # as they were read, whichever chapters sum them
 
 
 @dataclass(frozen=True)
@@ -80,15 +86,52 @@ class Chapters:
         return [exhibit for part in parts if part for exhibit in part.exhibits]
 
 
+def check_links(has: Callable[[str], bool], attempts: Attempts) -> None:
+    """Each figure that passes between chapters has one source. `has` tells if a key is given."""
+    ratio = "profit" if has("profit") else ""
+    for chapter, key in (
+        ("indication", "indication.permissible_loss_ratio"),
+        ("classes", "classes.multiplier.permissible_loss_ratio"),
+    ):
+        if has(chapter):
+            attempts.of(check_one_source, has(key), bool(ratio), key)
+            ratio = chapter
+    if has("indication") and not has("experience"):
+        attempts.fault("indication", "an indication needs an experience section")
+    if has("indication") and has("classes.target_change"):
+        attempts.fault(
+            "classes.target_change", "the indication selects the change; remove this setting"
+        )
+
+
+def _has(inputs: Inputs, key: str) -> bool:
+    chapter, *path = key.split(".")
+    part = getattr(inputs, chapter)
+    return bool(part and reduce(getattr, path, getattr(part, "settings", part)))
+
+
+def _try_classes(inputs: Inputs, experience: Experience | None, attempts: Attempts) -> None:
+    """With stand-ins for what earlier chapters failed to give, to find the faults of its own."""
+    assert inputs.classes
+    typed = inputs.classes.settings.multiplier.permissible_loss_ratio
+    ratio: Figure | None = None if typed else given("0.7")
+    own = Attempts()
+    own.of(make_rates, inputs.classes, experience, ratio, given(0) if inputs.indication else None)
+    depend = (*IN_THE_WAY, *["translation"] * bool(inputs.experience and not experience))
+    attempts.errors += [each for each in own.errors if each.setting not in depend]
+
+
 def chapters(inputs: Inputs) -> Chapters:
     """Each chapter takes what it needs from those before it, so that nothing is typed twice."""
-    experience = analyse(inputs.experience, inputs.about.effective) if inputs.experience else None
-    profit = model(inputs.profit) if inputs.profit else None
-    permissible = profit.loss_ratio if profit else None
-    indication = None
-    if inputs.indication:
-        if experience is None:
-            raise MethodError("indication", "an indication needs an experience section")
+    attempts, effective = Attempts(), inputs.about.effective
+    check_links(partial(_has, inputs), attempts)
+    experience = attempts.of(analyse, inputs.experience, effective) if inputs.experience else None
+    profit = attempts.of(model, inputs.profit) if inputs.profit else None
+    if attempts.errors and inputs.classes:
+        _try_classes(inputs, experience, attempts)
+    attempts.settle()
+    permissible, indication = profit.loss_ratio if profit else None, None
+    if inputs.indication and experience:
         indication = indicate(inputs.indication, experience, permissible)
         permissible = indication.permissible
     change = indication.selected if indication else None

@@ -70,17 +70,22 @@ class Indication:
     exhibits: list[Exhibit]
 
 
-def permissible_ratio(typed: Figure | None, derived: Figure | None, setting: str) -> Figure:
-    """The permissible loss ratio has one source: an earlier chapter, or else the setting."""
+def check_one_source(typed: bool, derived: bool, setting: str) -> None:
     if typed and derived:
         raise MethodError(
             setting, "an earlier chapter gives the permissible loss ratio; remove this setting"
         )
-    ratio = carry(derived) if derived else typed
-    if not ratio or not ratio.value:
+    if not (typed or derived):
         raise MethodError(
             setting, "give the permissible loss ratio, or a profit section to solve it"
         )
+
+
+def permissible_ratio(typed: Figure | None, derived: Figure | None, setting: str) -> Figure:
+    """The permissible loss ratio has one source: an earlier chapter, or else the setting."""
+    check_one_source(bool(typed and (typed.value or derived)), bool(derived), setting)
+    ratio = carry(derived) if derived else typed
+    assert ratio
     return ratio
 
 

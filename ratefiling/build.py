@@ -112,6 +112,8 @@ class Run:
             self.progress.say(f"{count:,} printed figures differ without explanation")
         publisher = Publisher(book, folder, self.workers, store, request)
         publisher.publish(self.inputs, self.progress)
+        for line in book.warnings:
+            self.progress.say(line)
         return publisher
 
 
@@ -159,7 +161,8 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
         and record.get("key") == key
         and record["files"].items() <= _outputs(target).items()
     ):
-        run.progress.say("up to date")
+        for line in (*record.get("warnings", ()), "up to date"):
+            run.progress.say(line)
         return
     store = Cache(target.parent / CACHE / target.name, salt)
     with files.draft_of(target) as draft:
@@ -170,6 +173,7 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
             "effective": str(about.effective),
             "lines": [about.identity, notice],
             "files": _outputs(draft),
+            "warnings": publisher.book.warnings,
         }
         files.write(draft / RECORD, json.dumps(record))
         if then:

@@ -20,15 +20,18 @@ class Fault(NamedTuple):
     message: str
 
     def __str__(self) -> str:
-        return f"{self.source}: {self.message}"
+        """The table is named too, unless the file is named after it."""
+        table, stem = self.source.table, self.source.file.rpartition(".")[0]
+        named = f" (table {table})" if table and table != stem else ""
+        return f"{self.source}{named}: {self.message}"
 
 
 class InputError(FilingError):
     """All the faults found in a filing's inputs, one to a line."""
 
-    def __init__(self, folder: str, faults: Sequence[Fault]) -> None:
+    def __init__(self, folder: str, faults: Sequence[Fault], hints: Sequence[str] = ()) -> None:
         lines = list(dict.fromkeys(map(str, faults)))
         heading = f"{folder}: {len(lines)} fault{'s' * (len(lines) != 1)} in the inputs"
         if len(lines) > MOST_SHOWN:
             lines[MOST_SHOWN:] = [f"and {len(lines) - MOST_SHOWN} more"]
-        super().__init__("\n  ".join([heading, *lines]))
+        super().__init__("\n  ".join([heading, *lines, *hints]))

@@ -1,4 +1,7 @@
+import os
+
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 from support import DATA, FILINGS, cli, program
 
@@ -16,8 +19,14 @@ def filings():
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
     """Every filing, built once. Tests must not change it."""
-    out = tmp_path_factory.mktemp("built")
-    cli("build", "--out", out, "--renderer", "pandoc", cwd=out)
+    shared = tmp_path_factory.getbasetemp()
+    out = (shared.parent if os.environ.get("PYTEST_XDIST_WORKER") else shared) / "built"
+    with FileLock(f"{out}.lock"):
+        if not (out / "index.html").exists():
+            out.mkdir(exist_ok=True)
+            cli("build", "--out", out.with_name("building"), "--renderer", "pandoc", cwd=out)
+            out.rmdir()
+            out.with_name("building").rename(out)
     return out
 
 

@@ -16,7 +16,7 @@ from ratefiling.read.filing import load
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "data"
-PUBLISHED = ("2006-12-01", "2017-12-01", "2020-12-01")
+PUBLISHED = ("2004-12-01", "2006-12-01", "2017-12-01", "2020-12-01")
 FILINGS = (*PUBLISHED, "example")
 COMMAND = [sys.executable, "-m", "ratefiling"]
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}

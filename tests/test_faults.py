@@ -180,8 +180,8 @@ from ratefiling.read import limits
             "2020",
             "payroll.csv",
             ",payroll",
-            ",payroll (000s)",
-            "is scaled; give the amounts in dollars",
+            ",payroll ($M)",
+            "the scale that 'payroll ($M)' states is not clear; give tables.payroll.scale",
         ),
         (
             "2020",
@@ -257,7 +257,10 @@ def test_a_fault_is_placed_and_explained(tmp_path, name, file, old, new, message
         ),
         ("2024,1,9999,minor,0,0,5,10", "row 2, column class: this class is not among"),
         ("2031,1,1300,minor,0,0,5,10", "row 2, column year: there is no exposure in this year"),
-        ("2024,3,1300,minor,0,0,5,10", "none at report"),
+        (
+            "2024,3,1300,minor,0,0,5,10",
+            "row 2, column report: no other year has been valued this late",
+        ),
     ],
 )
 def test_a_bad_claim_record_is_placed(tmp_path, row, message):

@@ -40,6 +40,7 @@ def test_the_example_has_every_chapter_and_others_only_their_own(tmp_path):
         "rates",
         "class-book",
         "sensitivity",
+        "data",
         "findings",
     ]
     assert list(prose(DATA / "2017-12-01", tmp_path)) == [
@@ -47,9 +48,15 @@ def test_the_example_has_every_chapter_and_others_only_their_own(tmp_path):
         "memorandum",
         "profit",
         "sensitivity",
+        "data",
         "reconciliation",
         "findings",
     ]
+
+
+def test_a_filing_with_no_class_rates_does_not_speak_of_them(tmp_path):
+    words = " ".join(prose(DATA / "2004-12-01", tmp_path).values())
+    assert not re.findall(r"(?i)class rates|into (a )?rates?|own rate|rates are rounded", words)
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,13 @@ import pytest
 from support import DATA, PUBLISHED, cli, contents, copy, edit, shown
 
 from ratefiling.read.filing import load
-from ratefiling.review.reconcile import reconcile
+from ratefiling.review.reconcile import is_echo, reconcile
 
 
 @pytest.mark.parametrize(
     ("name", "figure", "printed"),
     [
+        ("2004-12-01", "classes.composite", "1.7339"),
         ("2006-12-01", "indemnity.trended-ratio", "0.4640"),
         ("2006-12-01", "medical.trended-ratio", "0.1171"),
         ("2006-12-01", "classes.composite", "1.7654"),
@@ -32,7 +33,12 @@ def test_the_headlines_are_as_published(filings, name, figure, printed):
 
 @pytest.mark.parametrize(
     ("name", "cells", "known", "reproduced"),
-    [("2006-12-01", 2750, 0, 9), ("2017-12-01", 3204, 120, 0), ("2020-12-01", 1746, 22, 0)],
+    [
+        ("2004-12-01", 1138, 0, 0),
+        ("2006-12-01", 2750, 0, 9),
+        ("2017-12-01", 3204, 120, 0),
+        ("2020-12-01", 1746, 22, 0),
+    ],
 )
 def test_every_printed_cell_agrees_or_is_a_known_difference(
     filings, name, cells, known, reproduced
@@ -49,6 +55,21 @@ def test_the_tables_are_the_same_without_the_published_figures(tmp_path, name):
     cli("tables", "--filing", copy(name, tmp_path), "--out", tmp_path / "without")
     assert contents(tmp_path / "with") == contents(tmp_path / "without")
     assert len(contents(tmp_path / "with")) > 10
+
+
+@pytest.mark.parametrize(
+    ("figure", "echo"),
+    [
+        ("classes.multiplier.off-balance", True),
+        ("classes.limits.basis.selected", True),
+        ("table-v.total.a.1997.payroll", True),  # the input, in thousands
+        ("table-v.total.a.all.payroll", False),
+        ("classes.multiplier.provision", False),
+        ("classes.limits.i.claim", False),
+    ],
+)
+def test_an_input_printed_back_is_told_from_a_computed_cell(filings, figure, echo):
+    assert is_echo(filings["2004-12-01"].ledger.find(figure).figure) == echo
 
 
 def test_reconcile_fails_when_an_input_is_changed(tmp_path):

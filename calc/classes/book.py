@@ -47,6 +47,9 @@ class Book:
     target: Figure | None
     balanced: bool
     on_level: Figure
+    tests: ByCategory
+    pure_premium_test: Figure
+    rate_test: Figure
     composite: Figure
     present_premium: Figure
     target_premium: Figure | None
@@ -94,7 +97,7 @@ def book(
     premiums = [o.hundreds * o.risk.present_rate for o in observed]
     present = total(premiums)
     if not present.value:
-        raise MethodError("classes", "no class has payroll; give the payroll of at least one")
+        raise MethodError("payroll", "no class has payroll; give the payroll of at least one")
     target_premium = target and present * (1 + target)
     losses = [
         {
@@ -147,7 +150,7 @@ def book(
         _needed(target_premium, "classes.multiplier.rate_test"),
         [first_test, load.provision, settings.multiplier.off_balance, *proposed],
         "The factor that brings the rates, within any swing limits, nearest the target premium.",
-        "classes.swing",
+        "classes.swing" if settings.swing else "classes.multiplier",
     )
     composite = load.composite(first_test, rate_test)
     pages = {}
@@ -210,7 +213,18 @@ def book(
     ]
     balanced = target is not None and settings.multiplier.rate_test is None
     return Book(
-        pages, target, balanced, factor, composite, present, target_premium, change, exhibits
+        pages,
+        target,
+        balanced,
+        factor,
+        tests,
+        first_test,
+        rate_test,
+        composite,
+        present,
+        target_premium,
+        change,
+        exhibits,
     )
 
 

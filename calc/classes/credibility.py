@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from calc.classes.inputs import CATEGORIES, INJURIES, INJURIES_OF, ByCategory, Credibility
 from calc.classes.table_v import Section
+from calc.core.attempts import Attempts
 from calc.core.exhibit import Column, Exhibit, Line, Row, Table, listing, rows_of
 from calc.core.figure import Figure, MethodError, lift
 from calc.core.formats import CENTS, FACTOR, WHOLE, Format
@@ -69,13 +70,15 @@ def standards(rules: Credibility, b: Section) -> Standards:
         "serious": select(computed[0], rules.selected_serious),
         "non_serious": select(computed[1], rules.selected_non_serious),
     }
+    attempts = Attempts()
     for category, standard in full.items():
         if not standard.value:
             message = (
                 f"Table V has no {CATEGORIES[category].lower()} case to average; "
                 "select the standard"
             )
-            raise MethodError(f"classes.credibility.selected_{category}", message)
+            attempts.fault(f"classes.credibility.selected_{category}", message)
+    attempts.settle()
     full["medical_only"] = rules.medical_share * full["non_serious"]
 
     name = "credibility.standards"

@@ -118,6 +118,8 @@ class ClassSettings(Settings):
     years: Annotated[int, Field(ge=1, le=20)] = 5
     carry: Literal["rounded", "unrounded"] = "unrounded"
     places: Annotated[int, Field(ge=2, le=5)] = 3
+    major_threshold: Positive | None = None
+    major_threshold_on: Literal["indemnity", "losses"] = "indemnity"
     on_level: Factor | None = None
     target_change: Change | None = None
     swing: Swing | None = None

@@ -15,6 +15,12 @@ from calc.core.functions import cut, rounded
 from calc.core.operations import round_decimal
 from calc.core.replay import Replay, find_root
 
+IN_THE_WAY = {
+    "classes.swing": "the swing limits leave too little room; widen them",
+    "rate_selections": "the selected rates leave too little room for the others; revisit them",
+    "classes.multiplier": "the pure premiums are far from the present rates; check their units",
+}
+
 
 @dataclass(frozen=True)
 class Loading:
@@ -80,9 +86,7 @@ def balancing_factor(
         candidates += [Decimal(f"{root:.4f}") + n * step for n in (-1, 0, 1)]
     elif abs(gap(Decimal(1))) > target.value / 200:
         raise MethodError(
-            setting,
-            "no factor brings the rates to the target change: the swing limits or the selected "
-            "rates leave too little room; widen the limits or revisit the selections",
+            setting, f"no factor brings the rates to the target change: {IN_THE_WAY[setting]}"
         )
     return solved(min(candidates, key=lambda x: (abs(gap(x)), abs(x - 1))), note, target, *held)
 

@@ -7,13 +7,21 @@ from dataclasses import dataclass
 
 from calc.classes import credibility, multiplier, pages, table_v, tie_out, translation
 from calc.classes.book import Book, book
-from calc.classes.inputs import CATEGORIES, PARTS_OF, ByCategory, ClassInputs, RiskClass
+from calc.classes.inputs import (
+    CATEGORIES,
+    INJURIES_OF,
+    PARTS_OF,
+    ByCategory,
+    ClassInputs,
+    RiskClass,
+)
 from calc.classes.limits import limits
 from calc.classes.multiplier import Loading
 from calc.classes.pure_premiums import Observed, observe
 from calc.classes.rates import Rates, rates
+from calc.core.attempts import Attempts
 from calc.core.exhibit import Column, Exhibit, Table, rows_of
-from calc.core.figure import Figure, MethodError
+from calc.core.figure import Figure, MethodError, lift
 from calc.core.formats import FACTOR, WHOLE
 from calc.core.functions import carry, rounded, total
 from calc.experience.analysis import Experience
@@ -95,10 +103,6 @@ def make_rates(
 ) -> Classes:
     """`permissible` and `change` come from earlier chapters, where the filing has them."""
     settings, given = inputs.settings, inputs.settings.multiplier
-    if change and settings.target_change:
-        raise MethodError(
-            "classes.target_change", "the indication selects the change; remove this setting"
-        )
     target = carry(change) if change else settings.target_change
     ratio = permissible_ratio(
         given.permissible_loss_ratio, permissible, "classes.multiplier.permissible_loss_ratio"
@@ -107,12 +111,17 @@ def make_rates(
 
     paged = {each.code: each for each in inputs.classes if _has_page(each)}
     if inputs.classes and not paged:
-        raise MethodError("classes", "no class has payroll; give the payroll of at least one")
+        raise MethodError("payroll", "no class has payroll; give the payroll of at least one")
     factors = translation.factors(inputs, experience)
     translated = translation.translate(inputs, factors)
     a, b = table_v.reported_and_translated(inputs, paged, translated)
-    standards = credibility.standards(settings.credibility, b)
-    claim_limits = limits(settings, standards.average_serious)
+    attempts = Attempts()
+    standards = attempts.of(credibility.standards, settings.credibility, b)
+    any_serious = any(b.cases[injury][-1].value for injury in INJURIES_OF["serious"])
+    average = standards.average_serious if standards else lift(int(any_serious))
+    claim_limits = attempts.of(limits, settings, average)
+    attempts.settle()
+    assert standards and claim_limits
     excess = translation.above_limits(inputs, factors, claim_limits)
 
     observed = []

@@ -5,10 +5,12 @@ Amounts are whole cents, so that sums are exact whatever the order of the record
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,10 @@ import pandas as pd
 from calc.classes.inputs import INJURIES, LOST_TIME, PARTS, ClassYear, Part
 from calc.core.figure import Figure, Source, given
 from calc.experience.inputs import KINDS, Triangle
+
+# An injury type of the unit plan, which class rates need split into major and minor.
+PERMANENT_PARTIAL = "permanent_partial"
+NEVER = 127  # the `until` of a record that nothing replaces
 
 
 def dollars(cents: Any) -> Decimal:
@@ -30,14 +36,27 @@ def _rows(sums: pd.DataFrame) -> dict[Any, Any]:
 
 @dataclass(frozen=True)
 class Records:
-    """`exposure`: year, class, payroll, premium. `claims`: year, report, class, injury, accident,
-    indemnity, medical. Each report restates every claim of its year.
+    """`exposure`: year, class, payroll, premium. `claims`: year, report, until, class, injury,
+    accident, indemnity, medical. A claim record stands from its `report` to the one before `until`.
     """
 
     exposure: pd.DataFrame
     claims: pd.DataFrame
-    exposure_file: str = "exposure"
-    claims_file: str = "claims"
+    exposure_source: Source
+    claims_source: Source
+
+    @cached_property
+    def _spans(self) -> dict[tuple[int, int, int], list[int]]:
+        groups = self.claims.groupby(["year", "report", "until"])
+        return _rows(groups.size().to_frame("n").join(groups[list(KINDS)].sum()))
+
+    @cached_property
+    def listed(self) -> Counter[tuple[int, int]]:
+        """How many records each year has at each report."""
+        counts = Counter[tuple[int, int]]()
+        for (year, report, _), (n, *_) in self._spans.items():
+            counts[year, report] += n
+        return counts
 
     @cached_property
     def latest_report(self) -> dict[int, int]:
@@ -47,10 +66,10 @@ class Records:
             return {year: years[-1] - year + 1 for year in years}
         valued = max(
             years[-1],
-            *(year + report - 1 for year, report in self.by_report if year <= years[-1]),
+            *(year + report - 1 for year, report in self.listed if year <= years[-1]),
             0,
         )
-        last = max(report for _, report in self.by_report)
+        last = max(report for _, report in self.listed)
         return {year: min(last, valued - year + 1) for year in years}
 
     @cached_property
@@ -58,30 +77,49 @@ class Records:
         """The claims as they stand at their year's latest report."""
         reached = np.zeros(10_000, np.int8)
         reached[list(self.latest_report)] = list(self.latest_report.values())
-        return self.claims[
-            self.claims["report"].to_numpy() == reached[self.claims["year"].to_numpy()]
-        ]
+        at = reached[self.claims["year"].to_numpy()]
+        return self.claims[(self.claims["report"] <= at) & (at < self.claims["until"])]
 
     @cached_property
     def by_report(self) -> dict[tuple[int, int], list[int]]:
-        """The count, indemnity and medical of each year's reports."""
-        groups = self.claims.groupby(["year", "report"])
-        return _rows(groups.size().to_frame("n").join(groups[list(KINDS)].sum()))
+        """The count, indemnity and medical of the claims that stand at each year's reports."""
+        sums = {
+            (year, report): [0] * (1 + len(KINDS))
+            for year, last in self.latest_report.items()
+            for report in range(1, last + 1)
+        }
+        for (year, first, until), amounts in self._spans.items():
+            for report in range(first, min(until, self.latest_report.get(year, 0) + 1)):
+                sums[year, report] = list(map(add, sums[year, report], amounts))
+        return sums
+
+    def split(self, threshold: Figure, kinds: Sequence[str]) -> Records:
+        """A permanent partial claim is major if these kinds of its loss reach the threshold."""
+        claims = self.claims
+        partial = (claims["injury"] == PERMANENT_PARTIAL).to_numpy()
+        major = (claims[list(kinds)].sum(axis=1) >= float(threshold) * 100).to_numpy()
+        injury = claims["injury"].cat.set_categories(list(INJURIES))
+        injury = injury.mask(partial & major, "major").mask(partial & ~major, "minor")
+        return replace(self, claims=claims.assign(injury=injury))
+
+    def of_claims(self, value: Decimal, column: str, remark: str) -> Figure:
+        return given(value, self.claims_source._replace(column=column, remark=remark))
+
+    def _of_exposure(self, cents: int, column: str, remark: str) -> Figure:
+        return given(dollars(cents), self.exposure_source._replace(column=column, remark=remark))
 
     def exposure_by_year(self, column: str) -> dict[int, Figure]:
         sums = self.exposure.groupby("year")[[column]].sum()
         return {
-            year: given(dollars(cents), Source(self.exposure_file, 0, column, f"sum for {year}"))
+            year: self._of_exposure(cents, column, f"sum for {year}")
             for year, (cents,) in _rows(sums).items()
         }
 
     def triangle(self, kind: str) -> Triangle:
         def cell(year: int, report: int) -> Figure:
-            n, *amounts = self.by_report.get((year, report), (0, 0, 0))
+            n, *amounts = self.by_report[year, report]
             remark = f"sum of the {n:,} records of {year} at report {report}"
-            return given(
-                dollars(amounts[KINDS.index(kind)]), Source(self.claims_file, 0, kind, remark)
-            )
+            return self.of_claims(dollars(amounts[KINDS.index(kind)]), kind, remark)
 
         return {
             year: {report: cell(year, report) for report in range(1, last + 1)}
@@ -92,9 +130,9 @@ class Records:
         self, codes: Sequence[str], years: Sequence[int]
     ) -> dict[str, dict[int, ClassYear]]:
         payrolls = _rows(self.exposure.groupby(["class", "year"], observed=True)[["payroll"]].sum())
-        groups = self.latest[self.latest["year"].isin(years)].groupby(
-            ["class", "year", "injury"], observed=True
-        )
+        claims = self.latest[self.latest["year"].isin(years)]
+        paid = claims[claims[list(KINDS)].any(axis=1)]  # one closed without payment is no case
+        groups = paid.groupby(["class", "year", "injury"], observed=True)
         sums = _rows(groups.size().to_frame("n").join(groups[list(KINDS)].sum()))
 
         def class_year(code: str, year: int) -> ClassYear:
@@ -105,15 +143,11 @@ class Records:
                     f"the {label.lower()} claims of class {code} in {year}, at the latest report"
                 )
                 if injury in LOST_TIME:
-                    cases[injury] = given(
-                        Decimal(n), Source(self.claims_file, 0, "", f"count of {which}")
-                    )
+                    cases[injury] = self.of_claims(Decimal(n), "", f"count of {which}")
                 for kind, cents in zip(KINDS, amounts, strict=True):
-                    reported[kind, injury] = given(
-                        dollars(cents), Source(self.claims_file, 0, kind, f"sum of {which}")
-                    )
-            source = Source(self.exposure_file, 0, "payroll", f"sum for class {code} in {year}")
-            payroll = given(dollars(payrolls.get((code, year), [0])[0]), source)
+                    reported[kind, injury] = self.of_claims(dollars(cents), kind, f"sum of {which}")
+            whole = payrolls.get((code, year), [0])[0]
+            payroll = self._of_exposure(whole, "payroll", f"sum for class {code} in {year}")
             return ClassYear(payroll, cases, {part: reported[part] for part in PARTS})
 
         return {code: {year: class_year(code, year) for year in years} for code in codes}

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 
 from calc.classes.pure_premiums import Observed
 from calc.classes.records import Records, dollars
 from calc.classes.table_v import Section
 from calc.classes.translation import Excess
 from calc.core.exhibit import Column, Exhibit, Table, rows_of
-from calc.core.figure import Figure, Source, given
+from calc.core.figure import Figure
 from calc.core.formats import WHOLE
 from calc.core.functions import total
 
@@ -23,16 +24,11 @@ def exhibit(
 ) -> Exhibit:
     """The records are summed by year here, and by class for the book: the two must agree."""
     name, years = "classes.records", list(a.years)
-    latest = [
-        records.by_report.get((year, records.latest_report[year]), [0, 0, 0]) for year in years
-    ]
+    latest = [records.by_report[year, records.latest_report[year]] for year in years]
 
-    def summed(values: Sequence[object], what: str) -> list[Figure]:
+    def summed(values: Sequence[Decimal | int], what: str) -> list[Figure]:
         return [
-            given(
-                str(value),
-                Source(records.claims_file, 0, "", f"{what} of {year} at its latest report"),
-            )
+            records.of_claims(Decimal(value), "", f"{what} of {year} at its latest report")
             for year, value in zip(years, values, strict=True)
         ]
 

@@ -39,7 +39,7 @@ def factors(inputs: ClassInputs, experience: Experience | None) -> Factors | Non
         return {year: inputs.translation[year] for year in inputs.years}
     if not experience or not set(inputs.years) <= set(experience.premium.earned):
         raise MethodError(
-            "classes",
+            "translation",
             f"losses of {inputs.years[0]} to {inputs.years[-1]} must be translated: "
             "give translated "
             "amounts, a translation table, or an experience section that covers those years",

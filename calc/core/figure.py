@@ -15,25 +15,39 @@ Operand = Union["Figure", int, Decimal]
 class MethodError(ValueError):
     """Inputs that are well formed but that the method cannot work with.
 
-    `setting` is the dotted key in the filing's settings that would mend it.
+    `setting` is the dotted key in the filing's settings that would mend it, or the name of a table;
+    `source` is the input at fault, where one is. `each` lists all the faults that were found.
     """
 
-    def __init__(self, setting: str, message: str) -> None:
+    def __init__(self, setting: str, message: str, source: Source | None = None) -> None:
         super().__init__(message)
-        self.setting = setting
+        self.setting, self.source = setting, source
+        self.each: list[MethodError] = [self]
 
 
 class Source(NamedTuple):
-    """Where a given value stands. In a settings file, `row` is the line and `column` the key."""
+    """Where a given value stands. In a settings file, `row` is the line and `column` the key.
+
+    `scale` is what the cell was multiplied by, and `table` the input table that it belongs to.
+    """
 
     file: str
     row: int = 0
     column: str = ""
     remark: str = ""
+    sheet: str = ""
+    table: str = ""
+    scale: str = ""
 
     def __str__(self) -> str:
         row, column = ("line", "") if self.file.endswith(".yml") else ("row", "column ")
-        parts = [self.file, self.row and f"{row} {self.row}", self.column and column + self.column]
+        parts = [
+            self.file,
+            self.sheet and f"sheet {self.sheet}",
+            self.row and f"{row} {self.row}",
+            self.column and column + self.column,
+            self.scale and f"× {self.scale}",
+        ]
         place = ", ".join(part for part in parts if part)
         return f"{place}: {self.remark}" if self.remark else place
 

@@ -99,10 +99,12 @@ def _other_inputs(exhibit: str, figures: Sequence[Figure]) -> Table:
     rows: dict[str, Row] = {}
     for figure in figures:
         source = figure.source
-        label = "Solved value"
-        if source:
-            label = source.column if source.file.endswith(".yml") else str(source)
-        key = base = slug(label)
+        label = name = "Solved value"
+        if source and source.file.endswith(".yml"):
+            label = name = source.column
+        elif source:
+            label, name = str(source), str(source._replace(sheet="", scale=""))
+        key = base = slug(name)
         while key in rows:
             key = f"{base}-{len(rows)}" if key == base else f"{key}-again"
         rows[key] = Row(key, label, format=_natural_format(figure))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from datetime import date
 from decimal import Decimal, InvalidOperation
-from typing import Annotated, Any, Protocol, runtime_checkable
+from typing import Annotated, Any, Literal, Protocol, get_args, get_origin, runtime_checkable
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 
 from calc.core import operations as op
 from calc.core.figure import Figure, Source, given
@@ -63,6 +64,20 @@ Reason = Annotated[str, Field(min_length=1, max_length=2000)]
 
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _choices_in_any_case(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        spelt = dict(data)
+        for key, value in data.items():
+            if isinstance(value, str) and (spec := cls.model_fields.get(key)):
+                word = re.sub(r"[ -]", "_", value.lower())
+                kinds = (spec.annotation, *get_args(spec.annotation))
+                if any(get_origin(each) is Literal and word in get_args(each) for each in kinds):
+                    spelt[key] = word
+        return spelt
 
 
 class Selection(Settings):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from calc.core.attempts import Attempts
 from calc.core.exhibit import Exhibit
 from calc.core.figure import Figure, MethodError, Source, given, lift
 from calc.core.operations import EXACT
@@ -66,14 +67,15 @@ def analyse(inputs: ExperienceInputs, effective: date) -> Experience:
         raise MethodError(
             "effective", f"the experience reaches {years[-1]}, past the effective date"
         )
-    developed = {kind: develop(kind, inputs.triangles[kind], settings) for kind in KINDS}
+    attempts = Attempts()
+    developed = attempts.each(lambda kind: develop(kind, inputs.triangles[kind], settings), KINDS)
     factors, on_level_exhibits = _on_level(inputs, years)
-    premium = ratios.adjust_premium(
-        {year: inputs.premium[year] for year in years}, factors["premium"]
+    earned = {year: inputs.premium[year] for year in years}
+    premium = attempts.needed(attempts.of(ratios.adjust_premium, earned, factors["premium"]))
+    by_kind = attempts.each(
+        lambda kind: ratios.loss_ratios(developed[kind], premium, factors[kind], settings),
+        developed,
     )
-    by_kind = {
-        k: ratios.loss_ratios(d, premium, factors[k], settings) for k, d in developed.items()
-    }
     months = settings.trend.months or given(
         months_to_target(years[-1], effective, settings.basis),
         Source(
@@ -84,7 +86,8 @@ def analyse(inputs: ExperienceInputs, effective: date) -> Experience:
         ),
     )
     time = trend.timeline(years, months, settings)
-    trends = {kind: trend.trend(kind, each, time, settings) for kind, each in by_kind.items()}
+    trends = attempts.each(lambda kind: trend.trend(kind, by_kind[kind], time, settings), by_kind)
+    attempts.settle()
     both = trends["indemnity"].ratio + trends["medical"].ratio
 
     each = developed.values()

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from calc.core.figure import UNDEFINED, Figure, MethodError, lift
+from calc.core.attempts import Attempts
+from calc.core.figure import UNDEFINED, Figure, lift
 from calc.core.functions import (
     above,
     at_least,
@@ -114,13 +115,15 @@ def compound(
     return dict(sorted(result.items()))
 
 
-def _by_report(selections: Iterable[SelectedAtReport], last: int, key: str) -> dict[int, Selection]:
+def _by_report(
+    selections: Iterable[SelectedAtReport], last: int, key: str, attempts: Attempts
+) -> dict[int, Selection]:
     found: dict[int, Selection] = {}
     for each in selections:
         if each.report > last:
-            raise MethodError(key, f"there is no report {each.report}; the last is {last}")
-        if found.setdefault(each.report, each) is not each:
-            raise MethodError(key, f"report {each.report} is selected twice; keep one")
+            attempts.fault(key, f"there is no report {each.report}; the last is {last}")
+        elif found.setdefault(each.report, each) is not each:
+            attempts.fault(key, f"report {each.report} is selected twice; keep one")
     return found
 
 
@@ -128,11 +131,11 @@ def develop(kind: str, triangle: Triangle, settings: ExperienceSettings) -> Deve
     choices, places, key = settings.losses(kind), settings.places, f"experience.{kind}"
     last = max(max(row) for row in triangle.values())
     ratios = {report: link_ratios(triangle, report, places) for report in range(1, last)}
-    excluded = settings.excluded(kind)
+    excluded, attempts = settings.excluded(kind), Attempts()
     for year, report in excluded:
         if year not in ratios.get(report, {}):
             own = any((each.year, each.report) == (year, report) for each in choices.exclude)
-            raise MethodError(
+            attempts.fault(
                 f"{key}.exclude" if own else "experience.exclude",
                 f"{kind} has no link ratio for {year} from report {report}; remove the exclusion",
             )
@@ -153,29 +156,32 @@ def develop(kind: str, triangle: Triangle, settings: ExperienceSettings) -> Deve
 
     curve, tail, exact = None, None, dict(average)
     if choices.tail != "none":
-        tail = fit_tail(choices.tail, average, choices.tail_reports, f"{key}.tail")
+        tail = attempts.of(fit_tail, choices.tail, average, choices.tail_reports, f"{key}.tail")
     exact[last] = tail.factor if tail else lift(1)
     if choices.curve != "none":
         points = {report: optional(factor - 1) for report, factor in average.items()}
         if tail is None:  # development is taken to have ended at the last report
             points[last] = lift(0)
-        curve = fit(choices.curve, points, range(1, max(points) + 1), f"{key}.curve")
-        exact |= {report: 1 + value for report, value in curve.fitted.items()}
+        curve = attempts.of(fit, choices.curve, points, range(1, max(points) + 1), f"{key}.curve")
+        exact |= {report: 1 + value for report, value in curve.fitted.items()} if curve else {}
 
     indicated = {report: optional(rounded(factor, places)) for report, factor in exact.items()}
-    selections = _by_report(choices.selected_factors, last, f"{key}.selected_factors")
+    selections = _by_report(choices.selected_factors, last, f"{key}.selected_factors", attempts)
     selected = {r: select(factor, selections.get(r)) for r, factor in indicated.items()}
     if missing := [str(r) for r, f in selected.items() if f.value is None or f.value <= 0]:
-        raise MethodError(
+        attempts.fault(
             f"{key}.selected_factors",
             f"{kind} has no usable link ratio from report {', '.join(missing)}; "
             "select a factor there, with a reason",
         )
+    overrides = _by_report(
+        choices.selected_to_ultimate, last, f"{key}.selected_to_ultimate", attempts
+    )
+    attempts.settle()
     chain = selected
     if choices.compound == "unrounded":
         chain = {r: selected[r] if r in selections else exact[r] for r in selected}
     computed = compound(chain, places)
-    overrides = _by_report(choices.selected_to_ultimate, last, f"{key}.selected_to_ultimate")
     return Development(
         kind=kind,
         triangle=triangle,

@@ -31,7 +31,7 @@ def triangle(
     d: Development, premium: Mapping[int, Figure], settings: ExperienceSettings
 ) -> Exhibit:
     years = sorted(d.triangle)
-    columns = [Column("premium", "Standard earned premium", [premium[y] for y in years], WHOLE)]
+    columns = [Column("premium", "Standard earned premium", [premium.get(y) for y in years], WHOLE)]
     for report in range(1, d.last + 1):
         cells: list[Cell] = [
             d.triangle[year].get(report, UNDEFINED if report < max(d.triangle[year]) else None)

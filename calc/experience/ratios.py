@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from calc.core.attempts import Attempts
 from calc.core.exhibit import Chart, Column, Exhibit, Row, Table, rows_of
 from calc.core.figure import Figure, MethodError, lift
 from calc.core.formats import FACTOR, WHOLE, Format
@@ -43,12 +44,14 @@ class LossRatios:
 def adjust_premium(earned: ByYear, on_level: Mapping[int, Figure]) -> Premium:
     """Adjusted premium = standard earned premium × on-level factor."""
     adjusted = {year: rounded(amount * on_level[year]) for year, amount in earned.items()}
-    if empty := [str(year) for year, amount in adjusted.items() if amount.value <= 0]:
-        raise MethodError(
-            "experience.years",
-            f"{', '.join(empty)} has no premium and so no loss ratio; "
-            "give its premium, or take the year out of the tables",
+    attempts = Attempts()
+    for year in (each for each, amount in adjusted.items() if amount.value <= 0):
+        message = (
+            f"{year} has no premium and so no loss ratio; "
+            "give its premium, or take the year out of the tables"
         )
+        attempts.errors.append(MethodError("premium", message, earned[year].source))
+    attempts.settle()
     factors = {year: on_level[year] for year in earned}
     return Premium(earned, factors, adjusted, total(earned.values()), total(adjusted.values()))
 

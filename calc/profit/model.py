@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from calc.core.attempts import Attempts
 from calc.core.exhibit import Exhibit
 from calc.core.figure import Figure, MethodError, given, solved
 from calc.core.functions import carry, rounded, total
@@ -57,9 +58,17 @@ def expense_ratio(a: Assumptions) -> Figure:
 
 def model(inputs: ProfitInputs) -> Profit:
     settings = inputs.settings
-    yields = returns(inputs)
-    target, capital = cost_of_capital(inputs)
-    leverage, reserves = reserve_to_surplus(inputs)
+    attempts = Attempts()
+    yields, p = attempts.of(returns, inputs), attempts.of(patterns, inputs)
+    required, held = attempts.of(cost_of_capital, inputs), attempts.of(reserve_to_surplus, inputs)
+    if (share := total(figure for _, figure in settings.provisions).value) >= 1:
+        attempts.fault(
+            "profit.provisions",
+            f"the provisions add up to {share:.2%}, and leave nothing for losses",
+        )
+    attempts.settle()
+    assert yields and p and required and held
+    (target, capital), (leverage, reserves) = required, held
     pre_tax, post_tax = carry(yields.pre_tax), carry(yields.post_tax)
     a = Assumptions(
         settings,
@@ -70,7 +79,6 @@ def model(inputs: ProfitInputs) -> Profit:
         carry(leverage),
         carry(target),
     )
-    p = patterns(inputs)
 
     trial = given(1)
     trial_flows = flows(a, p, trial * settings.premium)

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 
 from calc.core.exhibit import Column, Exhibit, Row, Table
 from calc.core.figure import Figure, MethodError, solved
-from calc.core.formats import CHANGE, FACTOR, PERCENT, WHOLE, Format, percent
+from calc.core.formats import CHANGE, FACTOR, PERCENT, WHOLE, percent
 from calc.core.functions import rounded, total
 from calc.experience.analysis import Experience, analyse, months_to_target
 from calc.experience.inputs import KINDS, ExperienceSettings
 from calc.filing import Chapters
 from calc.profit.patterns import by_year
+from calc.review import plausibility
+from calc.review.finding import Effect, Finding
 from calc.review.memorandum import selections
 
 # What counts as worth a question.
@@ -26,34 +28,6 @@ PATTERNS_APART = Decimal("0.001")
 STALE_DAYS = 365
 STALE_YEARS = 3
 MOST_OF_A_KIND = 25
-
-
-@dataclass(frozen=True)
-class Effect:
-    measure: str
-    as_filed: Figure
-    without: Figure
-
-
-@dataclass(frozen=True)
-class Finding:
-    topic: str
-    text: str
-    figure: Figure | None = None
-    against: Figure | None = None
-    format: Format = FACTOR
-    effect: Effect | None = None
-
-    def __str__(self) -> str:
-        if not self.effect:
-            return self.text
-        filed, without = (
-            PERCENT.text(each.value) for each in (self.effect.as_filed, self.effect.without)
-        )
-        return (
-            f"{self.text} Effect: the {self.effect.measure} is {filed} as filed, and {without} "
-            "otherwise."
-        )
 
 
 def _effect(
@@ -309,15 +283,26 @@ def _classes(c: Chapters) -> Iterator[Finding]:
             )
 
 
-def find(c: Chapters) -> list[Finding]:
-    """By topic. A long topic keeps its first findings and counts the rest."""
-    found: list[Finding] = []
+def doubts(c: Chapters) -> Iterator[Finding]:
+    """Those that suggest a wrong input."""
+    yield from plausibility.of_inputs(c.inputs)
+    yield from plausibility.of_results(c)
+    yield from plausibility.of_disclosures(c.inputs)
+
+
+def find(c: Chapters, of_reading: Sequence[Finding] = ()) -> list[Finding]:
+    found = [*doubts(c), *of_reading]
     if c.experience and c.inputs.experience:
         found += _borrowed_factors(c, c.experience, c.inputs.experience.settings)
         found += _development(c, c.experience, c.inputs.experience.settings)
     found += _far_selections(c.exhibits)
     found += _profit(c) if c.profit else ()
     found += _classes(c) if c.classes else ()
+    return by_topic(found)
+
+
+def by_topic(found: Sequence[Finding]) -> list[Finding]:
+    """A long topic keeps its first findings and counts the rest."""
     topics: dict[str, list[Finding]] = {}
     for each in found:
         topics.setdefault(each.topic, []).append(each)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import shutil
 import stat
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -17,7 +18,9 @@ from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
 from ratefiling.paths import PROJECT, book_sources
 from ratefiling.progress import Progress
+from ratefiling.read import account
 from ratefiling.read.filing import Filing, load
+from ratefiling.read.locate import listed
 from ratefiling.read.values import clean
 from ratefiling.review.report import Comparison
 from ratefiling.typeset.book import NOTICES
@@ -82,6 +85,17 @@ def _bag(draft: Path, info: dict[str, str]) -> None:
         folder.chmod(mode)
 
 
+def _warnings(filing: Filing) -> Iterator[str]:
+    if filing.about.status == "draft":
+        yield (
+            "warning: the filing's status is draft, and its archived pages do not say so; "
+            "when it is filed, set `status: final` and archive it again"
+        )
+    if unread := account.unread_files(filing.folder):
+        names = [path.relative_to(filing.folder.path).as_posix() for path in unread]
+        yield f"warning: the version holds files that the filing does not read: {listed(names)}"
+
+
 def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str:
     store, note = Store(store_path), clean(note)
     outputs.check_place(store.path, "--store")
@@ -102,6 +116,7 @@ def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str
         with files.draft_of(store.path / "version") as draft:
             _copy(folder, files.input_files(folder), draft / "inputs")
             filing = load(draft / "inputs")
+            warnings = list(_warnings(filing))
             effective = filing.about.effective.isoformat()
             known = [each for each in map(store.version, store.catalog()["seals"]) if each]
             latest = max((each for each in known if each.effective == effective), default=None)
@@ -130,4 +145,4 @@ def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str
             version.path.parent.mkdir(exist_ok=True)
             draft.rename(version.path)
         store.refresh()
-    return f"Archived {version.name} in {version.path}"
+    return "\n".join([f"Archived {version.name} in {version.path}", *warnings])

@@ -22,6 +22,7 @@ from ratefiling.progress import Progress
 TASKS: list[Task[Any]] = []
 FILING = "A name under data/, or the path of a filing's folder."
 EVERY = f"{FILING} Default: every filing."
+REPEATED = ("from_",)  # the flags that may be given several times
 STORE = "The archive's folder. Default: archive."
 
 
@@ -44,7 +45,8 @@ def command(into: list[Task[Any]], /, **helps: str) -> Callable[[Callable[..., N
                 place = f": {error.filename}" if error.filename else ""
                 raise Exit(f"{error.strerror or error}{place}", 1) from None
 
-        into.append(Task(guarded, help=helps, auto_shortflags=False))
+        lists = [name for name in helps if name in REPEATED]
+        into.append(Task(guarded, help=helps, iterable=lists, auto_shortflags=False))
         return into[-1]
 
     return register
@@ -125,10 +127,14 @@ def tables(context: Context, filing: str = "", out: str = "_tables") -> None:
     """Write each exhibit as a CSV of plain numbers, without typesetting."""
     from ratefiling.export import write_tables
     from ratefiling.read.filing import load
+    from ratefiling.review.intake import quick_warnings
 
     def write(path: Path) -> None:
         folder = Path(out) if filing else Path(out, path.name)
-        count = write_tables(load(path).exhibits, folder, Progress(path.name).say)
+        loaded, say = load(path), Progress(path.name).say
+        count = write_tables(loaded.exhibits, folder, say)
+        for line in quick_warnings(loaded):
+            say(line)
         print(f"{path.name}: {count} tables in {folder}")
 
     _for_each(filing, write)
@@ -154,7 +160,7 @@ def reconcile(context: Context, filing: str = "") -> None:
 
 @command(TASKS, filing=EVERY)
 def check(context: Context, filing: str = "") -> None:
-    """Report faults in the inputs, and the findings that a reviewer would raise."""
+    """Report faults in the inputs; or else the data received, and the findings."""
     from ratefiling.review.check import check as checked
 
     _for_each(filing, lambda path: print(f"{path.name}:", "\n  ".join(checked(path))))
@@ -229,6 +235,20 @@ def verify(context: Context, store: str = "archive", recompute: bool = False) ->
 
 @command(
     TASKS,
+    from_="A file of yours, or a folder of them. Give the flag again for more.",
+    out="The new folder.",
+)
+def init(context: Context, from_: list[str] | None = None, out: str = "") -> None:
+    """Start a filing from your own workbooks and tables."""
+    from ratefiling.scaffold.start import start
+
+    if not from_:
+        raise FilingError("give --from, a file to start from")
+    print("\n".join(start(from_, Path(_needed(out, "--out, the folder to write")))))
+
+
+@command(
+    TASKS,
     effective="The new filing's effective date.",
     based_on="The filing to roll forward.",
     out="The new folder. Default: data/DATE.",
@@ -280,7 +300,19 @@ def watch(context: Context, filing: str = "", out: str = "_build", port: str = "
     watching(find_filings(filing)[-1], Path(out), _number(port, "--port"))
 
 
+def _one_file_to_a_flag(words: list[str]) -> list[str]:
+    """A shell turns `--from *.csv` into several files after one flag.
+
+    >>> _one_file_to_a_flag(["init", "--from", "a", "b", "--out", "c"])
+    ['init', '--from', 'a', '--from', 'b', '--out', 'c']
+    """
+    found: list[str] = []
+    for word in words:
+        found += ["--from", word] if found[-2:-1] == ["--from"] and word[:1] != "-" else [word]
+    return found
+
+
 def main() -> None:
     Program(
         version=__version__, namespace=Collection(*TASKS), name="ratefiling", binary="ratefiling"
-    ).run()
+    ).run(_one_file_to_a_flag(sys.argv))

@@ -1,114 +1,183 @@
-"""Files of records as columns of raw cells. Millions of rows go through pandas' own parser."""
+"""Files of records as columns of raw cells. Millions of rows go through pandas' own parser.
+
+The rows that might not be records are few. They go on a sheet with the file's first rows, and are
+told apart there by the rules of any small table.
+"""
 
 from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Sequence
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ratefiling.read import grids, limits, values
-from ratefiling.read.fields import Field, Header, find_header, is_aside
-from ratefiling.read.folder import TOO_WIDE, Folder, body
+from ratefiling.read import limits, text, values, workbooks
+from ratefiling.read.blocks import Block
+from ratefiling.read.fields import NUMERIC, Field
+from ratefiling.read.folder import Folder
+from ratefiling.read.locate import locate
+from ratefiling.read.schema import Spec
+from ratefiling.read.search import WHERE
+from ratefiling.read.sheets import Sheet, Tab, Unreadable, check_size
+from ratefiling.read.table import TOO_WIDE, Table, is_among
 
-MOST_ASIDES = 1000
+HEAD_BYTES = 1 << 16
+FIRST_ROWS = 100
+MOST_ODD_ROWS = 20_000
 
 
-def _check_rows(path: Path) -> None:
-    if path.stat().st_size > 12 * limits.RECORD_ROWS:  # a smaller file holds too few to matter
-        with path.open("rb") as file:
-            rows = sum(block.count(b"\n") for block in iter(partial(file.read, 1 << 22), b""))
-        if rows > limits.RECORD_ROWS + 1:
-            raise grids.Unreadable(f"there are {rows:,} rows; the limit is {limits.RECORD_ROWS:,}")
+def _count_lines(path: Path) -> tuple[int, bool]:
+    """The lines in a file, and whether it has a quotation mark."""
+    lines, quotes = 0, False
+    with path.open("rb") as file:
+        for block in iter(partial(file.read, 1 << 22), b""):
+            lines, quotes = lines + block.count(b"\n"), quotes or b'"' in block
+    if lines > limits.RECORD_ROWS + 1:
+        raise Unreadable(f"there are {lines:,} rows; the limit is {limits.RECORD_ROWS:,}")
+    return lines, quotes
 
 
-def _parse(
-    path: Path, header: Header, kinds: dict[int, Any], encodings: list[str], spaced: bool
-) -> pd.DataFrame:
+def _parse(path: Path, block: Block, kinds: dict[int, Any], encoding: str) -> pd.DataFrame:
+    sheet, skipped = block.sheet, block.head_rows[-1]
     # pandas refuses a row with too many cells, unless it is the first: that it would cut short.
-    width = max(
-        len(cells) for _, cells in islice(header.grid.lines(), header.row - 1, header.row + 1)
-    )
+    width = max(map(len, sheet.rows.values()))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            frame = pd.read_csv(
+                path,
+                sep=sheet.delimiter,
+                encoding=encoding,
+                skiprows=skipped,
+                names=range(width),
+                dtype=kinds,
+                index_col=False,
+                compression=None,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                keep_default_na=False,
+                na_values=[""],
+            )
+    except pd.errors.ParserError as error:
+        line = re.search(r"(?:line|row) (\d+)", str(error))
+        unclosed = "EOF" in str(error)
+        message = text.UNCLOSED if unclosed else TOO_WIDE
+        raise Unreadable(message, int(line[1]) + unclosed if line else 0) from None
+    frame.index += skipped + 1
+    return frame
+
+
+def _frame(path: Path, block: Block, encodings: list[str], *, plain: bool) -> pd.DataFrame:
+    """Amounts are left to pandas only if all of them are plain numbers."""
+    lines, quotes = _count_lines(path)
+    at = {
+        f: block.match.positions[f.key] for f in block.spec.fields if f.key in block.match.positions
+    }
+    amounts = [n for each, n in at.items() if each.kind == "amount"]
+    kinds = {n: "category" for each, n in at.items() if each.kind == "choice"}
+    kinds |= {n: "object" for each, n in at.items() if each.kind in ("id", "text")}
+    as_text = kinds | dict.fromkeys(amounts, "object")
     for encoding in encodings:
         try:
-            with warnings.catch_warnings(action="ignore"):
-                return pd.read_csv(
-                    path,
-                    sep=header.grid.delimiter,
-                    encoding=encoding,
-                    skiprows=header.row,
-                    names=range(width),
-                    dtype=kinds,
-                    index_col=False,
-                    compression=None,
-                    skip_blank_lines=False,
-                    skipinitialspace=spaced,
-                    keep_default_na=False,
-                    na_values=[""],
-                )
+            frame = _parse(path, block, kinds if plain else as_text, encoding)
+            if plain and any(frame[n].dtype.kind not in "if" for n in amounts):
+                frame = _parse(path, block, as_text, encoding)
+            if quotes and lines > len(frame) + block.head_rows[-1] - 1:  # a cell may hold rows
+                with path.open(encoding=encoding, newline="") as file:
+                    for _ in text.split(file, block.sheet.delimiter):
+                        pass
+            return frame
         except UnicodeError:
             continue
-        except pd.errors.ParserError as error:
-            line = re.search(r"(?:line|row) (\d+)", str(error))
-            unclosed = "EOF" in str(error)
-            message = "a quotation mark opens here and is not closed" if unclosed else TOO_WIDE
-            raise grids.Unreadable(message, int(line[1]) + unclosed if line else 0) from None
-    raise grids.Unreadable("this is not text in a known encoding; save it as UTF-8")
+    raise Unreadable("this is not text in a known encoding; save it as UTF-8")
 
 
-def _without_asides(frame: pd.DataFrame, header: Header) -> pd.DataFrame:
-    """Only a row whose year is not one can be empty, a comment, a total or a repeated header."""
-    years = frame[header.positions["year"]]
-    if years.dtype.kind == "i":
-        return frame
-    odd = [each for each in years.unique() if not re.fullmatch(r"[^#]*\d\s*", str(each))]
-    suspects = frame[years.isin(odd)]
-    empty = suspects.isna().all(axis=1)
-    written = suspects[~empty].head(MOST_ASIDES).astype(object).fillna("")
-    asides = [
-        row
-        for row, *cells in written.itertuples()
-        if is_aside([values.clean(str(c)) for c in cells], header)
-    ]
-    return frame.drop([*suspects.index[empty], *asides])
+def cell_text(cell: Any) -> str:
+    """A cell as pandas gave it, written out again."""
+    if isinstance(cell, str):
+        return values.clean(cell)
+    return "" if pd.isna(cell) else f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
-def read_cells(folder: Folder, name: str, fields: Sequence[Field]) -> tuple[Header, pd.DataFrame]:
-    """The cells by position, indexed by their row in the file. Plain numbers are read already."""
-    path, option = folder.files[name], folder.option(name)
-    grids.check_size(path, limits.RECORD_BYTES)
+def _is_odd(cell: Any, spec: Field) -> bool:
+    said = cell_text(cell)
+    return (spec.kind == "year" or "total" in said.lower()) and not spec.fits(said)
+
+
+def _odd_rows(frame: pd.DataFrame, block: Block) -> Any:
+    """Those with no year, with a total's label, or with a cell past the heads."""
+    odd = np.zeros(len(frame), bool)
+    for each in (f for f in block.spec.fields if f.kind in ("year", "code", "choice")):
+        if (column := frame[block.match.positions[each.key]]).dtype.kind != "i":
+            odd |= column.isin([v for v in column.unique() if _is_odd(v, each)]).to_numpy()
+    for beyond in frame.columns[block.right + 1 : block.right + 2]:
+        odd |= frame[beyond].notna().to_numpy()
+    return odd
+
+
+def _large(folder: Folder, spec: Spec, head: bytes) -> tuple[Table, pd.DataFrame]:
+    path, option = folder.files[spec.name], folder.option(spec.name)
+    first = locate(text.opening(head, option.encoding), spec, option)
+    plain = first.sheet.delimiter == "," and option.decimal != "comma"
+    frame = _frame(path, first, text.encodings(head, option.encoding), plain=plain)
+    odd = _odd_rows(frame, first)
+    if odd.any():
+        frame, odd = frame[kept := ~odd | frame.notna().any(axis=1).to_numpy()], odd[kept]
+    near = odd | np.roll(odd, 1) | np.roll(odd, -1)
+    near[:FIRST_ROWS] = near[-1:] = True
+    if option.range:
+        near |= frame.index.isin([option.range.bottom, option.range.bottom + 1])
+    rows = {n: cells for n, cells in first.sheet.rows.items() if n <= first.head_rows[-1]}
+    sample = frame[near].head(MOST_ODD_ROWS)
+    for row, *cells in sample.itertuples():
+        rows[row] = [cell_text(each) for each in cells]
+        while len(rows[row]) > first.right + 1 and not rows[row][-1]:
+            rows[row].pop()
+    sheet = Sheet(rows=rows, delimiter=first.sheet.delimiter)
+    tabs = [Tab(lambda: sheet)]
+    block = locate(tabs, spec, option)
+    if block.head_rows != first.head_rows:
+        raise Unreadable("a large file of records may hold only one table", block.head_rows[0])
+    if others := sorted(set(sample.index) - set(block.body)):
+        frame = frame.drop(others)
+    if len(sample) < MOST_ODD_ROWS and len(frame) and frame.index[-1] > block.area.bottom:
+        frame = frame.loc[: block.area.bottom]
+    return folder.found(spec.name, block, tabs), frame
+
+
+def _small(folder: Folder, spec: Spec) -> tuple[Table, pd.DataFrame]:
+    table = folder.open(spec, limits.UNPACKED_WORKBOOK_BYTES)
+    block, rows = table.block, [line.row for line in table.lines]
+    own = {block.match.positions[each.key] for each in table.fields if each.kind in NUMERIC}
+    columns = {
+        c: [(block.sheet.own if c in own else block.sheet.shown)(row, c) or None for row in rows]
+        for c in range(block.left, block.right + 1)
+    }
+    return table, pd.DataFrame(columns, index=rows, dtype=object)
+
+
+def read_cells(folder: Folder, spec: Spec) -> tuple[Table, pd.DataFrame]:
+    """The cells by column, indexed by their row in the file. Plain numbers may be read already."""
+    path = folder.files[spec.name]
+    check_size(path, limits.RECORD_BYTES)
     with path.open("rb") as file:
-        head = file.read(1 << 16)
-    if grids.is_workbook(head):
-        header = find_header(folder.grids(name, limits.UNPACKED_WORKBOOK_BYTES), fields, name)
-        lines = dict(body(header, limits.RECORD_ROWS, lambda row, why: None))
-        width = len(header.cells)
-        cells = [[cell or None for cell in row[:width]] for row in lines.values()]
-        return header, pd.DataFrame(cells, index=list(lines), columns=range(width), dtype=object)
-
-    text = grids.decode(head, option.encoding, whole=False)
-    header = find_header(grids.text_grids(text), fields, name)
-    _check_rows(path)
-    place = {each: header.positions[each.key] for each in fields if each.key in header.positions}
-    amounts = [n for each, n in place.items() if each.kind == "amount"]
-    kinds = {n: "category" for each, n in place.items() if each.kind == "choice"}
-    as_text, encodings = (
-        kinds | dict.fromkeys(amounts, "object"),
-        grids.encodings(head, option.encoding),
+        head = file.read(HEAD_BYTES)
+    shared = (
+        list(folder.files.values()).count(path) > 1 and path.stat().st_size < limits.TABLE_BYTES
     )
-    plain = header.grid.delimiter == "," and option.decimal != "comma"
-    # Spaces before a quotation mark need handling that slows the parser.
-    spaced = f"{header.grid.delimiter} " in text
-    frame = _parse(path, header, kinds if plain else as_text, encodings, spaced)
-    if plain and any(frame[n].dtype.kind not in "if" for n in amounts):
-        frame = _parse(path, header, as_text, encodings, spaced)
-    frame.index += header.row + 1
-    frame = _without_asides(frame, header)
-    for beyond in frame.columns[header.width :]:
-        folder.faults_at(name, frame.index[frame[beyond].notna()], "", TOO_WIDE)
-    return header, frame
+    if workbooks.is_workbook(head) or len(head) < HEAD_BYTES or shared:
+        table, frame = _small(folder, spec)
+    else:
+        table, frame = _large(folder, spec, head)
+        for name, wanted in table.option.where.items():
+            column = frame[table.block.match.positions[WHERE + name]]
+            found = {each: cell_text(each) for each in column.unique()}
+            kept = column.isin([each for each, said in found.items() if is_among(said, wanted)])
+            table.chosen(name, len(frame), int(kept.sum()), found.values())
+            frame = frame[kept]
+    wide = list(table.too_wide(table.block.body))
+    folder.faults_at(spec.name, wide, "", TOO_WIDE)
+    return table, frame.drop(wide, errors="ignore") if wide else frame

@@ -2,49 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from datetime import date
 from string import ascii_uppercase
 
 from calc.classes.inputs import CATEGORIES, ByCategory, ClassSettings, RiskClass
 from calc.core.figure import Figure
 from ratefiling.read import limits
-from ratefiling.read.experience import EFFECTIVE
-from ratefiling.read.fields import Field
-from ratefiling.read.folder import Folder, Record
-from ratefiling.read.records import CLASS
-
-NAME = Field(
-    "name", "name", ("class_name", "description", "class_description"), optional=True, blank=True
-)
-HAZARD_GROUP = Field(
-    "hazard_group", "name", ("hazard",), optional=True, blank=True, no_value=("0",)
-)
-RATE = Field(
-    "rate", "number", ("present_rate", "manual_rate", "assigned_risk_manual_rate"), "0.01", "10000"
-)
-CLASSES = [
-    CLASS,
-    NAME,
-    HAZARD_GROUP,
-    *(
-        Field(f"underlying_{c}", "number", (), "0", "999", optional=True, blank=True)
-        for c in CATEGORIES
-    ),
-    *(
-        Field(f"adjustment_{c}", "amount", (), "-1e15", optional=True, blank=True)
-        for c in CATEGORIES
-    ),
-]
-# A bureau prints "A" for a class that is rated risk by risk.
-PRESENT_RATES = [
-    CLASS,
-    replace(RATE, low="0", blank=True, no_value=("a", "(a)")),
-    replace(EFFECTIVE, optional=True, blank=True),
-    NAME,
-    HAZARD_GROUP,
-]
+from ratefiling.read.folder import Folder
+from ratefiling.read.schema import TABLES
+from ratefiling.read.table import Record
 
 
 class Codes:
@@ -112,12 +79,16 @@ def _hazard_group(
 
 def read_class_list(folder: Folder, settings: ClassSettings | None) -> list[RiskClass] | None:
     """Without a classes table, every class that has a present rate. Their years are still empty."""
-    rates = folder.table("present_rates", PRESENT_RATES, ["class"], most=10 * limits.CLASSES)
-    if folder.has("classes"):
-        listed = folder.table("classes", CLASSES, ["class"], most=limits.CLASSES)
-    else:
+    listed = folder.table(TABLES["classes"]) if folder.has("classes") else None
+    own = {row["class"].rstrip(ascii_uppercase) for row in listed or ()}
+
+    def of_others(rows: Sequence[Record]) -> Iterable[Record]:
+        return (r for r in rows if own and r.get("class", "").rstrip(ascii_uppercase) not in own)
+
+    rates = folder.table(TABLES["present_rates"], of_others)
+    if not folder.has("classes"):
         listed = rates and [row for row in rates if "rate" in row and row["rate"].value]
-    history = folder.optional("rate_history", [CLASS, EFFECTIVE, RATE], ["class", "effective"])
+    history = folder.optional(TABLES["rate_history"])
     if rates is None or listed is None:
         return None
     if not 0 < len(listed) <= limits.CLASSES:

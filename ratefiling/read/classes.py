@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from calc.classes.inputs import (
-    CATEGORIES,
     INJURIES,
     LOST_TIME,
     PARTS,
@@ -19,49 +20,35 @@ from calc.classes.inputs import (
     Part,
     RiskClass,
 )
-from calc.classes.records import Records
+from calc.classes.records import PERMANENT_PARTIAL, Records
 from calc.core.figure import Figure, Source, given
 from calc.core.settings import Selection
 from calc.experience.inputs import KINDS
-from ratefiling.read.class_list import RATE, Codes, read_class_list
-from ratefiling.read.fields import Field
-from ratefiling.read.folder import Folder, Record
-from ratefiling.read.records import CLASS, INJURY, PAYROLL
-from ratefiling.read.triangles import YEAR
+from ratefiling.read.class_list import Codes, read_class_list
+from ratefiling.read.folder import Folder
+from ratefiling.read.schema import TABLES
+from ratefiling.read.table import Record, Spare
 
-CASES = Field("cases", "count", ("claims", "count", "number_of_cases"), blank=True)
-AMOUNTS = [Field(kind, "amount", (f"reported_{kind}",), blank=True) for kind in KINDS]
-LOSSES = [
-    CLASS,
-    YEAR,
-    INJURY,
-    CASES,
-    *AMOUNTS,
-    *(Field(f"translated_{k}", "amount", optional=True, blank=True) for k in KINDS),
-]
-TABLE_V = [
-    Field("section", "choice", choices={each: each for each in ("a", "b", "c", "excess")}),
-    YEAR,
-    replace(INJURY, choices={**INJURY.choices, "all": "all"}),
-    CASES,
-    *AMOUNTS,
-    replace(PAYROLL, optional=True, blank=True),
-    Field("medical_in_total", "amount", optional=True, blank=True),
-]
-TRANSLATION = [
-    YEAR,
-    replace(INJURY, optional=True),
-    *(Field(k, "number", (), "0", "1000", blank=k == "indemnity") for k in KINDS),
-]
-ADJUSTMENT_FACTORS = [YEAR, *(Field(c, "number", (), "-10", "100") for c in CATEGORIES)]
-SELECTIONS = [
-    CLASS,
-    replace(RATE, aliases=("selection", "selected_rate")),
-    Field("reason", "text", ("basis",)),
-]
-
-NO_ROW = Record()
 Years = dict[str, dict[int, ClassYear]]
+NO_ROW: dict[str, Any] = {}
+
+
+def _before(first: Callable[[Sequence[Record]], int]) -> Spare:
+    """The rows of years before the class experience."""
+
+    def spare(rows: Sequence[Record]) -> Iterable[Record]:
+        start = first(rows)
+        return (row for row in rows if row.get("year", start) < start)
+
+    return spare
+
+
+def _check_injuries(folder: Folder, rows: Iterable[Record]) -> None:
+    for row in (each for each in rows if each.get("injury") == PERMANENT_PARTIAL):
+        folder.fault(
+            row.place("injury"),
+            "only claim records can be split by size; give these as major and minor",
+        )
 
 
 def _window(years: Sequence[int], settings: ClassSettings | None) -> list[int]:
@@ -88,12 +75,21 @@ def _summaries(
     folder: Folder, classes: Sequence[RiskClass] | None, settings: ClassSettings | None
 ) -> Years | None:
     """A class, year or injury type with no row has no payroll or no losses."""
-    payroll = folder.table("payroll", [CLASS, YEAR, PAYROLL], ["class", "year"])
-    losses = folder.table("losses", LOSSES, ["class", "year", "injury"], may_be_empty=True)
+
+    def start(rows: Sequence[Record]) -> int:
+        return min(
+            _window([row["year"] for row in rows if row.get("payroll")], settings), default=0
+        )
+
+    payroll = folder.table(TABLES["payroll"], _before(start))
+    first = start(payroll or [])
+    losses = folder.table(TABLES["losses"], _before(lambda _: first), may_be_empty=True)
+    losses = losses and [row for row in losses if row["year"] >= first]
+    _check_injuries(folder, losses or [])
     translated = losses is not None and (
         not losses or any(f"translated_{k}" in r for r in losses for k in KINDS)
     )
-    for row in losses or []:
+    for row in (each for each in losses or [] if each["injury"] in INJURIES):
         _check_losses(folder, row, translated)
     if classes is None or payroll is None or losses is None:
         return None
@@ -134,6 +130,26 @@ def _summaries(
     return {each.code: {year: class_year(each.code, year) for year in years} for each in classes}
 
 
+def _split(folder: Folder, records: Records, settings: ClassSettings, years: list[int]) -> Records:
+    if PERMANENT_PARTIAL not in records.claims["injury"].cat.categories:
+        return records
+    if threshold := settings.major_threshold:
+        kinds = KINDS if settings.major_threshold_on == "losses" else KINDS[:1]
+        folder.tables["claims"].remarks.append(
+            f"Permanent partial claims are major from ${threshold.value:,f} of "
+            f"{' and '.join(kinds)}, as reported."
+        )
+        return records.split(threshold, kinds)
+    latest = records.latest
+    if count := int(((latest["injury"] == PERMANENT_PARTIAL) & latest["year"].isin(years)).sum()):
+        folder.fault(
+            folder.document.place("classes.major_threshold"),
+            f"class rates need the {count:,} permanent partial claims (code 09) split; "
+            "give the dollars of indemnity from which such a claim is major",
+        )
+    return records
+
+
 def _from_records(
     folder: Folder, classes: Sequence[RiskClass], settings: ClassSettings, records: Records
 ) -> tuple[Years, Records]:
@@ -142,7 +158,7 @@ def _from_records(
         Codes(each.code for each in classes),
         _window(list(records.latest_report), settings),
     )
-    frames = {}
+    records, frames = _split(folder, records, settings, years), {}
     for name, frame in (("exposure", records.exposure), ("claims", records.claims)):
         found = {code: codes.find(code) for code in frame["class"].cat.categories}
         if unknown := [code for code, match in found.items() if match is None]:
@@ -181,7 +197,8 @@ def _table_v(folder: Folder, has_classes: bool) -> dict[str, dict[int, GivenYear
     if not has_classes:
         folder.require("table_v")
     sections: dict[str, dict[int, list[Record]]] = {}
-    for row in folder.optional("table_v", TABLE_V, ["section", "year", "injury"]):
+    _check_injuries(folder, given_rows := folder.optional(TABLES["table_v"]))
+    for row in given_rows:
         sections.setdefault(row["section"], {}).setdefault(row["year"], []).append(row)
         if has_classes and (
             row["section"] == "a" or (row["section"] == "b" and any(kind in row for kind in KINDS))
@@ -194,7 +211,7 @@ def _table_v(folder: Folder, has_classes: bool) -> dict[str, dict[int, GivenYear
 
     def given_year(rows: list[Record]) -> GivenYear:
         by_injury = {row["injury"]: row for row in rows}
-        whole = by_injury.get("all", Record())
+        whole = by_injury.get("all", NO_ROW)
         return GivenYear(
             cases={i: by_injury[i]["cases"] for i in LOST_TIME if "cases" in by_injury.get(i, ())},
             amounts={(k, i): by_injury[i][k] for k, i in PARTS if k in by_injury.get(i, ())},
@@ -210,14 +227,13 @@ def _table_v(folder: Folder, has_classes: bool) -> dict[str, dict[int, GivenYear
 
 def _translation(folder: Folder, years: Sequence[int]) -> dict[int, dict[Part, Figure]] | None:
     """Without an injury column, a year's two factors serve every injury type."""
-    rows = {
-        (r["year"], r.get("injury")): r
-        for r in folder.optional("translation", TRANSLATION, ["year", "injury"])
-    }
+    listed = folder.optional(TABLES["translation"], _before(lambda _: min(years, default=0)))
+    rows = {(row["year"], row.get("injury")): row for row in listed}
     factors: dict[int, dict[Part, Figure]] = {year: {} for year in years if rows}
     for year, by_part in factors.items():
         for kind, injury in PARTS:
-            row = rows.get((year, injury)) or rows.get((year, None))
+            partial = injury in ("major", "minor") and rows.get((year, PERMANENT_PARTIAL))
+            row = rows.get((year, injury)) or partial or rows.get((year, None))
             if row and kind in row:
                 by_part[kind, injury] = row[kind]
             else:
@@ -231,9 +247,8 @@ def _translation(folder: Folder, years: Sequence[int]) -> dict[int, dict[Part, F
 def _adjustment_factors(
     folder: Folder, years: Sequence[int], classes: Sequence[RiskClass]
 ) -> dict[int, ByCategory] | None:
-    rows: dict[int, ByCategory] = {
-        r["year"]: r for r in folder.optional("adjustment_factors", ADJUSTMENT_FACTORS, ["year"])
-    }
+    listed = folder.optional(TABLES["adjustment_factors"], _before(lambda _: min(years, default=0)))
+    rows: dict[int, ByCategory] = {row["year"]: dict(row) for row in listed}
     if rows and (missing := [str(year) for year in years if year not in rows]):
         folder.fault(
             folder.place("adjustment_factors"), f"there is no row for {', '.join(missing)}; add it"
@@ -247,7 +262,7 @@ def _adjustment_factors(
 
 
 def _selections(folder: Folder, classes: Sequence[RiskClass] | None) -> dict[str, Selection]:
-    rows = folder.optional("rate_selections", SELECTIONS, ["class"])
+    rows = folder.optional(TABLES["rate_selections"])
     if classes is None:
         return {}
     for row in rows:
@@ -258,7 +273,7 @@ def _selections(folder: Folder, classes: Sequence[RiskClass] | None) -> dict[str
 
 
 def read_classes(
-    folder: Folder, settings: ClassSettings | None, records: Records | None
+    folder: Folder, settings: ClassSettings | None, records: Records | None, effective: date | None
 ) -> ClassInputs | None:
     has_classes = any(
         map(folder.has, ("classes", "present_rates", "payroll", "losses"))
@@ -277,6 +292,11 @@ def read_classes(
     elif classes and settings and records:
         by_class, used = _from_records(folder, classes, settings, records)
     years = list(next(iter(by_class.values()))) if by_class else []
+    if years and effective and years[-1] > effective.year:
+        folder.fault(
+            folder.place("exposure" if used else "payroll", "year"),
+            f"{years[-1]} begins after the effective date; correct the year, or the date",
+        )
     if used and "excess" in table_v:
         folder.fault(
             folder.place("table_v", "section"),

@@ -2,47 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 from calc.classes.records import Records
 from calc.core.figure import Figure
 from calc.experience.inputs import KINDS, ExperienceInputs, ExperienceSettings, Triangle
-from calc.onlevel import LevelChange
+from calc.onlevel import LevelChange, time_of
 from ratefiling.read import limits
-from ratefiling.read.fields import Field
-from ratefiling.read.folder import Folder, Record
-from ratefiling.read.triangles import YEAR, read_triangle
+from ratefiling.read.folder import Folder
+from ratefiling.read.schema import SUBJECTS, TABLES
+from ratefiling.read.table import Record
+from ratefiling.read.triangles import read_triangle
 
-SUBJECTS = ("premium", *KINDS)
-PREMIUM = Field(
-    "premium", "amount", ("standard_earned_premium", "earned_premium", "standard_premium")
-)
-ON_LEVEL = [
-    Field(
-        f"{s}_on_level",
-        "number",
-        (f"{s}_on_level_factor",),
-        "0.01",
-        "100",
-        optional=True,
-        blank=True,
-    )
-    for s in SUBJECTS
-]
-EFFECTIVE = Field("effective", "date", ("effective_date", "date"))
-RATE_CHANGES = [EFFECTIVE, Field("change", "percent", ("rate_change",), "-0.99", "10")]
-_REACH = {"accidents": "accidents", "injuries": "accidents", "policies": "policies"}
-BENEFIT_CHANGES = [
-    EFFECTIVE,
-    *(Field(kind, "percent", (), "-0.99", "10") for kind in KINDS),
-    Field("applies_to", "choice", choices=_REACH, optional=True),
-]
+# A year's new policies are written within one year of the effective date, and expire within two.
+YEARS_REACHED = {"policies": 1, "accidents": 2}
+
+
+def _check_reach(folder: Folder, row: Record, effective: date) -> None:
+    reach = row.get("applies_to", "accidents")
+    if time_of(row["effective"]) >= time_of(effective) + YEARS_REACHED[reach]:
+        folder.fault(
+            row.place("effective"),
+            f"a change of {row['effective']} comes after all the {reach} that the new rates "
+            "cover; remove it, or correct the date",
+        )
+    elif row["effective"] > effective:
+        folder.tables["benefit_changes"].doubts.append(
+            f"The change of {row['effective']} is counted in full, though it follows the effective "
+            f"date and reaches only some of the new {reach}."
+        )
 
 
 def _changes(folder: Folder, effective: date | None) -> dict[str, list[LevelChange]]:
-    rates = folder.optional("rate_changes", RATE_CHANGES, ["effective"], limits.YEARS)
-    benefits = folder.optional("benefit_changes", BENEFIT_CHANGES, ["effective"], limits.YEARS)
+    rates = folder.optional(TABLES["rate_changes"])
+    benefits = folder.optional(TABLES["benefit_changes"])
+    for row in benefits if effective else ():
+        _check_reach(folder, row, effective or date.max)
     for row in rates:
         if effective and row["effective"] >= effective:
             folder.fault(
@@ -80,6 +77,44 @@ def _given_factors(
     return factors
 
 
+def _premium_rows(
+    folder: Folder, changes: Mapping[str, object], used: Sequence[int]
+) -> list[Record] | None:
+    """Beside a history of changes, only a column that bears the field's own name is a factor."""
+    spec = TABLES["premium"]
+    fields = [
+        replace(each, usual=())
+        if changes.get(each.key.removesuffix("_on_level")) and each.optional
+        else each
+        for each in spec.fields
+    ]
+
+    def spare(rows: Sequence[Record]) -> Iterable[Record]:
+        return (row for row in rows if used and row.get("year", used[0]) not in used)
+
+    return folder.table(replace(spec, fields=fields), spare)
+
+
+def _check_years(
+    folder: Folder, premium: Mapping[int, Figure], triangle: Triangle, table: str, count: int
+) -> None:
+    """Either may go back further than the years with a loss ratio."""
+    first = sorted({*premium, *triangle})[-count:][0]
+    for year in sorted(set(premium) - set(triangle)):
+        if year >= min(first, *triangle):
+            folder.fault(
+                folder.place(table),
+                f"there is premium for {year} but no row here; add it, with 0 if it is loss-free"
+                + ", or lower experience.years" * (year < min(triangle)),
+            )
+    for year in (each for each in sorted(set(triangle) - set(premium)) if each >= first):
+        folder.fault(
+            folder.place("premium"),
+            f"{folder.file_name(table)} has {year} but there is no row here; add its premium"
+            + ", or lower experience.years" * (year < min(premium)),
+        )
+
+
 def read_experience(
     folder: Folder,
     settings: ExperienceSettings | None,
@@ -87,47 +122,34 @@ def read_experience(
     effective: date | None,
 ) -> ExperienceInputs | None:
     """Triangles and premium are tables of their own, or else are summed from the unit records."""
-    changes = _changes(folder, effective)
+    changes, count = _changes(folder, effective), settings.years if settings else 1
     summed = folder.has("claims") and not any(folder.has(kind) for kind in KINDS)
     triangles: dict[str, Triangle | None] = {
         kind: (records.triangle(kind) if records else None)
         if summed
-        else read_triangle(folder, kind)
+        else read_triangle(folder, kind, effective)
         for kind in KINDS
     }
+    sound = {kind: triangle for kind, triangle in triangles.items() if triangle}
     rows: list[Record] | None = []
     if (
         folder.has("premium")
         or not folder.has("exposure")
         or (records and "premium" not in records.exposure)
     ):
-        rows = folder.table("premium", [YEAR, PREMIUM, *ON_LEVEL], ["year"], most=limits.YEARS)
+        rows = _premium_rows(folder, changes, sorted(set().union(*sound.values()))[-count:])
         premium = rows and {row["year"]: row["premium"] for row in rows}
     else:
         premium = records and records.exposure_by_year("premium")  # type: ignore[assignment]
-    factors = _given_factors(folder, rows or [], changes, settings.years if settings else 1)
+    factors = _given_factors(folder, rows or [], changes, count)
     if not premium:
         return None
     if len(premium) > limits.YEARS:
         folder.fault(
             folder.place("exposure"), f"there are {len(premium)} years; the limit is {limits.YEARS}"
         )
-    for kind, triangle in triangles.items():
-        table = "claims" if summed else kind
-        for year in sorted(set(premium) ^ set(triangle or premium)):
-            if year in premium:
-                folder.fault(
-                    folder.place(table),
-                    f"there is premium for {year} but no row here; "
-                    "add it, with 0 if it is loss-free",
-                )
-            else:
-                folder.fault(
-                    folder.place("premium"),
-                    f"{folder.file_name(table)} has {year} but there is no row here; "
-                    "add its premium",
-                )
-    sound = {kind: triangle for kind, triangle in triangles.items() if triangle}
+    for kind, triangle in sound.items():
+        _check_years(folder, premium, triangle, "claims" if summed else kind, count)
     if not settings or len(sound) < len(KINDS):
         return None
     return ExperienceInputs(settings, dict(sorted(premium.items())), sound, factors, changes)

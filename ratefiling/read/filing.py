@@ -7,20 +7,31 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import DecimalException
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
+from calc.core.attempts import Attempts
 from calc.core.exhibit import Exhibit
 from calc.core.figure import MethodError, Source
 from calc.core.ledger import Ledger
-from calc.filing import About, Chapters, Inputs, chapters
+from calc.filing import About, Chapters, Inputs, chapters, check_links
 from calc.results import all_exhibits, bulk
+from calc.review import plausibility
 from ratefiling.errors import Fault, FilingError, InputError
 from ratefiling.read import settings
 from ratefiling.read.classes import read_classes
 from ratefiling.read.experience import read_experience
-from ratefiling.read.folder import TABLES, Folder, inside
+from ratefiling.read.folder import Folder, inside
 from ratefiling.read.profit import read_profit
 from ratefiling.read.records import read_records
+from ratefiling.read.schema import TABLES
+
+MOST_CAUSES = 5
+_STANDING_IN = {
+    "premium": ["exposure"],
+    "payroll": ["exposure"],
+    "translation": ["losses", "claims"],
+}
 
 
 @dataclass(frozen=True)
@@ -36,7 +47,7 @@ class Filing:
 
     @cached_property
     def exhibits(self) -> list[Exhibit]:
-        with _method(self.folder):
+        with _method(self.folder, self.chapters.inputs):
             return all_exhibits(self.chapters)
 
     @cached_property
@@ -45,7 +56,7 @@ class Filing:
             return Ledger(self.exhibits)
 
 
-def _open(path: Path) -> Folder:
+def open_folder(path: Path) -> Folder:
     if not (path / settings.FILE).is_file():
         raise FilingError(f"{path} is not a filing: it has no {settings.FILE}")
     faults: list[Fault] = []
@@ -59,8 +70,7 @@ def _open(path: Path) -> Folder:
         faults.append(Fault(Source(settings.FILE, 1), "give the settings as `key: value` lines"))
     if not isinstance(document.data, dict) or not settings.check_format(document):
         raise InputError(path.name, faults)
-    choices = document.validate(settings.TableChoices, {"tables": document.data.get("tables", {})})
-    return Folder(path, document, choices.tables if choices else {})
+    return Folder(path, document, settings.table_options(document))
 
 
 def _check_latest_year(folder: Folder, inputs: Inputs) -> None:
@@ -95,18 +105,25 @@ def _read(folder: Folder) -> Inputs:
         "experience",
         "classes",
     } & set(sections)
-    records = read_records(folder) if wants_records else None
+    records = read_records(folder, effective) if wants_records else None
     experience = (
         read_experience(folder, sections["experience"], records, effective)
         if "experience" in sections
         else None
     )
     profit = read_profit(folder, sections["profit"], effective) if "profit" in sections else None
-    classes = read_classes(folder, sections["classes"], records) if "classes" in sections else None
+    classes = (
+        read_classes(folder, sections["classes"], records, effective)
+        if "classes" in sections
+        else None
+    )
     if about:
-        inputs = Inputs(about, experience, profit, sections.get("indication"), classes)
+        inputs = Inputs(about, experience, profit, sections.get("indication"), classes, records)
         _check_latest_year(folder, inputs)
-    if not folder.faults:
+    if folder.faults:  # the method would find these later, but they need not wait for it
+        check_links(document.has, links := Attempts())
+        folder.faults += (_placed(folder, each) for each in links.errors)
+    else:
         for name in folder.unused():
             folder.fault(
                 folder.place(name),
@@ -117,31 +134,43 @@ def _read(folder: Folder) -> Inputs:
     return inputs
 
 
+def _placed(folder: Folder, error: MethodError) -> Fault:
+    """At the input, the table or the setting that would mend it."""
+    tables = [error.setting, *_STANDING_IN.get(error.setting, ())]
+    table = next((each for each in tables if each in TABLES and folder.has(each)), None)
+    key = "classes" if error.setting in TABLES else error.setting
+    place = folder.place(table) if table else folder.document.place(key)
+    return Fault(error.source if error.source and error.source.row else place, str(error))
+
+
 @contextmanager
-def _method(folder: Folder) -> Iterator[None]:
-    """Report what the method cannot work with at the setting or table that would mend it."""
+def _method(folder: Folder, inputs: Inputs | None = None) -> Iterator[None]:
+    """Report what the method cannot work with, and any input that is likely to be the cause."""
     try:
         with bulk():
             yield
+        return
     except MethodError as error:
-        is_table = error.setting in TABLES and folder.has(error.setting)
-        place = folder.place(error.setting) if is_table else folder.document.place(error.setting)
-        raise InputError(folder.path.name, [Fault(place, str(error))]) from None
+        faults = [_placed(folder, each) for each in error.each]
     except (DecimalException, OverflowError):
         message = (
             "a figure grew too large to calculate; "
             "look for a factor or a rate that is far out of scale"
         )
-        raise InputError(folder.path.name, [Fault(Source(settings.FILE), message)]) from None
+        faults = [Fault(Source(settings.FILE), message)]
+    causes = islice(plausibility.of_inputs(inputs), MOST_CAUSES) if inputs else ()
+    raise InputError(folder.path.name, faults, [f"A likely cause: {each}" for each in causes])
 
 
 def read(folder: str | Path) -> Inputs:
     """Read a filing folder for `calc.calculate`. Raises `FilingError`, listing every fault."""
     with bulk():
-        return _read(_open(Path(folder)))
+        return _read(open_folder(Path(folder)))
 
 
 def load(path: Path) -> Filing:
-    folder = _open(path)
+    folder = open_folder(path)
     with _method(folder):
-        return Filing(folder, chapters(_read(folder)))
+        inputs = _read(folder)
+    with _method(folder, inputs):
+        return Filing(folder, chapters(inputs))

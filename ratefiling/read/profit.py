@@ -12,66 +12,14 @@ from pathlib import Path
 
 from calc.core.figure import Figure, given
 from calc.profit.capital import MEASURES
-from calc.profit.inputs import TREATMENTS, Asset, ProfitInputs, ProfitSettings, TaxLaw
-from ratefiling.read import limits
-from ratefiling.read.fields import Field
-from ratefiling.read.folder import Folder, Record
+from calc.profit.inputs import Asset, ProfitInputs, ProfitSettings, TaxLaw
+from ratefiling.read.folder import Folder
+from ratefiling.read.schema import FLOWS, TABLES
 from ratefiling.read.settings import Document
-from ratefiling.read.triangles import NOT_REPORTED, YEAR
+from ratefiling.read.table import Record
 
 # Published patterns are rounded cell by cell, and miss 100% by up to this.
 PATTERN_TOLERANCE = Decimal("0.0005")
-FLOWS = (
-    "premium_collected",
-    "loss_payout",
-    "premium_tax",
-    "tax_3",
-    "dividends",
-    "earned_expense",
-    "written_expense",
-)
-PATTERNS = [
-    Field("from", "number", ("start",), "-1", "200"),
-    Field("to", "number", ("end",), "-1", "200"),
-    *(Field(key, "percent", (), "-1", "1", optional=n > 1) for n, key in enumerate(FLOWS)),
-    *(
-        Field(key, "number", (f"cumulative_{key}",), "0", "1", optional=True)
-        for key in ("written", "earned")
-    ),
-]
-AGE = Field("year", "whole", (), "1", "200")
-ACCIDENT_YEARS = [
-    AGE,
-    *(
-        Field(key, "percent", (f"accident_year_{n}",), "-1", "1")
-        for n, key in enumerate(("first", "second"), 1)
-    ),
-]
-DISCOUNT_FACTORS = [AGE, Field("factor", "number", ("discount_factor",), "0.01", "1")]
-ASSETS = [
-    Field("asset", "name", ("name", "invested_assets")),
-    Field("value", "amount", ("market_value", "assets")),
-    Field("tax", "choice", ("tax_treatment",), choices={each: each for each in TREATMENTS}),
-    Field("yield", "percent", ("pre_tax_return",), "-1", "1", blank=True),
-    Field("spread", "percent", (), "-1", "1", optional=True, blank=True),
-]
-_NO_FIGURE = (*NOT_REPORTED, "nmf")
-COMPANIES = [
-    Field("company", "name", ("name",)),
-    Field("beta", "number", (), "-5", "10", blank=True, no_value=_NO_FIGURE),
-    *(
-        Field(key, "percent", (), "-1", "5", blank=True, no_value=_NO_FIGURE)
-        for key in MEASURES
-        if key != "beta"
-    ),
-]
-RESERVES = [
-    YEAR,
-    Field("losses", "amount", ("unpaid_losses",)),
-    Field("lae", "amount", ("unpaid_lae",)),
-    Field("unearned", "amount", ("unearned_premium",)),
-    Field("surplus", "amount", ("policyholder_surplus",), "0.01"),
-]
 
 
 def tax_law(folder: Folder, settings: ProfitSettings, effective: date) -> TaxLaw | None:
@@ -124,7 +72,7 @@ def _check_intervals(folder: Folder, rows: Sequence[Record]) -> None:
 
 
 def _patterns(folder: Folder) -> dict[str, list[Figure]] | None:
-    rows = folder.table("patterns", PATTERNS, ["from"], most=limits.LIST_ROWS)
+    rows = folder.table(TABLES["patterns"])
     if not rows:
         return None
     rows.sort(key=lambda row: row["from"].value)
@@ -144,10 +92,8 @@ def _patterns(folder: Folder) -> dict[str, list[Figure]] | None:
     return columns
 
 
-def _yearly(folder: Folder, name: str, spec: Sequence[Field]) -> list[Record]:
-    rows = sorted(
-        folder.optional(name, spec, ["year"], limits.LIST_ROWS), key=lambda row: row["year"]
-    )
+def _yearly(folder: Folder, name: str) -> list[Record]:
+    rows = sorted(folder.optional(TABLES[name]), key=lambda row: row["year"])
     if gap := next(((n, row) for n, row in enumerate(rows, 1) if row["year"] != n), None):
         folder.fault(gap[1].place("year"), f"year {gap[0]} is missing; count the years from 1")
     return rows
@@ -155,7 +101,7 @@ def _yearly(folder: Folder, name: str, spec: Sequence[Field]) -> list[Record]:
 
 def _assets(folder: Folder) -> list[Asset]:
     assets = []
-    for row in folder.table("assets", ASSETS, ["asset"], most=limits.LIST_ROWS) or []:
+    for row in folder.table(TABLES["assets"]) or []:
         if "yield" in row and "spread" in row:
             folder.fault(row.place("spread"), "give a yield or a spread, not both")
         elif "yield" not in row and "spread" not in row and "stock" not in row["tax"]:
@@ -170,11 +116,14 @@ def read_profit(
     folder: Folder, settings: ProfitSettings | None, effective: date | None
 ) -> ProfitInputs | None:
     patterns, assets = _patterns(folder), _assets(folder)
-    companies = folder.table("companies", COMPANIES, ["company"], most=limits.LIST_ROWS)
-    reserves = folder.table("reserves", RESERVES, ["year"], most=limits.YEARS)
-    factors = [row["factor"] for row in _yearly(folder, "discount_factors", DISCOUNT_FACTORS)]
+    companies = folder.table(TABLES["companies"])
+    reserves = folder.table(TABLES["reserves"])
+    for row in reserves or ():
+        if effective and row["year"] > effective.year:
+            folder.fault(row.place("year"), "this year begins after the effective date; correct it")
+    factors = [row["factor"] for row in _yearly(folder, "discount_factors")]
     split = None
-    if rows := _yearly(folder, "accident_years", ACCIDENT_YEARS):
+    if rows := _yearly(folder, "accident_years"):
         split = ([row["first"] for row in rows], [row["second"] for row in rows])
         _check_total(folder, "accident_years", "first and second", [*split[0], *split[1]])
         if split[1][0].value:
@@ -196,7 +145,7 @@ def read_profit(
         patterns,
         assets,
         by_company,
-        {row["year"]: row for row in reserves},
+        {row["year"]: dict(row) for row in reserves},
         split,
         factors or None,
     )

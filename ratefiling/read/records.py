@@ -1,194 +1,204 @@
-"""Exposure and claim records. Files can hold millions, so each distinct text is read only once."""
+"""Unit records as they are reported: what each later report replaces, and what cannot be so."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from calc.classes.inputs import INJURIES
-from calc.classes.records import Records
-from calc.core.operations import round_decimal
-from ratefiling.read import grids, limits, values
-from ratefiling.read.bulk import read_cells
-from ratefiling.read.experience import PREMIUM
-from ratefiling.read.fields import CellReader, Field, cell_reader
-from ratefiling.read.folder import MOST_FAULTS_OF_A_KIND, Folder
-from ratefiling.read.triangles import AGE, YEAR, as_reports
+from calc.classes.records import NEVER, Records
+from ratefiling.read.columns import BLANK, Columns, read_columns
+from ratefiling.read.folder import Folder
+from ratefiling.read.schema import TABLES
 
-LARGEST = "1e11"
-_INJURY_WORDS = {
-    **{injury: injury for injury in INJURIES},
-    **{code: injury for n, injury in enumerate(INJURIES, 1) for code in (str(n), f"0{n}")},
-    **dict.fromkeys(("pt", "p_t", "perm_total"), "permanent_total"),
-    **dict.fromkeys(("temp", "temporary_total"), "temporary"),
-    **dict.fromkeys(("med_only", "mo"), "medical_only"),
-    "fatal": "death",
-}
-CLASS = Field("class", "code", ("class_code", "code", "classification"))
-INJURY = Field("injury", "choice", ("injury_type", "type_of_injury"), choices=_INJURY_WORDS)
-PAYROLL = Field("payroll", "amount", ("exposure",))
-EXPOSURE = [
-    YEAR,
-    CLASS,
-    replace(PAYROLL, low=f"-{LARGEST}", high=LARGEST),
-    replace(PREMIUM, low=f"-{LARGEST}", high=LARGEST, optional=True),
-    replace(AGE, optional=True),
-    Field("policy", "id", ("policy_number", "policy_id"), optional=True),
-]
-CLAIMS = [
-    YEAR,
-    AGE,
-    CLASS,
-    INJURY,
-    Field("accident", "id", ("accident_id", "accident_number"), optional=True, blank=True),
-    Field("claim", "id", ("claim_number", "claim_id"), optional=True),
-    *(
-        Field(kind, "amount", (f"incurred_{kind}", f"{kind}_incurred"), high=LARGEST)
-        for kind in ("indemnity", "medical")
-    ),
-]
+# With no identifiers, a later report this much smaller cannot be restating the earlier one.
+SHRUNK = 0.75
 
 
-def _identifiers(column: pd.Series) -> Any:
-    """A number for each distinct identifier, and −1 for a blank."""
-    if column.dtype.kind in "iu":
-        return column.to_numpy()
-    codes, texts = pd.factorize(column)
-    if column.dtype.kind == "f" or not len(texts):
-        return codes
-    trimmed = pd.Series(texts).astype(str).str.strip()
-    return np.append(pd.factorize(trimmed.mask(trimmed == ""))[0], -1)[codes]
-
-
-def _distinct(column: pd.Series) -> tuple[Any, dict[int, Any]]:
-    """A code for each cell, and each code's value; −1 is an empty cell."""
-    if column.dtype == "category":
-        codes, found = column.cat.codes.to_numpy(), column.cat.categories
-    elif column.dtype.kind == "i" and len(column) and 0 <= column.min() <= column.max() < 1 << 20:
-        codes = column.to_numpy()  # small whole numbers serve as their own codes
-        return codes, {code: code for code in sorted(column.unique().tolist())}
-    else:
-        codes, found = pd.factorize(column)
-    return codes, dict(enumerate(found)) | ({-1: ""} if (codes < 0).any() else {})
-
-
-def _cents(amounts: Any) -> Any:
-    if amounts.dtype.kind == "i":
-        amounts.setflags(write=True)  # the raw cells are ours alone, and too many to copy
-        return np.multiply(amounts, 100, out=amounts)
-    return np.trunc(amounts * 100 + np.sign(amounts) * 0.500001).astype(np.int64)
-
-
-def _convert(folder: Folder, name: str, column: pd.Series, spec: Field, reader: CellReader) -> Any:
-    head = reader.header.cells[reader.header.positions[spec.key]]
-    if spec.kind == "id":
-        ids = _identifiers(column)
-        if not spec.blank:
-            folder.faults_at(
-                name, column.index[ids == -1], head, "the cell is empty; give its value"
-            )
-        return ids
-    if spec.kind == "amount" and column.dtype.kind in "if":
-        sound = column.between(float(spec.low), float(spec.high))
-        if sound.all():
-            return _cents(column.to_numpy())
-        column = column[~sound].map(
-            lambda amount: values.Exact(f"{amount:.15g}"), na_action="ignore"
-        )
-    codes, texts = _distinct(column)
-    read, bad = {}, 0
-    for code, text in texts.items():
-        try:
-            read[code] = reader.read(
-                values.clean(text if isinstance(text, str) else str(text)), spec
-            )
-        except ValueError as error:
-            rows = column.index[codes == code]
-            folder.faults_at(name, rows, head, str(error))
-            if (bad := bad + len(rows)) >= MOST_FAULTS_OF_A_KIND:
-                break
-    if bad:
-        return None
-    numbers, names = list(read.values()), None
-    if spec.kind == "amount":
-        numbers = [int(round_decimal(values.shifted(each, 2), 0)) for each in numbers]
-    elif spec.kind in ("code", "choice"):
-        numbers, names = pd.factorize(pd.Series(numbers, dtype=object))
-    large = spec.kind == "amount" or len(read) > np.iinfo(np.int16).max
-    table = np.zeros(max(read, default=0) + 1, np.int64 if large else np.int16)
-    table[list(read)] = numbers
-    return table[codes] if names is None else pd.Categorical.from_codes(table[codes], names)
-
-
-def _repeats(keys: pd.DataFrame) -> pd.Index:
-    """The rows that repeat an earlier one.
-
-    One number a row shows quickly that none does. It keeps the rows' order, as files are mostly
-    sorted already; if it overflows it is still a hash.
-    """
-    mixed = np.zeros(len(keys), np.int64)
-    for _, column in keys.items():
+def _identity(frame: pd.DataFrame, keys: Sequence[str]) -> Any:
+    """One number for each distinct set of keys, in the rows' own order where they are sorted."""
+    mixed, room = np.zeros(len(frame), np.int64), 1
+    for key in (each for each in keys if each in frame):
+        column = frame[key]
         numbers = (column.cat.codes if column.dtype == "category" else column).to_numpy()
-        mixed *= min(int(numbers.max(initial=0)) + 1, 1 << 62) | 1
+        if (
+            numbers.dtype.kind != "i"
+            or numbers.min(initial=0) < BLANK
+            or numbers.max(initial=0) > 1 << 30
+        ):
+            numbers = pd.factorize(column)[0]
+        size = int(numbers.max(initial=0)) + 2
+        if room * size > 1 << 55:
+            mixed, room = pd.factorize(mixed)[0], len(frame)
+        mixed *= size
         mixed += numbers
-    mixed.sort(kind="stable")
-    return keys.index[keys.duplicated()] if (mixed[1:] == mixed[:-1]).any() else keys.index[:0]
+        room *= size
+    return mixed
 
 
-def _table(folder: Folder, name: str, fields: Sequence[Field]) -> pd.DataFrame | None:
-    if folder.require(name):
-        with folder.reading(name):
-            before = len(folder.faults)
-            header, raw = read_cells(folder, name, fields)
-            present = {
-                each: raw[header.positions[each.key]]
-                for each in fields
-                if each.key in header.positions
-            }
-            written = [
-                c
-                for each, c in present.items()
-                if each.kind == "amount" and c.dtype.kind not in "if"
-            ]
-            texts = (values.clean(text) for column in written for text in column.dropna().unique())
-            reader = cell_reader(header, texts, folder.option(name).decimal)
-            columns = {
-                each.key: _convert(folder, name, column, each, reader)
-                for each, column in present.items()
-            }
-            if len(folder.faults) == before:
-                frame = pd.DataFrame(columns, index=raw.index, copy=False)
-                if "report" in frame and len(frame) and frame["report"].min() != 1:
-                    frame["report"] = frame["report"].map(
-                        as_reports(frame["report"].unique().tolist())
-                    )
-                if "report" in frame and frame["report"].max() > limits.REPORTS:
-                    raise grids.Unreadable(
-                        f"there are over {limits.REPORTS} reports, which is the limit"
-                    )
-                return frame
-    return None
-
-
-def _check_repeats(folder: Folder, name: str, frame: pd.DataFrame, own: str, *others: str) -> None:
-    """With the year, `own` and `others` tell records apart. Without `own`, all the columns do."""
-    if own in frame:
-        rows = _repeats(frame[[key for key in ("year", own, *others) if key in frame]])
-        folder.faults_at(name, rows, own, "repeats an earlier record; keep one")
-    else:
-        message = (
-            f"repeats an earlier record; keep one, or add a {own} column that tells them apart"
+def _refuse_twins(folder: Folder, read: Columns, own: str) -> None:
+    """Rows that are alike in every column of the file, read or not, were entered twice."""
+    rows = read.frame.index[pd.Index(_identity(read.frame, read.frame.columns)).duplicated(False)]
+    if len(rows):
+        others = [c for c in read.raw.columns if c not in read.table.block.used]
+        alike = pd.concat([read.frame.loc[rows], read.raw.loc[rows, others]], axis=1)
+        folder.faults_at(
+            read.table.name,
+            rows[alike.duplicated()],
+            "",
+            f"repeats an earlier record; keep one, or add {own} that tells them apart",
         )
-        folder.faults_at(name, _repeats(frame), "", message)
 
 
-def _check(folder: Folder, records: Records) -> None:
+def _refuse_shrinking(folder: Folder, read: Columns, own: str, amounts: list[str]) -> None:
+    """Without identifiers, each report can only restate its whole year."""
+    groups = read.frame.groupby(["year", "report"])
+    sizes = groups.size().to_frame("n").assign(amount=groups[amounts].sum().sum(axis=1))
+    first, last = sizes.groupby("year").first(), sizes.groupby("year").last()
+    shrunk = first.index[(last["n"] <= SHRUNK * first["n"]) & (last["amount"] < first["amount"])]
+    name, fewer = read.table.name, first.index[last["n"] < first["n"]]
+    advice = (
+        f"add a {own} column so that each record can replace its own, or give "
+        f"tables.{name}.restated "
+        "as true if every report does restate its whole year"
+    )
+    if len(shrunk) and (name == "exposure" or first["n"][shrunk].sum() > 2):
+        year = shrunk[0]
+        folder.fault(
+            folder.place(name, "report"),
+            f"{year} has {first['n'][year]:,} records at its first report and {last['n'][year]:,} "
+            f"at its last, which may hold only those that changed; {advice}",
+        )
+    elif len(fewer):
+        read.table.doubts.append(
+            f"{fewer[0]} has fewer records at its last report than at its first; {advice}."
+        )
+
+
+def _exposure(folder: Folder, read: Columns) -> pd.DataFrame:
+    """A policy's latest report replaces its earlier ones, and nothing else."""
+    frame, table = read.frame, read.table
+    _refuse_twins(folder, read, "a column" if "policy" in frame else "a policy column")
+    if "report" not in frame or frame["report"].nunique() < 2:
+        return frame
+    restated = table.option.restated or "policy" not in frame
+    if restated and not table.option.restated:
+        _refuse_shrinking(folder, read, "policy", ["payroll"])
+    owner = _identity(frame, ["year", "carrier", *["policy"] * (not restated)])
+    latest = frame["report"] == frame["report"].groupby(owner).transform("max")
+    whose = "year" if restated else "policy"
+    table.remarks.append(
+        f"{(~latest).sum():,} rows are replaced by a later report of their {whose}."
+    )
+    return frame[latest]
+
+
+def _next_reports(folder: Folder, read: Columns) -> Any:
+    """The report at which each claim record is replaced by the claim's next."""
+    frame = read.frame
+    claim, report = (
+        _identity(frame, ["year", "carrier", "policy", "claim"]),
+        frame["report"].to_numpy(),
+    )
+    order = np.argsort(claim * 64 + report, kind="stable")
+    claim, report = claim[order], report[order]
+    same = claim[1:] == claim[:-1]
+    advice = (
+        "" if "policy" in frame else ", or add a policy or carrier column if they are two claims"
+    )
+    twice = np.sort(order[1:][same & (report[1:] == report[:-1])])
+    folder.faults_at(
+        "claims", frame.index[twice], "claim", f"repeats an earlier record; keep one{advice}"
+    )
+    until = np.full(len(frame), NEVER, np.int8)
+    until[order[:-1]] = np.where(same, report[1:], NEVER)
+    return until
+
+
+def _check_identifiers(folder: Folder, read: Columns) -> None:
+    """A claim that is written two ways would be counted twice."""
+    frame, names = read.frame, read.names["claim"]
+    for key in ("policy", "carrier"):
+        if key in frame and (blank := frame[key] == BLANK).any() and not blank.all():
+            claim = _identity(frame, ["year", "claim"])
+            rows = frame.index[blank & np.isin(claim, claim[~blank])]
+            folder.faults_at(
+                "claims",
+                rows,
+                key,
+                "the cell is empty, where another record of this claim number has one; give it",
+            )
+    for key in (each for each in ("claim", "policy", "carrier") if each in frame):
+        names = read.names[key]
+        joined = "\n" + "\n".join(names)
+        if "\n0" not in joined and joined in (joined.upper(), joined.lower()):
+            continue
+        loose = pd.Series(names, dtype=object).str.lstrip("0").str.upper()
+        if (alike := loose.duplicated()).any():
+            other = names[loose.tolist().index(loose[alike].iloc[0])]
+            read.table.doubts.append(
+                f"The {key} numbers {other!r} and {names[alike.idxmax()]!r} are taken to differ. "
+                "If they are one, write them alike, or its claims count twice."
+            )
+
+
+def _stand_unlinked(read: Columns) -> bool:
+    """No claim number comes twice: the numbers may count rows, or each claim be listed once."""
+    counts = read.frame.groupby(["year", "report"]).size().groupby("year")
+    if (counts.size() < 2).all():
+        return True
+    restated = bool(counts.is_monotonic_increasing.all())
+    taken = "restate its whole year" if restated else "add claims that are new"
+    read.table.doubts.append(
+        f"No claim number comes again at a later report, so each report is taken to {taken}. "
+        "Give a claim one number throughout, or give tables.claims.restated as true or false."
+    )
+    return not restated
+
+
+def _claims(folder: Folder, read: Columns) -> pd.DataFrame:
+    """A claim stands at its last report, as later ones hold only those open or changed."""
+    frame, table = read.frame, read.table
+    until, stands = frame["report"].to_numpy().astype(np.int8) + 1, not table.option.restated
+    if "claim" in frame:
+        by_claim = _next_reports(folder, read)
+        _check_identifiers(folder, read)
+        if table.option.restated is None and (by_claim == NEVER).all():
+            stands = _stand_unlinked(read)
+        until = by_claim if stands else until
+    else:
+        _refuse_twins(folder, read, "a claim column")
+        if stands and len(frame):
+            _refuse_shrinking(folder, read, "claim", ["indemnity", "medical"])
+    return frame.assign(until=until, accident=_accidents(read))
+
+
+def _accidents(read: Columns) -> Any:
+    """A claim with no accident number is its own accident.
+
+    Where claim numbers start afresh on each policy, so do accident numbers.
+    """
+    frame, own = read.frame, -2 - np.arange(len(read.frame))
+    if "accident" not in frame:
+        return own
+    scope = ["carrier"]
+    if "policy" in frame and "claim" in frame:
+        claims = (
+            _identity(frame, ["year", "carrier", "claim", *more]) for more in ([], ["policy"])
+        )
+        scope += ["policy"] * (len({len(pd.unique(each)) for each in claims}) > 1)
+    if not any(key in frame for key in scope):
+        return np.where(frame["accident"] == BLANK, own, frame["accident"])
+    numbered = pd.factorize(_identity(frame, [*scope, "accident"]))[0]
+    return np.where(frame["accident"] == BLANK, own, numbered)
+
+
+def _check_claims(folder: Folder, records: Records) -> None:
     claims, reached = records.claims, records.latest_report
-    stray = list({year for year, _ in records.by_report} - set(reached))
+    stray = list({year for year, _ in records.listed} - set(reached))
     folder.faults_at(
         "claims",
         claims.index[claims["year"].isin(stray)] if stray else [],
@@ -202,38 +212,82 @@ def _check(folder: Folder, records: Records) -> None:
         "indemnity",
         "a medical only claim has no indemnity; correct the amount or the injury type",
     )
-    for year, last in reached.items():
-        listed = [report for report in range(1, last + 1) if (year, report) in records.by_report]
-        if listed and (missing := sorted(set(range(listed[0], last + 1)) - set(listed))):
-            folder.fault(
-                folder.place("claims", "report"),
-                f"{year} has claims at report {listed[0]} but none at report {missing[0]}; "
-                "each report restates every claim, with 0 for one closed unpaid",
-            )
 
 
-def _records(folder: Folder, exposure: pd.DataFrame, claims: pd.DataFrame) -> Records:
-    if "report" in exposure:  # each report restates the year's exposure
-        latest = exposure.groupby("year")["report"].transform("max")
-        exposure = exposure[exposure["report"] == latest]
-    if "accident" not in claims or (claims["accident"] == -1).any():
-        own = -2 - np.arange(len(claims))  # a claim with no accident number is its own accident
-        given = claims.get("accident", -1)
-        claims = claims.assign(accident=np.where(given == -1, own, given))
-    return Records(exposure, claims, folder.file_name("exposure"), folder.file_name("claims"))
+def _check_reports(folder: Folder, records: Records, read: Columns, effective: date | None) -> None:
+    """A report with no record is no change, unless the file plainly stops short or runs over."""
+    table, claims = read.table, records.claims
+    listed = {place: n for place, n in records.listed.items() if place[0] in records.latest_report}
+
+    def refuse(places: Sequence[tuple[int, int]], message: str) -> None:
+        rows = pd.MultiIndex.from_frame(claims[["year", "report"]]).isin(places)
+        folder.faults_at("claims", claims.index[rows], "report", message)
+
+    valued = {place: table.first_age.valued(*place) for place in listed}
+    table.valued = max(valued.values(), default=None)
+    if future := [place for place, day in valued.items() if effective and day > effective]:
+        return refuse(future, "this report cannot have been valued before the effective date")
+    diagonals: dict[int, list[tuple[int, int]]] = {}
+    for year, report in listed:
+        diagonals.setdefault(year + report - 1, []).append((year, report))
+    ends = sorted(diagonals)
+    if (
+        len(ends) > 1
+        and ends[-1] > max(records.latest_report)
+        and len(diagonals[ends[-1]]) == 1 < len(diagonals[ends[-2]]) - 1
+    ):
+        return refuse(
+            diagonals[ends[-1]], "no other year has been valued this late; correct the report"
+        )
+    for year, last in records.latest_report.items():
+        begun = min((report for y, report in listed if y == year), default=last)
+        missing = [report for report in range(begun, last + 1) if (year, report) not in listed]
+        if missing and begun != missing[0]:
+            text = f"{year} has claims at report {begun} but none at report {missing[0]}"
+            if not records.by_report[year, missing[0]][0]:
+                advice = "each report must restate its year, with 0 for a claim closed unpaid"
+                folder.fault(folder.place("claims", "report"), f"{text}; {advice}")
+            elif ends[-1] < year + missing[-1] - 1:
+                advice = "add the latest reports, or take the latest year out of the exposure"
+                folder.fault(folder.place("claims", "report"), f"{text}; {advice}")
+            elif any(y < year and report == missing[0] for y, report in listed) and (
+                missing[-1] != last
+                or not any(y + r == year + last and r > 1 for y, r in listed)
+                or sum(listed.values()) == sum(records.by_report[place][0] for place in listed)
+            ):
+                table.doubts.append(
+                    f"{text}. They are taken to stand unchanged; is that report missing?"
+                )
+    return None
 
 
-def read_records(folder: Folder) -> Records | None:
+def _columns(folder: Folder, name: str) -> Columns | None:
+    if folder.require(name):
+        with folder.reading(name):
+            return read_columns(folder, TABLES[name])
+    return None
+
+
+def read_records(folder: Folder, effective: date | None) -> Records | None:
     before = len(folder.faults)
-    exposure, claims = _table(folder, "exposure", EXPOSURE), _table(folder, "claims", CLAIMS)
-    if exposure is not None:
-        _check_repeats(folder, "exposure", exposure, "policy", "class", "report")
-        if exposure.empty:
-            folder.fault(folder.place("exposure"), "there are no rows under the header")
-    if claims is not None:
-        _check_repeats(folder, "claims", claims, "claim", "report")
-    if exposure is None or exposure.empty or claims is None:
+    exposure, claims = _columns(folder, "exposure"), _columns(folder, "claims")
+    if exposure and exposure.frame.empty:
+        folder.fault(folder.place("exposure"), "there are no rows under the header")
+        exposure = None
+    frames = exposure and _exposure(folder, exposure), claims and _claims(folder, claims)
+    if not (exposure and claims):
         return None
-    records = _records(folder, exposure, claims)
-    _check(folder, records)
-    return records if len(folder.faults) == before else None
+    records = Records(*frames, folder.place("exposure"), folder.place("claims"))
+    _check_claims(folder, records)
+    _check_reports(folder, records, claims, effective)
+    if len(folder.faults) > before:
+        return None
+    latest = records.latest
+    reached = latest["year"].map(records.latest_report)
+    if standing := int((latest["report"] < reached).sum()):
+        claims.table.remarks.append(f"{standing:,} claims stand as they were at an earlier report.")
+    if unpaid := int(((latest["indemnity"] == 0) & (latest["medical"] == 0)).sum()):
+        claims.table.remarks.append(
+            f"{unpaid:,} claims have no cost, and are not counted as cases."
+        )
+    return records

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 from collections.abc import Iterator
 from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args
+from typing import Any, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, ValidationError
+from pydantic import BaseModel, ValidationError
 from ruamel.yaml import YAML, MappingNode, ScalarNode
 from ruamel.yaml.error import YAMLError
 
@@ -21,8 +20,12 @@ from calc.experience.inputs import ExperienceSettings
 from calc.filing import About
 from calc.indication import IndicationSettings
 from calc.profit.inputs import ProfitSettings
+from calc.review.finding import READING, Finding
 from ratefiling.errors import Fault
-from ratefiling.read import grids, limits, values
+from ratefiling.read import limits, text, values
+from ratefiling.read.options import TableOptions
+from ratefiling.read.schema import TABLES
+from ratefiling.read.sheets import Unreadable, check_size
 
 FORMAT = 1
 FILE = "filing.yml"
@@ -34,29 +37,14 @@ SECTIONS: dict[str, type[Settings]] = {
 }
 
 
-def _known_encoding(name: str) -> str:
-    try:
-        b"".decode(codecs.lookup(name).name)
-        "".encode(name)
-    except LookupError:
-        raise ValueError(f"{name!r} is not an encoding; give one such as utf-8 or cp1252") from None
-    return name
-
-
-class TableOptions(Settings):
-    file: str | None = None
-    sheet: str | None = None
-    decimal: Literal["point", "comma"] | None = None
-    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
-
-
-class TableChoices(Settings):
-    tables: dict[
-        str,
-        Annotated[
-            TableOptions, BeforeValidator(lambda v: {"file": v} if isinstance(v, str) else v)
-        ],
-    ] = Field(default_factory=dict)
+# The keys whose value is text of the user's own, which a `#` can cut short.
+_FREE_TEXT = re.compile(
+    r"filer|state|title|credit|memorandum\..*|.*\.(reason|sources\..*|file|sheet)"
+)
+_SPLIT_BY_COMMA = (
+    "inside braces a comma ends the value, which leaves this as a key; write a number without "
+    "its commas, and put quotes around text that holds one"
+)
 
 
 class Scalar(str):
@@ -73,19 +61,19 @@ class Scalar(str):
 
 
 class Document:
-    """A YAML file as dictionaries, lists and `Scalar`s. A key with no value counts as absent."""
+    """A YAML file as dictionaries, lists and `Scalar`s. A known key with no value is absent."""
 
     def __init__(self, path: Path, faults: list[Fault]) -> None:
         self.file, self.faults = path.name, faults
         self.lines: dict[str, int] = {}
         self.data: Any = None
+        self.doubts: list[Finding] = []
         try:
-            grids.check_size(path, limits.SETTINGS_BYTES)
-            text = grids.decode(path.read_bytes()).replace("\u00a0", " ")
-            text = re.sub(r"[ \t]+(?=\r|$)", "", text, flags=re.MULTILINE)
-            root = YAML(typ="base", pure=True).compose(text)
+            check_size(path, limits.SETTINGS_BYTES)
+            self._text = text_lines(path)
+            root = YAML(typ="base", pure=True).compose("\n".join(self._text))
             self.data = self._convert(root, "", 0) if root else {}
-        except grids.Unreadable as error:
+        except Unreadable as error:
             faults.append(Fault(Source(self.file, error.row), str(error)))
         except RecursionError:
             faults.append(Fault(Source(self.file), "the settings are nested too deeply"))
@@ -106,7 +94,7 @@ class Document:
     def _convert(self, node: Any, path: str, depth: int) -> Any:
         line = self.lines.setdefault(path, node.start_mark.line + 1)
         if len(self.lines) > limits.SETTINGS_VALUES or depth > limits.SETTINGS_DEPTH:
-            raise grids.Unreadable(
+            raise Unreadable(
                 f"the limits are {limits.SETTINGS_VALUES:,} values and "
                 f"{limits.SETTINGS_DEPTH} levels",
                 line,
@@ -124,7 +112,7 @@ class Document:
         found: dict[str, Any] = {}
         for name, child in node.value:
             if not isinstance(name, ScalarNode):
-                raise grids.Unreadable(
+                raise Unreadable(
                     "a key must be a word; put quotes around text that holds braces",
                     name.start_mark.line + 1,
                 )
@@ -140,9 +128,43 @@ class Document:
                 continue
             self.lines[key] = row
             found[word] = self._convert(child, key, depth + 1)
+            if (
+                node.flow_style
+                and not self._after(name).lstrip().startswith(":")
+                and found[word] is None
+            ):
+                self.faults.append(Fault(Source(self.file, row, key), _SPLIT_BY_COMMA))
+                del found[word]
+                continue
+            self._note_comment(key, name if found[word] is None else child)
             if found[word] is None and key in SECTIONS:
                 found[word] = {}
-        return {word: value for word, value in found.items() if value is not None}
+        return found
+
+    def _after(self, node: Any) -> str:
+        end = node.end_mark
+        return self._text[end.line][end.column :] if end.line < len(self._text) else ""
+
+    def _note_comment(self, key: str, node: Any) -> None:
+        """A comment stands apart from text, and has a space after its sign."""
+        if not (isinstance(node, ScalarNode) and not node.style and _FREE_TEXT.fullmatch(key)):
+            return
+        if lost := re.match(r"(?::| (?=#))? *(#[^ #].*)|(?: )(#.*)", self._after(node)):
+            self.doubts.append(
+                Finding(
+                    READING,
+                    f"{self.place(key)}: the text is cut short at the #, and "
+                    f"{values.quoted(lost[1] or lost[2])} is not read. Put quotes around all of "
+                    "it, "
+                    "or set a comment off by two spaces.",
+                )
+            )
+
+    def has(self, key: str) -> bool:
+        found = self.data
+        for name in key.split("."):
+            found = found.get(name) if isinstance(found, dict) else None
+        return found is not None
 
     def place(self, key: str) -> Source:
         """The line of a key, or of the nearest key above it that is there."""
@@ -153,13 +175,36 @@ class Document:
 
     def validate(self, model: type[Any], data: Any, prefix: str = "") -> Any:
         """The model, or `None` with the faults recorded."""
+        filled, found, errors = _without_blanks(data), None, []
         try:
-            return model.model_validate(data)
-        except ValidationError as errors:
-            for error in errors.errors(include_url=False):
-                key = ".".join([*filter(None, [prefix]), *map(str, error["loc"])])
-                self.faults.append(Fault(self.place(key), _explain(error, model)))
-            return None
+            found = model.model_validate(filled)
+        except ValidationError as caught:
+            errors = [e for e in caught.errors(include_url=False) if e["type"] != "extra_forbidden"]
+        try:
+            if found is None or filled != data:
+                model.model_validate(data)
+        except ValidationError as caught:
+            errors += [
+                e for e in caught.errors(include_url=False) if e["type"] == "extra_forbidden"
+            ]
+        for error in errors:
+            key = ".".join([*filter(None, [prefix]), *map(str, error["loc"])])
+            self.faults.append(Fault(self.place(key), _explain(error, model, key in self.lines)))
+        return None if errors else found
+
+
+def text_lines(path: Path) -> list[str]:
+    """Without the spaces that end them."""
+    written = text.decode(path.read_bytes()).replace("\u00a0", " ")
+    return [line.rstrip(" \t") for line in re.split(r"\r\n|\r|\n", written)]
+
+
+def _without_blanks(data: Any) -> Any:
+    if isinstance(data, list):
+        return [_without_blanks(each) for each in data]
+    if not isinstance(data, dict):
+        return data
+    return {key: _without_blanks(value) for key, value in data.items() if value is not None}
 
 
 def _known_keys(annotation: Any) -> Iterator[str]:
@@ -171,10 +216,10 @@ def _known_keys(annotation: Any) -> Iterator[str]:
         yield from _known_keys(each)
 
 
-def _explain(error: Any, model: type[BaseModel]) -> str:
+def _explain(error: Any, model: type[BaseModel], written: bool) -> str:
     kind = error["type"]
     if kind == "missing":
-        return "this setting is required; add it"
+        return "this setting is required; " + ("give it a value" if written else "add it")
     if kind == "extra_forbidden":
         near = get_close_matches(
             values.key(str(error["loc"][-1])), [*_known_keys(model), *SECTIONS, "tables"], 1
@@ -202,6 +247,25 @@ def check_format(document: Document) -> bool:
         )
     document.faults.append(Fault(document.place("format"), message))
     return False
+
+
+def table_options(document: Document) -> dict[str, TableOptions | None]:
+    """`None` for a table whose options have a fault. A bare name stands for its file."""
+    given, found = document.data.get("tables") or {}, {}
+    if not isinstance(given, dict):
+        document.faults.append(
+            Fault(document.place("tables"), "give each table as a key, indented on the lines below")
+        )
+        return {}
+    for name, option in given.items():
+        key = f"tables.{name}"
+        if name not in TABLES:
+            message = f"there is no such table; the tables are {', '.join(TABLES)}"
+            document.faults.append(Fault(document.place(key), message))
+        elif option is not None:
+            option = {"file": option} if isinstance(option, str) else option
+            found[name] = document.validate(TableOptions, option, key)
+    return found
 
 
 def about(document: Document) -> About | None:

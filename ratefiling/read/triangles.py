@@ -1,111 +1,89 @@
-"""Loss triangles, wide or long, with ages in reports or in months."""
+"""Loss triangles: wide, long or turned, by report, age or valuation, cumulative or not."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from itertools import accumulate
 
-from calc.core.figure import Figure, Source
-from ratefiling.read import limits, values
-from ratefiling.read.fields import Field, Header, find_header
+from calc.core.figure import Figure
+from ratefiling.read import ages, limits
+from ratefiling.read.fields import is_valuation
 from ratefiling.read.folder import Folder
-from ratefiling.read.grids import Unreadable
-
-YEAR = Field(
-    "year", "year", ("policy_year", "manual_year", "accident_year", "calendar_year", "origin", "py")
-)
-AGE = Field(
-    "report",
-    "whole",
-    ("report_level", "report_number", "age", "months", "age_months", "development"),
-    "1",
-    "800",
-)
-NOT_REPORTED = ("n/a", "na", "#n/a", "nan", "null")
-AMOUNT = Field("amount", "amount", low="-1e15", blank=True, no_value=NOT_REPORTED)
+from ratefiling.read.schema import TABLES
+from ratefiling.read.sheets import Unreadable
+from ratefiling.read.table import Line, Record, Table
 
 Cells = dict[int, dict[int, Figure]]
 
 
-def as_reports(ages: Iterable[int]) -> dict[int, int]:
-    """Ages count reports if they start at 1, and otherwise months, a year apart.
-
-    >>> as_reports([18, 30, 42])
-    {18: 1, 30: 2, 42: 3}
-    """
-    ordered = sorted(set(ages))
-    first = ordered[0]
-    if first == 1:
-        reports = {age: age for age in ordered}
-    elif 6 <= first < 24 and all((age - first) % 12 == 0 for age in ordered):
-        reports = {age: (age - first) // 12 + 1 for age in ordered}
-    else:
-        shown = ", ".join(map(str, ordered[:4]))
-        raise Unreadable(
-            f"the ages {shown} are neither reports from 1 nor months a year apart from the "
-            "first report"
-        )
-    if reports[ordered[-1]] > limits.REPORTS:
-        raise Unreadable(f"there are {reports[ordered[-1]]} reports; the limit is {limits.REPORTS}")
-    return reports
+def _holds_losses(record: Record) -> bool:
+    return "amount" in record and bool(record["amount"].value)
 
 
-def _wide(folder: Folder, name: str, header: Header) -> tuple[Cells, dict[int, int]] | None:
-    ages: dict[int, int] = {}
-    for position, cell in enumerate(header.cells):
-        try:
-            age = values.whole(cell)
-        except ValueError:
-            if any(c.isdigit() for c in cell):
-                raise Unreadable(
-                    f"column {values.quoted(cell)} is not a report or an age in months", header.row
-                ) from None
-            continue
-        if ages.setdefault(age, position) != position:
-            raise Unreadable(f"there are two columns for age {age}; keep one", header.row)
-    if not ages:
-        raise Unreadable(
-            "give a column for each report (1, 2, 3 …), or the columns year, report and amount",
-            header.row,
-        )
-    reports = as_reports(ages)
-    header = replace(header, positions=header.positions | {str(age): n for age, n in ages.items()})
-    fields = [YEAR, *(replace(AMOUNT, key=str(age)) for age in ages)]
-    rows = folder.rows(name, header, fields, ["year"], limits.YEARS)
-    if rows is None:
-        return None
-    cells = {
-        r["year"]: {report: r[str(age)] for age, report in reports.items() if str(age) in r}
-        for r in rows
-    }
-    return cells, {r["year"]: r.row for r in rows}
+class _Plan:
+    """Which report each record is, and which records only fill the triangle out to a square."""
+
+    def __init__(self) -> None:
+        self.report: dict[Line, int] = {}
+        self.filler: set[Line] = set()
+        self.ages: list[int] = []
+
+    def spare(self, records: Sequence[Record]) -> Iterable[Record]:
+        keyed = [each for each in records if "year" in each and "report" in each]
+        age = {each.line: ages.of(each["year"], each["report"]) for each in keyed}
+        real = [each for each in keyed if _holds_losses(each)]
+        if early := [each for each in real if age[each.line] < 0]:
+            raise Unreadable("an amount is valued before its year begins", early[0].row)
+        # Nothing is valued before its year's first report, or at an age of 0 months.
+        first = min((age[each.line] for each in real), default=0)
+        due = [
+            each
+            for each in keyed
+            if age[each.line] >= first
+            or not (is_valuation(each["report"]) or (first, age[each.line]) == (12, 0))
+        ]
+        written = [age[each.line] for each in due if "amount" in each or each.faults]
+        if known := sorted({*written, *(age[each.line] for each in due[:1])}):
+            reports = ages.as_reports(
+                each for each in {age[e.line] for e in due} if each <= known[-1]
+            )
+            self.ages = list(reports)
+            self.report = {e.line: reports[age[e.line]] for e in due if age[e.line] in reports}
+        due = [each for each in due if each.line in self.report]
+        self.filler = set(age) - set(self.report) | {e.line for e in self._still_to_come(due)}
+        return [each for each in records if each.line in self.filler]
+
+    def _still_to_come(self, records: Sequence[Record]) -> list[Record]:
+        """Past the last diagonal that has losses, empty cells and errors are not reports.
+
+        Nor are zeros and dashes, if they run on into the far corner.
+        """
+        report = self.report
+        real = [each for each in records if _holds_losses(each)]
+        if not real:
+            return []
+        valued = max(each["year"] + report[each.line] for each in real)
+        beyond = [each for each in records if each["year"] + report[each.line] > valued]
+        latest, last = max(each["year"] for each in real), max(report[e.line] for e in real)
+        if any(
+            "amount" in e and e["year"] >= latest and report[e.line] >= last > 1 for e in beyond
+        ):
+            return beyond
+        return [e for e in beyond if "amount" not in e and (report[e.line] > 1 or not e.faults)]
 
 
-def _long(folder: Folder, name: str, header: Header) -> tuple[Cells, dict[int, int]] | None:
-    fields = [YEAR, AGE, replace(AMOUNT, aliases=(name, "losses", "loss", "incurred", "value"))]
-    header = find_header([header.grid], fields, name)
-    rows = folder.rows(name, header, fields, ["year", "report"], limits.YEARS * limits.REPORTS)
-    if rows is None:
-        return None
-    reports = as_reports(r["report"] for r in rows)
-    cells: Cells = {r["year"]: {} for r in rows}
-    for r in rows:
-        if "amount" in r:
-            cells[r["year"]][reports[r["report"]]] = r["amount"]
-    return cells, {r["year"]: r.row for r in rows}
-
-
-def _check_shape(folder: Folder, name: str, cells: Cells, rows: dict[int, int]) -> None:
+def _check_shape(folder: Folder, cells: Cells, rows: dict[int, Record], incremental: bool) -> None:
     """No year may be empty, or run past the valuation that the other years share."""
-    file = folder.file_name(name)
     ends = {year: year + max(row) for year, row in cells.items() if row}
     latest = max(cells)
     shared = max((end for end, n in Counter(ends.values()).items() if n > 1), default=0)
     for year, row in cells.items():
         if not row:
             folder.fault(
-                Source(file, rows[year]),
+                rows[year].place(),
                 f"{year} has no amount; write 0 for a loss-free year, or remove the row",
             )
         elif (
@@ -115,36 +93,94 @@ def _check_shape(folder: Folder, name: str, cells: Cells, rows: dict[int, int]) 
             and len({len(r) for r in cells.values()}) > 1
         ):
             folder.fault(
-                row[max(row)].source or Source(file),
+                row[max(row)].source or rows[year].place(),
                 f"{year} cannot have reached report {max(row)} yet; "
                 "leave a cell that is not yet reported empty",
             )
-    # Zeros typed below the diagonal would read as losses that vanish.
-    last = max((max(row) for row in cells.values() if row), default=0)
+        elif incremental and len(row) < max(row):
+            folder.fault(
+                rows[year].place(),
+                f"{year} lacks report {min(set(range(1, max(row))) - set(row))}, so its increments "
+                "cannot be added up; write 0 for no change",
+            )
+
+
+def _check_valuation(folder: Folder, table: Table, cells: Cells, effective: date | None) -> None:
     future = [
-        f for year, row in cells.items() for report, f in row.items() if year + report > latest + 1
+        (year, report, cell)
+        for year, row in cells.items()
+        for report, cell in row.items()
+        if effective and table.first_age.valued(year, report) > effective
     ]
-    if (
-        len(cells) > 2
-        and len(future) > 2
-        and len(cells[latest]) == last
-        and not any(f.value for f in future)
-    ):
+    if future:
+        year, report, cell = future[0]
         folder.fault(
-            future[0].source or Source(file),
-            "zeros or dashes fill the reports still to come; leave those cells empty",
+            cell.source or table.place(),
+            f"report {report} of {year} cannot have been valued before the effective date"
+            + f", nor can {len(future) - 1} more cells" * (len(future) > 1)
+            + "; leave cells that are not yet reported empty, or correct the date",
+        )
+        return
+    # A running sum or a fill to the right makes a square whose lower half never moves.
+    latest = max(cells)
+    moves = [
+        (year + report > latest + 1, cell.value != row[report - 1].value)
+        for year, row in cells.items()
+        for report, cell in row.items()
+        if report - 1 in row
+    ]
+    lower = [moved for below, moved in moves if below]
+    square = len({max(row, default=0) for row in cells.values()}) == 1
+    if square and len(lower) > 2 and not any(lower) and any(moved for _, moved in moves):
+        folder.fault(
+            cells[latest][max(cells[latest])].source or table.place(),
+            "each year's last amount is carried into reports that are not yet valued; "
+            "leave those cells empty",
         )
 
 
-def read_triangle(folder: Folder, name: str) -> Cells | None:
-    if folder.require(name):
-        with folder.reading(name):
-            header = find_header(folder.grids(name), [YEAR, replace(AGE, optional=True)], name)
-            if found := (_long if "report" in header.positions else _wide)(folder, name, header):
-                before = len(folder.faults)
-                _check_shape(folder, name, *found)
-                if len(folder.faults) == before:
-                    return {
-                        year: dict(sorted(row.items())) for year, row in sorted(found[0].items())
-                    }
-    return None
+def _is_incremental(table: Table) -> bool:
+    stated = table.option.incremental
+    if stated is None and any("incremental" in each for each in table.block.captions):
+        raise Unreadable(
+            "the title says that the amounts are incremental; "
+            f"give tables.{table.name}.incremental in filing.yml as true or false"
+        )
+    return bool(stated)
+
+
+def read_triangle(folder: Folder, name: str, effective: date | None) -> Cells | None:
+    plan, before = _Plan(), len(folder.faults)
+    if (records := folder.table(TABLES[name], plan.spare)) is None:
+        return None
+    with folder.reading(name):
+        table, cells, rows = folder.tables[name], Cells(), dict[int, Record]()
+        for each in (record for record in records if record.line not in plan.filler):
+            rows.setdefault(each["year"], each)
+            row = cells.setdefault(each["year"], {})
+            if (
+                "amount" in each
+                and row.setdefault(plan.report[each.line], each["amount"]) is not each["amount"]
+            ):
+                folder.fault(each.place("report"), "repeats a report of this year; keep one")
+        if len(cells) > limits.YEARS:
+            raise Unreadable(f"there are {len(cells)} years; the limit is {limits.YEARS}")
+        cells = {year: dict(sorted(row.items())) for year, row in sorted(cells.items())}
+        incremental = _is_incremental(table)
+        _check_shape(folder, cells, rows, incremental)
+        if len(folder.faults) > before:
+            return None
+        if incremental:
+            cells = {
+                y: dict(zip(row, accumulate(row.values()), strict=True)) for y, row in cells.items()
+            }
+            table.remarks.append("Increments, which are added up along each year.")
+        by_year = any(type(e["report"]) is int and is_valuation(e["report"]) for e in records)
+        table.first_age = ages.First(plan.ages[0], by_year)
+        _check_valuation(folder, table, cells, effective)
+        table.remarks += ages.described(plan.ages)
+        table.valued = max(table.first_age.valued(y, max(row)) for y, row in cells.items())
+        table.sums["latest diagonal"] = sum((r[max(r)].value for r in cells.values()), Decimal(0))
+        if zeros := sum(each.line in plan.filler and "amount" in each for each in records):
+            table.left_out.append(f"{zeros} zeros or dashes where no report is due")
+    return cells if len(folder.faults) == before else None

@@ -5,12 +5,21 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import date, datetime
+from contextlib import suppress
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 
 class Exact(str):
     """A number from a workbook cell: its decimal mark is a point, whatever the file's text uses."""
+
+
+class Shortened(Exact):
+    """A number whose format shows it in thousands or millions, while the cell holds all of it."""
+
+
+class Unsaved(str):
+    """A formula with no saved result: an equals sign, and its own address."""
 
 
 _INVISIBLE = re.compile(
@@ -20,6 +29,15 @@ _DASHES = str.maketrans("−–—‐‑", "-----", "$ '’")
 _PLAIN = re.compile(r"-?\d{1,15}(\.\d{1,30})?", re.ASCII)
 _POINT = re.compile(r"(\d+|[1-9]\d{0,2}(,\d{3})+)?(\.\d*)?(e[-+]?\d{1,2})?", re.IGNORECASE)
 _COMMA = re.compile(r"(\d+|[1-9]\d{0,2}(\.\d{3})+)?(,\d*)?(e[-+]?\d{1,2})?", re.IGNORECASE)
+_FOOTNOTE_MARK = re.compile(
+    r"^[*†‡]+ ?| ?[*†‡§^¹²³⁰⁴-⁹]+$|(?<=[\d%)]) ?(\([a-z1-9]\)|\[\w\])$|(?<=\d) ?[#@]$"
+)
+_FIGURE = re.compile(
+    r"(?!\(?\$? ?['’]?000\)?$|\(00\))[-−–—+($ ]*(\.?\d[-+\d,.'’ /:%eE]*\)?%?)?(?<![($])"
+)
+_ORDINALS = (
+    "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth",
+)  # fmt: skip
 _MONTH_FIRST = (
     "%Y-%m-%d", "%Y/%m/%d", "%m/%d/%y", "%m/%d/%Y", "%m-%d-%y", "%m-%d-%Y",
     "%B %d %Y", "%b %d %Y", "%d %B %Y", "%d %b %Y", "%d-%b-%y", "%d-%b-%Y", "%b-%d-%Y", "%Y.%m.%d",
@@ -28,7 +46,7 @@ _MONTH_FIRST = (
 
 def clean(text: str) -> str:
     """One line of visible text, with single spaces."""
-    if isinstance(text, Exact):
+    if isinstance(text, Exact | Unsaved):
         return text
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
@@ -40,13 +58,28 @@ def unwrapped(text: str) -> str:
     return text[2:-1] if text[:2] == '="' and text[-1:] == '"' else text.removeprefix("'")
 
 
+def unmarked(text: str) -> str:
+    """Without the mark of a footnote.
+
+    >>> [unmarked(each) for each in ("2023*", "1,200 (a)", "1,200 (1)", "(1)", "12.5%†")]
+    ['2023', '1,200', '1,200', '(1)', '12.5%']
+    """
+    bare = _FOOTNOTE_MARK.sub("", text) if len(text) < 80 and not isinstance(text, Exact) else text
+    return text if bare == text or not bare else bare
+
+
+def is_figure(text: str) -> bool:
+    """Whether a cell looks like a number or a date, and not like words or a scale."""
+    return isinstance(text, Exact | Unsaved) or bool(_FIGURE.fullmatch(unmarked(text)[:80]))
+
+
 def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
 def _digits(text: str) -> tuple[str, bool, bool]:
     """The digits and marks alone, whether the number is negative, and whether a percentage."""
-    if re.search(r"\d (?!\d{3}(\D|$))\d", text):
+    if len(text) > 200 or re.search(r"\d (?!\d{3}(\D|$))\d", text):
         return "?", False, False  # a space between digits can only set off thousands
     body = unwrapped(text).translate(_DASHES)
     percentage = body.count("%") == 1 and body.rstrip(")").endswith("%")
@@ -119,11 +152,15 @@ def whole(text: str) -> int:
     (3, 18, 2)
     """
     pattern = (
-        r"(?:report|rpt|age|months?)?[ _]?(\d{1,4})(?:[.,]0+)?"
-        r"(?:st|nd|rd|th)?[ _]?(?:report|rpt|months?|mos?\.?|m)?"
+        r"(?:(?:report|rpt|age|months?|mos?|dev|development|lag|year|yr|dy|at|r|m)\.?[ _]?){0,2}"
+        r"@? ?(\d{1,4})(?:[.,]0+)?(?:st|nd|rd|th)?[ _-]?"
+        r"(?:report|rpt|months?|mos?|mths?|m|years?|yrs?)?\.?"
     )
-    if found := re.fullmatch(pattern, unwrapped(text).lower()):
+    written = unwrapped(text).lower()
+    if found := re.fullmatch(pattern, written):
         return int(found[1])
+    if (word := written.removesuffix(" report")) in _ORDINALS:
+        return _ORDINALS.index(word) + 1
     raise ValueError(f"{quoted(text)} is not a whole number")
 
 
@@ -132,8 +169,10 @@ def year(text: str) -> int:
     >>> year("99"), year("03"), year("2003")
     (1999, 2003, 2003)
     """
+    if ends := re.fullmatch(r"(\d{4})-(?:01-01|12-31)|(?:0?1/0?1|12/31)/(\d{4})", text):
+        text = ends[1] or ends[2]  # a year written as its first day or its last
     found = re.fullmatch(
-        r"(?:[PAC]Y ?)?['’]?(\d{1,2}|(?:19|20|21)\d\d|[12][,. ]\d{3})(?:[.,]00?)?",
+        r"(?:[PAC]Y[ -]?)?['’]?(\d{1,2}|(?:19|20|21)\d\d|[12][,. ]\d{3})(?:[.,]00?)?",
         unwrapped(text),
         re.IGNORECASE,
     )
@@ -170,6 +209,35 @@ def day(text: str) -> date:
         f"{quoted(text)} is not a date with the month before the day; "
         "write one such as 2020-12-01 or 12/1/2020"
     )
+
+
+def table_day(text: str) -> date:
+    """A date, or the number that a spreadsheet keeps for one between 1954 and 2091.
+
+    >>> str(table_day("44166"))
+    '2020-12-01'
+    """
+    if (serial := re.fullmatch(r"([2-6]\d{4})([.,]\d+)?", text)) is None:
+        return day(text)
+    return date(1899, 12, 30) + timedelta(int(serial[1]))
+
+
+def age(text: str) -> int | date:
+    """A report, an age in months, or the year or the date of a valuation."""
+    for read in (whole, table_day, _valued):
+        with suppress(ValueError):
+            return read(text)
+    raise ValueError(f"{quoted(text)} is not a report, an age in months or a date of valuation")
+
+
+def _valued(text: str) -> int | date:
+    bare = re.sub(r"(?i)^(valued |evaluated )?(as of|as at|at|@|[cp]y|ay|ye) ?", "", text)
+    if month := re.fullmatch(r"(\d\d?|[a-zA-Z]{3,9})[-/ ](\d{4}|(?<=[a-zA-Z].)\d\d)", bare):
+        first = day(
+            f"{month[1]}/1/{month[2]}" if month[1].isdigit() else f"1-{month[1][:3]}-{month[2]}"
+        )
+        return (first + timedelta(31)).replace(day=1) - timedelta(1)
+    return year(bare) if len(bare) == 4 else day(bare)
 
 
 def class_code(text: str) -> str:

@@ -8,18 +8,21 @@ from pathlib import Path
 
 from ratefiling.cache import Cache
 from ratefiling.read.filing import load
+from ratefiling.review import received
 from ratefiling.typeset import narrative
 from ratefiling.typeset.book import Book, Edition
 
 
 def check(folder: Path) -> list[str]:
-    """The findings, as lines. Faults in the inputs or the prose raise `FilingError`."""
+    """The data received and the findings, as lines. Faults raise `FilingError`."""
     book = Book(load(folder), Edition(draft=False))
     if own := [chapter for chapter in book.chapters if book.prose.of(chapter.key)]:
         with tempfile.TemporaryDirectory() as scratch:
             narrative.render(book, Cache(Path(scratch), ""), own)
     lines = [
         f"no faults in the inputs; {len(book.findings)} finding{'s' * (len(book.findings) != 1)}"
+        + ", at the end" * bool(book.findings),
+        *received.lines(book.received, book.unread),
     ]
     for topic, found in groupby(book.findings, lambda each: each.topic):
         lines += [topic, *(f"  - {each}" for each in found)]

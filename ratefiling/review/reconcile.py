@@ -13,12 +13,14 @@ from typing import NamedTuple
 
 from calc.core import operations as op
 from calc.core.exhibit import Column, Entry, Exhibit, Row, Table
-from calc.core.figure import Source
+from calc.core.figure import Figure, Source
 from calc.core.formats import WHOLE
 from calc.core.ledger import Ledger, exhibit_of
 from ratefiling.errors import Fault, InputError
-from ratefiling.read import grids, limits, values
+from ratefiling.read import limits, values
 from ratefiling.read.folder import inside
+from ratefiling.read.sheets import Unreadable, check_size
+from ratefiling.read.text import decode
 
 CHAPTER = "reconciliation"
 DIFFERENCES = "differences.csv"
@@ -40,6 +42,7 @@ class Difference(NamedTuple):
 class Reconciliation:
     compared: Counter[str]  # by exhibit
     differences: list[Difference]
+    echoed: Counter[str]  # those of them that are inputs printed back, and so prove no method
     reproduced: list[Difference]  # printed errors that a selection reproduces
 
     @property
@@ -53,13 +56,11 @@ def _rows(path: Path, folder: Path, *columns: str) -> Iterator[dict[str, str]]:
 
     try:
         if not inside(path, folder):
-            raise grids.Unreadable("the file lies outside the filing's folder; copy it in")
-        grids.check_size(path, limits.TABLE_BYTES)
-        reader = csv.DictReader(
-            io.StringIO(grids.decode(path.read_bytes()), newline=""), restval=""
-        )
+            raise Unreadable("the file lies outside the filing's folder; copy it in")
+        check_size(path, limits.TABLE_BYTES)
+        reader = csv.DictReader(io.StringIO(decode(path.read_bytes()), newline=""), restval="")
         if not set(columns) <= set(reader.fieldnames or ()):
-            raise grids.Unreadable(f"the header needs {', '.join(columns)}, with commas between")
+            raise Unreadable(f"the header needs {', '.join(columns)}, with commas between")
         for row in reader:
             values.number(row.get("within") or "0")
             if row["figure"]:
@@ -89,6 +90,19 @@ def agrees(printed: str, entry: Entry, within: Decimal = Decimal(0)) -> bool:
     return bool(abs(op.round_decimal(value, places) - number) <= within)
 
 
+def is_echo(figure: Figure) -> bool:
+    """An input, a selection or a constant: as given, or only rounded or put in other units."""
+    operation, operands = figure.operation, figure.operands
+    in_units = (
+        operation in (op.MULTIPLY, op.DIVIDE)
+        and operands[1].operation is op.CONSTANT
+        and operands[1].value in (100, 1000)
+    )
+    if in_units or operation in (op.CARRY, op.ROUND):
+        return is_echo(operands[0])
+    return operation in (op.INPUT, op.SELECTION, op.CONSTANT)
+
+
 def _owner(entry: Entry | None, ledger: Ledger) -> str:
     """The numbered exhibit that a cell is counted under."""
     exhibit = ledger.exhibits[exhibit_of(entry.name)] if entry else None
@@ -108,7 +122,7 @@ def reconcile(folder: Path, ledger: Ledger) -> Reconciliation | None:
         if path.name == DIFFERENCES
         for row in _rows(path, folder, "figure", "computed", "reason")
     }
-    result = Reconciliation(Counter(), [], [])
+    result = Reconciliation(Counter(), [], Counter(), [])
     for row in (
         r
         for path in files
@@ -123,6 +137,7 @@ def reconcile(folder: Path, ledger: Ledger) -> Reconciliation | None:
             result.differences.append(Difference(name, printed, "no such figure", "", None))
             continue
         result.compared[_owner(entry, ledger)] += 1
+        result.echoed[_owner(entry, ledger)] += is_echo(entry.figure)
         note = known.get(name)
         if not agrees(printed, entry, values.number(row.get("within") or "0")[0]):
             reason = note["reason"] if note and agrees(note["computed"], entry) else ""
@@ -144,6 +159,8 @@ def _summary(result: Reconciliation, ledger: Ledger) -> Exhibit:
     rows = [Row(name or "unknown", _title(name, ledger)) for name in names]
     counts = {
         "Compared": result.compared,
+        "Computed": result.compared - result.echoed,
+        "Echoed inputs": result.echoed,
         "Agree": result.compared - known - unknown,
         "Known differences": known,
         "Unexplained": unknown,
@@ -198,7 +215,9 @@ def report(result: Reconciliation) -> Iterator[str]:
         len(result.unexplained),
     )
     yield (
-        f"{compared:,} cells compared; {compared - differing:,} agree, {differing - unexplained:,} "
+        f"{compared:,} cells compared, of which {compared - result.echoed.total():,} are computed "
+        f"and {result.echoed.total():,} echo inputs; "
+        f"{compared - differing:,} agree, {differing - unexplained:,} "
         f"known differences, {unexplained:,} unexplained"
     )
     for each in result.differences:

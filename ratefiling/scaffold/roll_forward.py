@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -16,13 +16,15 @@ from calc.core.figure import Figure
 from calc.core.formats import Format
 from calc.core.functions import otherwise, rounded
 from calc.experience.inputs import KINDS
-from calc.review.memorandum import selections
 from ratefiling import files
 from ratefiling.errors import FilingError
 from ratefiling.export import as_text, csv_text
-from ratefiling.read import grids, values
+from ratefiling.read import values
 from ratefiling.read.filing import Filing, load
 from ratefiling.read.folder import inside
+from ratefiling.read.settings import Document, text_lines
+from ratefiling.scaffold import carried
+from ratefiling.scaffold.carried import Rows
 
 TO_SUPPLY = "TO-SUPPLY.md"
 # Judgment and solved factors that belong to one filing alone.
@@ -43,8 +45,6 @@ CLEARED = (
     "classes.multiplier.rate_test",
 )
 DROPPED = ("rate_selections", "table_v")
-
-Rows = list[Sequence[object]]
 
 
 def _percent(change: Figure) -> str:
@@ -139,26 +139,30 @@ def _pop(settings: Any, key: str) -> bool:
 
 
 def _settings(
-    filing: Filing, effective: date, latest: int | None, replaced: Iterable[str]
+    filing: Filing, effective: date, latest: int | None, options: Mapping[str, Mapping[str, Any]]
 ) -> tuple[str, list[str]]:
-    """The new filing.yml, with the old one's comments; and the keys that were cleared."""
+    """The new filing.yml, with the old one's comments; and the keys that were cleared.
+
+    `options` replace those of the tables that are written anew.
+    """
     yaml = YAML(pure=True)
     yaml.width, yaml.preserve_quotes = 100, True
     yaml.indent(sequence=4, offset=2)
-    lines = (
-        grids.decode((filing.folder.path / "filing.yml").read_bytes())
-        .replace("\u00a0", " ")
-        .splitlines()
-    )
+    lines = text_lines(filing.folder.path / "filing.yml")
     while lines[0].startswith("#"):  # the heading describes the old filing
         del lines[0]
     try:
-        settings = yaml.load("\n".join(map(str.rstrip, lines)))
+        settings = yaml.load("\n".join(lines))
     except (YAMLError, ValueError) as error:
         raise FilingError(f"filing.yml cannot be rewritten: {error}") from None
-    cleared = [key for key in CLEARED if _pop(settings, key)]
-    for name in replaced:
+    solvable = bool(filing.chapters.classes and filing.chapters.classes.book)
+    cleared = [key for key in CLEARED if (solvable or "_test" not in key) and _pop(settings, key)]
+    for name, own in options.items():
         _pop(settings, f"tables.{name}")
+        if own:
+            settings["tables"] = {**(settings.get("tables") or {}), name: own}
+    if not settings.get("tables"):
+        settings.pop("tables", None)
     settings.update(
         effective=effective, status="draft", **({"latest_year": latest} if latest else {})
     )
@@ -181,8 +185,17 @@ def _settings(
     )
 
 
+def _place(filing: Filing, name: str, written: Collection[str]) -> str:
+    if name in written:
+        return f"{name}.csv"
+    table = filing.folder.tables[name]
+    shared = table.block.sheet.name or Path(table.file).stem != name
+    ranged = f"; widen tables.{name}.range if it grows" * bool(table.option.range)
+    return str(table.place()) + f", {table.block.area} ({name}{ranged})" * bool(shared or ranged)
+
+
 def _to_supply(
-    filing: Filing, latest: int | None, cleared: Sequence[str], written: Iterable[str]
+    filing: Filing, latest: int | None, cleared: Sequence[str], written: Collection[str]
 ) -> Iterator[str]:
     folder, inputs = filing.folder, filing.chapters.inputs
     tasks = {
@@ -207,15 +220,17 @@ def _to_supply(
         "reserves": "add the latest year",
         "discount_factors": "update the tax discount factors",
         "patterns": "review the patterns",
+        "accident_years": "review the split",
+        "classes": "review the classes and their hazard groups",
     }
     for name, task in tasks.items():
         if name in written or folder.has(name):
-            yield f"{f'{name}.csv' if name in written else folder.file_name(name)}: {task}."
+            yield f"{_place(filing, name, written)}: {task}."
     if inputs.classes and any(each.adjustment for each in inputs.classes.classes):
         yield (
             "classes.csv: give the IBNR and frequency adjustments, or an adjustment_factors table."
         )
-    if inputs.classes and not inputs.indication:
+    if inputs.classes and inputs.classes.classes and not inputs.indication:
         yield (
             "classes.target_change: give the overall change, from which the class factors "
             "are solved."
@@ -228,13 +243,6 @@ def _to_supply(
     yield "memorandum: make the disclosures afresh."
     if cleared:
         yield f"These were cleared; set them again if they apply: {', '.join(cleared)}."
-    for label, entry in selections(filing.chapters.exhibits):
-        source = entry.figure.source
-        if source and source.file == "filing.yml" and not source.column.startswith(tuple(cleared)):
-            yield (
-                f"{source.column.removesuffix('.value')}: "
-                f"review this selection, which is carried over ({label})."
-            )
     if (folder.path / "prose").is_dir():
         yield "prose/: reread it; it was written for the last filing."
 
@@ -257,19 +265,30 @@ def roll_forward(based_on: Path, effective_text: str, out: str) -> str:
     latest = max(reached) + shift if reached else None
     tables = _class_tables(filing, shift) | _history_tables(filing)
     replaced = [*tables, *(DROPPED if "classes" in tables else ())]
-    settings, cleared = _settings(filing, effective, latest, replaced)
-    tasks = "".join(f"- {line}\n" for line in _to_supply(filing, latest, cleared, tables))
-
-    kept = [path for name, path in filing.folder.files.items() if name not in replaced]
-    kept += files.walk(based_on / "prose") if (based_on / "prose").is_dir() else ()
+    folder, options = filing.folder, {name: dict[str, Any]() for name in replaced}
+    moved = carried.to_take_out(folder, replaced)
+    for name in moved:
+        tables[name], options[name] = carried.rows_of(folder, name)
+    settings, cleared = _settings(filing, effective, latest, options)
+    tasks = list(_to_supply(filing, latest, cleared, tables))
+    for file in dict.fromkeys(map(folder.file_name, moved)):
+        names = ", ".join(f"{name}.csv" for name in moved if folder.file_name(name) == file)
+        tasks.append(
+            f"{file} is not copied, since a table in it is superseded. Its others are now {names}."
+        )
+    kept = {path for name, path in folder.files.items() if name not in options}
+    kept.update(files.walk(based_on / "prose") if (based_on / "prose").is_dir() else ())
     with files.new_folder(target) as draft:
-        for path in kept:
-            if inside(path, based_on):
-                files.write(draft / path.relative_to(based_on), path.read_bytes())
+        for path in (each for each in kept if inside(each, based_on)):
+            files.write(draft / path.relative_to(based_on), path.read_bytes())
         for name, rows in tables.items():
             files.write(draft / f"{name}.csv", csv_text(rows))
         files.write(draft / "filing.yml", settings)
+        judged = carried.judgments(Document(draft / "filing.yml", []).data)
+        listed = "".join(f"- {line}\n" for line in tasks)
+        listed += "\nThese judgments are carried over in filing.yml. Review each:\n\n"
+        listed += "".join(f"- {line}\n" for line in judged)
         files.write(
-            draft / TO_SUPPLY, f"# To supply for the filing effective {effective}\n\n{tasks}"
+            draft / TO_SUPPLY, f"# To supply for the filing effective {effective}\n\n{listed}"
         )
-    return f"Made {target}. To supply, as listed in {TO_SUPPLY}:\n{tasks}".rstrip()
+    return f"Made {target}. To supply, as listed in {TO_SUPPLY}:\n{listed}".rstrip()

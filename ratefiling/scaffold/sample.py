@@ -14,6 +14,7 @@ from ratefiling.errors import FilingError
 from ratefiling.files import new_folder
 from ratefiling.read import limits
 
+SETTINGS = Path(__file__).with_name("sample.yml")
 # These agree with sample.yml.
 YEARS = np.arange(2013, 2025)
 REPORTS = 10
@@ -228,6 +229,11 @@ def _profit_tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     }
 
 
+def tables(classes: int, seed: int, records: int = 0) -> dict[str, pd.DataFrame]:
+    rng = np.random.default_rng(seed)
+    return _profit_tables(rng) | _class_tables(rng, classes, records or 7000 + 400 * classes)
+
+
 def write_sample(folder: Path, classes: int, seed: int, records: int = 0) -> None:
     """`records` is about how many unit records to write; 0 suits the number to the classes."""
     if not 1 <= classes <= limits.CLASSES or seed < 0 or not 0 <= records <= limits.RECORD_ROWS:
@@ -235,12 +241,9 @@ def write_sample(folder: Path, classes: int, seed: int, records: int = 0) -> Non
             f"give 1 to {limits.CLASSES:,} classes, a seed of 0 or more, and at most "
             f"{limits.RECORD_ROWS:,} records"
         )
-    rng = np.random.default_rng(seed)
     options = f"--classes {classes} --seed {seed}" + f" --records {records}" * bool(records)
     with new_folder(folder) as draft:
-        settings = Template(Path(__file__).with_name("sample.yml").read_text("utf-8"))
+        settings = Template(SETTINGS.read_text("utf-8"))
         (draft / "filing.yml").write_bytes(settings.substitute(options=options).encode())
-        for name, table in (
-            _profit_tables(rng) | _class_tables(rng, classes, records or 7000 + 400 * classes)
-        ).items():
+        for name, table in tables(classes, seed, records).items():
             table.to_csv(draft / f"{name}.csv", index=False, lineterminator="\n")

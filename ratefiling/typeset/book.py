@@ -16,13 +16,15 @@ from calc.filing import About
 from calc.review import findings
 from ratefiling.errors import FilingError
 from ratefiling.paths import PROJECT
+from ratefiling.read import account
 from ratefiling.read.filing import Filing
 from ratefiling.read.prose import Prose, read_prose
-from ratefiling.review import reconcile
+from ratefiling.review import intake, received, reconcile
 from ratefiling.typeset.layout import LONG
 from ratefiling.typeset.markup import long_date
 
 HOME, FINDINGS = "index", "findings"
+ALWAYS_SHOWN = {HOME, FINDINGS, received.CHAPTER, "supplement"}
 NOTICES = {
     "original": "",
     "reconstruction": "A reconstruction from published figures. This is not the bureau’s document.",
@@ -87,15 +89,22 @@ class Book:
         self.filing, self.edition = filing, edition
         self.about: About = filing.about
         self.ledger: Ledger = filing.ledger
-        self.findings = findings.find(filing.chapters)
+        sources = chapter_sources()
+        self.prose = read_prose(filing.folder.path, list(sources))
         self.reconciliation = reconcile.reconcile(filing.folder.path, self.ledger)
         appendix = (
             reconcile.exhibits(self.reconciliation, self.ledger) if self.reconciliation else []
         )
+        shown = {each.chapter for each in (*filing.exhibits, *appendix)} | ALWAYS_SHOWN
+        unread_prose = list(self.prose.unread(shown))
+        self.findings = findings.find(filing.chapters, intake.of_reading(filing, unread_prose))
+        self.warnings = intake.warnings(self.findings)
+        self.received = list(account.received(filing.folder))
+        self.unread = list(account.unread(filing.folder))
+        self.unread += [(name, f"The whole file: {why}") for name, why in unread_prose]
+        appendix += received.exhibits(self.received, self.unread)
         self.ledger.add([*appendix, *findings.exhibits(self.findings)])
 
-        sources = chapter_sources()
-        self.prose = read_prose(filing.folder.path, list(sources))
         by_chapter: dict[str, list[Exhibit]] = {}
         for exhibit in self.ledger.exhibits.values():
             by_chapter.setdefault(exhibit.chapter, []).append(exhibit)

@@ -22,6 +22,7 @@ from calc.core.ledger import exhibit_of
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
 from ratefiling.paths import BOOK, PROJECT
+from ratefiling.read import limits
 from ratefiling.typeset import vocabulary
 from ratefiling.typeset.book import Book, Chapter
 from ratefiling.typeset.markup import ROOT, escape, figure_link
@@ -95,14 +96,24 @@ def run(command: Sequence[str | Path], stores: dict[str, Any], folder: Path) -> 
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "store.json")
         path.write_text(json.dumps(stores), "utf-8")
-        done = subprocess.run(
-            command,
-            cwd=folder,
-            env=os.environ | {STORE: str(path)},
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            check=False,
-        )
+        own = [
+            each["file"] for store in stores.values() for each in store.get("prose", {}).values()
+        ]
+        try:
+            done = subprocess.run(
+                command,
+                cwd=folder,
+                env=os.environ | {STORE: str(path)},
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                check=False,
+                timeout=limits.RENDERING_SECONDS * len(stores) if own else None,
+            )
+        except subprocess.TimeoutExpired:
+            raise FilingError(
+                f"{', '.join(own)}: the prose takes too long to read; look for brackets, "
+                "quotation marks or stars that open and do not close"
+            ) from None
     errors = re.sub(r"\x1b\[[\d;]*m", "", done.stderr.decode(errors="replace"))
     if faults := [line.partition(FAULT)[2] for line in errors.splitlines() if FAULT in line]:
         raise FilingError("\n  ".join(["the prose has faults", *dict.fromkeys(faults)]))

@@ -21,6 +21,7 @@ EXHIBITS = (
     "classes.adjustment",
     "classes.records",
     "reconciliation.differences",
+    "data.unread",
     "findings.list",
 )
 CHAPTERS = (

@@ -1,0 +1,43 @@
+"""A question that a reviewer would raise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from calc.core.figure import Figure
+from calc.core.formats import FACTOR, PERCENT, Format
+
+# The topics that suggest a misread or a slip, and so a wrong result. Every task prints them.
+IMPLAUSIBLE = "Implausible data"
+READING = "Doubts about the reading"
+NOT_READ = "Data not read"
+UNFINISHED = "Not ready to file"
+WARNINGS = (IMPLAUSIBLE, READING, NOT_READ, UNFINISHED)
+
+
+@dataclass(frozen=True)
+class Effect:
+    measure: str
+    as_filed: Figure
+    without: Figure
+
+
+@dataclass(frozen=True)
+class Finding:
+    topic: str
+    text: str
+    figure: Figure | None = None
+    against: Figure | None = None
+    format: Format = FACTOR
+    effect: Effect | None = None
+
+    def __str__(self) -> str:
+        if not self.effect:
+            return self.text
+        filed, without = (
+            PERCENT.text(each.value) for each in (self.effect.as_filed, self.effect.without)
+        )
+        return (
+            f"{self.text} Effect: the {self.effect.measure} is {filed} as filed, and {without} "
+            "otherwise."
+        )

@@ -1,0 +1,148 @@
+"""Tell which tables some files hold, with nothing to go by but their heads and titles."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+
+from calc.experience.inputs import KINDS
+from ratefiling.read import heads, limits, text, values, workbooks
+from ratefiling.read.blocks import Block
+from ratefiling.read.fields import NUMERIC
+from ratefiling.read.locate import is_titled, is_unlike, narrowed, tabs_of
+from ratefiling.read.schema import TABLES
+from ratefiling.read.search import Search
+from ratefiling.read.sheets import Tab, check_size
+
+OPENING_BYTES = 1 << 20  # of a large text file, which can only be one table
+# A table with many columns goes before those whose few columns it has too.
+ORDER = (
+    "claims", "table_v", "losses", "exposure", "payroll", "patterns", "companies", "assets",
+    "reserves", "accident_years", "adjustment_factors", "benefit_changes", "rate_selections",
+    "rate_history", "present_rates", "classes", "rate_changes", "translation", "discount_factors",
+    "indemnity", "medical", "premium",
+)  # fmt: skip
+
+
+def open_tabs(path: Path, encoding: str | None = None) -> list[Tab]:
+    """Raises `Unreadable`."""
+    check_size(path, limits.RECORD_BYTES)
+    with path.open("rb") as file:
+        head = file.read(OPENING_BYTES)
+    if len(head) == OPENING_BYTES and not workbooks.is_workbook(head):
+        return text.opening(head, encoding)
+    check_size(path, limits.UNPACKED_WORKBOOK_BYTES)
+    return tabs_of(path.read_bytes(), encoding)
+
+
+@dataclass(frozen=True)
+class Found:
+    file: str
+    block: Block
+
+    @property
+    def captions(self) -> list[str]:
+        heading = self.block.match.heads.get(self.block.spec.across, "")
+        own = (" ".join(heads.words(each)) for each in (heading, PurePosixPath(self.file).stem))
+        return [next(own), *self.block.captions, next(own)]
+
+    @property
+    def is_named(self) -> bool:
+        return is_titled(self.block) or bool(re.search(self.block.spec.titled, self.captions[-1]))
+
+    @property
+    def start(self) -> tuple[object, ...]:
+        return self.file, self.block.sheet.name, self.block.body[0], self.block.left
+
+    @property
+    def figures(self) -> set[tuple[object, ...]]:
+        """Where its numbers stand. No two tables share them."""
+        block = self.block
+        kinds = {each.key: each.kind for each in block.spec.fields}
+        places = [at for key, at in block.match.positions.items() if kinds[key] in NUMERIC]
+        return {
+            (*self.start[:3], at) for at in (places if block.turned else [*places, *block.tops])
+        }
+
+    def column(self, key: str) -> list[str]:
+        block = self.block
+        at = block.match.positions.get(key, -1)
+        return [] if block.turned else [block.sheet.shown(row, at) for row in block.body]
+
+
+@dataclass
+class Discovery:
+    """`undecided` are the tables that more than one place could be."""
+
+    placed: dict[str, Found] = field(default_factory=dict)
+    undecided: dict[str, list[Found]] = field(default_factory=dict)
+
+
+def _candidates(files: Mapping[str, Sequence[Tab]], name: str) -> Iterator[Found]:
+    for file, tabs in files.items():
+        for tab in (each for each in tabs if not each.hidden):
+            blocks = Search(tab.sheet, TABLES[name], {}).blocks(loosely=False)
+            yield from (Found(file, block) for block in blocks if block.body)
+            if tab.sheet.delimiter:
+                break
+
+
+def _is_plausible(each: Found, placed: Mapping[str, Found], taken: set[tuple[object, ...]]) -> bool:
+    """Where its heads alone do not tell a table from another."""
+    block, name = each.block, each.block.spec.name
+    has = block.match.positions.keys()
+    if is_unlike(block) or (
+        block.spec.unlike
+        and not is_titled(block)
+        and re.search(block.spec.unlike, each.captions[-1])
+    ):
+        return False
+    if name in KINDS:
+        said = ({kind for kind in KINDS if kind in caption} for caption in each.captions)
+        return next(filter(None, said), None) == {name}
+    if name == "exposure":
+        return bool(has & {"policy", "report"}) or ("claims" in placed and "losses" not in placed)
+    if name == "rate_history":
+        return each.is_named or len(set(each.column("class"))) < len(block.body)
+    if name == "classes":
+        underlying = any(key.startswith("underlying") for key in has)
+        return underlying or (each.start not in taken and (len(has) > 1 or each.is_named))
+    if name == "rate_changes":
+        return all(map(values.is_figure, each.column("change")[:1]))
+    return each.is_named or name not in ("translation", "discount_factors")
+
+
+def _distinct(found: Sequence[Found]) -> list[Found]:
+    """One of each set of copies, such as a premium column beside both triangles."""
+    contents = {
+        repr([each.block.tops and id(each), *map(each.column, each.block.match.positions)]): each
+        for each in reversed(found)
+    }
+    return list(reversed(contents.values()))
+
+
+def discover(files: Mapping[str, Sequence[Tab]]) -> Discovery:
+    """`files` are by name. Raises `Unreadable` for a damaged sheet."""
+    result, taken = Discovery(), set[tuple[object, ...]]()
+    for name in ORDER:
+        found = [
+            each
+            for each in _candidates(files, name)
+            if (name == "classes" or not each.figures & taken)
+            and _is_plausible(each, result.placed, taken)
+        ]
+        for each in found:
+            taken |= {each.start, *each.figures}
+        best = [
+            each for each in found if values.key(PurePosixPath(each.file).stem) == name
+        ] or found
+        blocks = narrowed([each.block for each in best], by_spelling=False)
+        best = [each for each in best if each.block in blocks]
+        best = _distinct([each for each in best if each.is_named] or best)
+        if len(best) == 1:
+            result.placed[name] = best[0]
+        elif best:
+            result.undecided[name] = best
+    return result

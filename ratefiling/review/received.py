@@ -1,0 +1,74 @@
+"""The data received, as an appendix and as lines for the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from calc.core.exhibit import Column, Exhibit, Row, Table, slug
+from calc.core.formats import WHOLE
+from ratefiling.read.account import Received
+
+CHAPTER = "data"
+Unread = Sequence[tuple[str, str]]
+
+
+def _sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def exhibits(tables: Sequence[Received], unread: Unread) -> list[Exhibit]:
+    """Their counts and totals are words about the files, not figures of the filing."""
+    rows = [Row(slug(each.table), each.table) for each in tables]
+    columns = [
+        Column("place", "File, sheet and cells", [each.place for each in tables]),
+        Column("rows", "Rows", [f"{each.rows:,}" for each in tables], WHOLE),
+        Column("scale", "Scale of amounts", [_sentence(each.scale) for each in tables]),
+    ]
+    marks = {
+        (row.key, "rows"): " ".join(each.remarks)
+        for row, each in zip(rows, tables, strict=True)
+        if each.remarks
+    }
+    name = "data.tables"
+    where = Table(name, "Table", rows, columns, first_number=None, marks=marks)
+
+    taken = [(each.table, column) for each in tables for column in each.columns]
+    rows = [Row(f"{slug(table)}.{slug(c.field)}", c.field, group=table) for table, c in taken]
+    columns = [
+        Column("source", "Taken from column", [c.source for _, c in taken]),
+        Column("total", "Control total", [c.total for _, c in taken], WHOLE),
+    ]
+    name = "data.columns"
+    note = "A control total is the plain sum of the values that were read, after any scale."
+    made = [
+        Exhibit(where.name, CHAPTER, "Tables received", [where]),
+        Exhibit(
+            name,
+            CHAPTER,
+            "Columns and control totals",
+            [Table(name, "Field", rows, columns, first_number=None)],
+            [note],
+        ),
+    ]
+    if unread:
+        rows = [Row(str(n), place) for n, (place, _) in enumerate(unread, 1)]
+        columns = [Column("what", "Not read", [what for _, what in unread])]
+        table = Table("data.unread", "File and sheet", rows, columns, first_number=None)
+        made.append(Exhibit(table.name, CHAPTER, "Received and not read", [table]))
+    return made
+
+
+def lines(
+    tables: Sequence[Received], unread: Unread, read: str = "Data received", rest: str = "Not read"
+) -> Iterator[str]:
+    yield read + ": nothing" * (not tables)
+    for each in tables:
+        scale = f"; amounts {'in ' * each.scale.isalpha()}{each.scale}" * bool(each.scale)
+        yield f"  {each.table}: {each.place}; {each.rows:,} row{'s' * (each.rows != 1)}{scale}"
+        for column in each.columns:
+            yield f"    {column.field} from {column.source}" + f", total {column.total}" * bool(
+                column.total
+            )
+        yield from (f"    {remark}" for remark in each.remarks)
+    yield rest + ": nothing" * (not unread)
+    yield from (f"  {place}: {what[:1].lower()}{what[1:]}" for place, what in unread)

@@ -1,0 +1,114 @@
+"""The tables and judgments that go into the next filing as they are."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any
+
+from ratefiling.export import as_text
+from ratefiling.read import values
+from ratefiling.read.bulk import cell_text, read_cells
+from ratefiling.read.fields import NUMERIC, WORDS, Field
+from ratefiling.read.folder import Folder
+from ratefiling.read.settings import SECTIONS
+from ratefiling.read.table import Table
+
+Rows = list[Sequence[object]]
+
+
+def to_take_out(folder: Folder, replaced: Collection[str]) -> list[str]:
+    """The tables that share a file with one that is replaced, or bear a name that is now wanted.
+
+    A copy of that file would hold a sheet that looks live and is not read.
+    """
+    stale = {folder.files[name] for name in replaced if name in folder.files}
+    names = {f"{name}.csv" for name in replaced}
+    taken = [
+        n for n, p in folder.files.items() if n not in replaced and (p in stale or p.name in names)
+    ]
+    return to_take_out(folder, [*replaced, *taken]) + taken if taken else []
+
+
+def _head(table: Table, spec: Field) -> str:
+    said = table.head(spec.key) if spec.key == "year" and "year" not in table.option.columns else ""
+    own = (
+        said
+        if said and spec.key in table.block.match.positions and table.block.match.exact
+        else spec.key
+    )
+    return own + " (%)" * (spec.key in table.reader([]).in_percent)
+
+
+def _written(text: str, spec: Field, mark: str) -> str:
+    """Numbers with a decimal point and no separators, whatever the file had."""
+    if spec.kind in WORDS:
+        return as_text(spec.parse(text))
+    try:
+        value, signed = values.number(values.unmarked(text), mark)
+    except ValueError:
+        return "" if isinstance(text, values.Unsaved) else text
+    return (
+        text
+        if spec.kind not in NUMERIC
+        else f"{values.shifted(value, 2 * signed):f}" + "%" * signed
+    )
+
+
+def rows_of(folder: Folder, name: str) -> tuple[Rows, dict[str, Any]]:
+    """The columns and rows that were read, and the options that still apply to them."""
+    table = folder.tables[name]
+    block, fields, option = table.block, table.fields, table.option
+    factors = {
+        key: float(unit.factor) if unit.factor % 1 else int(unit.factor)
+        for key, unit in table.units.items()
+        if unit.factor != 1
+    }
+    options = {
+        "scale": factors or None,
+        "incremental": option.incremental,
+        "restated": option.restated,
+    }
+    options = {key: value for key, value in options.items() if value is not None}
+    if block.spec.chapter == "records":  # its other columns may tell two records apart
+        raw = read_cells(folder, block.spec)[1]
+        by_column = {block.match.positions[each.key]: each for each in fields}
+        kinds = [by_column.get(c) or Field(f"other {block.label(c)}", "text") for c in raw.columns]
+        cells = [list(map(cell_text, row)) for row in raw.itertuples(index=False)]
+    else:
+        kinds, cells = fields, [[table.text(line, f) for f in fields] for line in table.lines]
+    numbers = {
+        text for row in cells for text, f in zip(row, kinds, strict=True) if f.kind in NUMERIC
+    }
+    mark = table.reader(numbers).mark or "."
+    rows = [[_written(text, f, mark) for text, f in zip(row, kinds, strict=True)] for row in cells]
+    if block.top_key == "report":  # a triangle stays wide
+        tops = list(dict.fromkeys(row[1] for row in rows))
+        by_year = groupby(rows, lambda row: row[0])
+        return [
+            [_head(table, fields[0]), *tops],
+            *([y, *(r[2] for r in run)] for y, run in by_year),
+        ], options
+    return [[_head(table, each) for each in kinds], *rows], options
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, Mapping):
+        parts = (f"{k} {_in_words(v)}" for k, v in value.items() if k != "reason" and v is not None)
+        return ", ".join(parts).removeprefix("value ")
+    return "; ".join(map(_in_words, value)) if isinstance(value, list) else str(value)
+
+
+def judgments(settings: Any, key: str = "") -> Iterator[str]:
+    """Every setting of every chapter. A selection, a list or a plain group is one line."""
+    for name, value in settings.items():
+        path = f"{key}.{name}".lstrip(".")
+        if value is None or (not key and name not in SECTIONS) or path == "profit.sources":
+            continue
+        nested = isinstance(value, Mapping) and any(
+            isinstance(v, Mapping | list) for v in value.values()
+        )
+        if not key or nested:
+            yield from judgments(value, path)
+        elif said := _in_words(value):
+            yield f"{path}: {said}"

@@ -1,0 +1,200 @@
+"""Start a filing from the user's own files: find their tables, and leave every choice open."""
+
+from __future__ import annotations
+
+import glob
+import json
+import re
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from string import Template
+
+from calc.experience.inputs import KINDS
+from ratefiling import files
+from ratefiling.errors import FilingError
+from ratefiling.read import account, doubts, settings, values
+from ratefiling.read.blocks import Block
+from ratefiling.read.columns import read_columns
+from ratefiling.read.discover import Discovery, Found, discover, open_tabs
+from ratefiling.read.filing import open_folder
+from ratefiling.read.folder import Folder
+from ratefiling.read.locate import SUFFIXES, locate, place_of
+from ratefiling.read.options import TableOptions
+from ratefiling.read.schema import TABLES
+from ratefiling.read.sheets import Tab, Unreadable
+from ratefiling.read.triangles import read_triangle
+from ratefiling.review import received
+
+TEMPLATE = Path(__file__).with_name("start.yml")
+Options = dict[str, str]
+
+
+def _sources(names: Sequence[str]) -> list[Path]:
+    """Each name is a file, a folder of files, or a pattern."""
+    found: dict[str, Path] = {}
+    for name in names:
+        path = Path(name).expanduser()
+        paths = [path] if path.exists() else sorted(map(Path, glob.glob(str(path))))  # noqa: PTH207
+        if path.is_dir():
+            paths = [each for each in files.children(path) if each.suffix.lower() in SUFFIXES]
+        if not (paths := [each for each in paths if each.is_file()]):
+            raise FilingError(f"there is no file to start from at {name}")
+        for each in paths:
+            if each.name == settings.FILE or each.name.startswith((".", "~")):
+                raise FilingError(f"{each} cannot be a table's file; rename it")
+            if not found.setdefault(each.name.casefold(), each).samefile(each):
+                raise FilingError(f"two files are named {each.name}; rename one")
+    return list(found.values())
+
+
+def _quoted(text: str) -> str:
+    return (
+        text
+        if re.fullmatch(r"[A-Za-z]\w*([ .:-]?\w)*", text, re.ASCII) and text != "null"
+        else json.dumps(text, ensure_ascii=False)
+    )
+
+
+def _range(block: Block) -> str:
+    return str(block.area._replace(bottom=max([block.area.bottom, *block.totals])))
+
+
+def _options(found: Found, tabs: Sequence[Tab]) -> Options:
+    """A range only where the table cannot be found without one, so that it may grow."""
+    block = found.block
+    options = {"file": found.file} | ({"sheet": block.sheet.name} if block.sheet.name else {})
+    try:
+        alone = (
+            locate(tabs, TABLES[block.spec.name], TableOptions.model_validate(options)).area
+            == block.area
+        )
+    except Unreadable as error:
+        alone = bool(error.row)  # a fault in its heads, which a range would not mend
+    options |= {} if alone else {"range": _range(block)}
+    if block.spec.name in KINDS and any("incremental" in each for each in found.captions):
+        options["incremental"] = "true"
+    return options
+
+
+def _entry(name: str, options: Options, lead: str = "  ") -> Iterator[str]:
+    yield f"{lead}{name}:"
+    yield from (f"{lead}  {key}: {_quoted(value)}" for key, value in options.items())
+
+
+def _tables_text(chosen: Mapping[str, Options], seen: Discovery) -> Iterator[str]:
+    for name in (each for each in TABLES if each in chosen):
+        yield from _entry(name, chosen[name])
+    for name, places in seen.undecided.items():
+        yield f"  # Each of these could be the table {name}. Keep one."
+        for each in places:
+            sheet = {"sheet": each.block.sheet.name} if each.block.sheet.name else {}
+            options = {"file": each.file, **sheet, "range": _range(each.block)}
+            yield from _entry(name, options, "  # ")
+
+
+def _chapters(names: set[str], has_premium: bool) -> set[str]:
+    chapters = {TABLES[name].chapter for name in names}
+    if not chapters - {"records"} or (has_premium and "claims" in names):
+        chapters.add("experience")
+    return chapters | ({"indication"} if "experience" in chapters else set())
+
+
+def _settings_text(tables: str, chapters: set[str], basis: str) -> str:
+    said = f" {basis:<18}# {'from your heads: ' * bool(basis)}"
+    said += "policy (the default) or calendar, for accident years"
+    parts = (
+        Template(TEMPLATE.read_text("utf-8")).substitute(tables=tables, basis=said).split("\n\n")
+    )
+    kept = (
+        p for p in parts if (key := p.partition(":")[0]) in chapters or key not in settings.SECTIONS
+    )
+    return "\n\n".join(each.strip("\n") for each in kept) + "\n"
+
+
+def _trial(path: Path) -> Folder:
+    """Read each table by itself, for the account of it."""
+    folder = open_folder(path)
+    for name in list(folder.files):
+        if name in KINDS:
+            read_triangle(folder, name, None)
+        elif TABLES[name].chapter == "records":
+            with folder.reading(name):
+                read_columns(folder, TABLES[name])
+        else:  # which of its rows will be used is not yet known
+            folder.table(TABLES[name], (lambda rows: rows) if name == "present_rates" else None)
+    return folder
+
+
+def _open_all(paths: Sequence[Path], unreadable: list[str]) -> dict[str, list[Tab]]:
+    opened = {}
+    for path in (each for each in paths if each.suffix.lower() in SUFFIXES):
+        try:
+            tabs = open_tabs(path)
+            tabs = tabs if tabs[0].name else tabs[:1]
+            assert all(tab.hidden or tab.sheet for tab in tabs)
+            opened[path.name] = tabs
+        except Unreadable as error:
+            unreadable.append(f"{path.name}: {error}")
+    return opened
+
+
+def _report(folder: Folder, seen: Discovery, unreadable: Sequence[str]) -> Iterator[str]:
+    yield from received.lines(
+        list(account.received(folder)), list(account.unread(folder)), "Found", "Not placed"
+    )
+    settle = [*unreadable, *map(str, folder.faults)]
+    settle += (
+        f"{table.place()}: {each}" for table in folder.tables.values() for each in table.doubts
+    )
+    for name, places in seen.undecided.items():
+        where = " or ".join(f"{each.file} {place_of(each.block)}" for each in places)
+        settle.append(f"{name} could be {where}; choose under tables in filing.yml")
+    known = {*folder.files, *seen.undecided}
+    if known & {"premium", *KINDS} and "claims" not in known:
+        settle += (
+            f"no table was found for {name}; if you have one, give its place under tables"
+            for name in ("premium", *KINDS)
+            if name not in known
+        )
+    if not known:
+        settle.append("no table was found; give the place and the columns of each under tables")
+    if settle:
+        yield from ["To settle", *(f"  {each}" for each in dict.fromkeys(settle))]
+
+
+def start(names: Sequence[str], out: Path) -> list[str]:
+    """Returns what was found and what was not, as lines."""
+    sources, unreadable = _sources(names), list[str]()
+    with files.new_folder(out) as draft:
+        copies = [Path(shutil.copyfile(each, draft / each.name)) for each in sources]
+        opened = _open_all(copies, unreadable)
+        seen = discover(opened)
+        chosen = {name: _options(each, opened[each.file]) for name, each in seen.placed.items()}
+        used = {each["file"] for each in chosen.values()}
+        for path in (each for each in copies if each.suffix.lower() in SUFFIXES):
+            if (
+                (name := values.key(path.stem)) in TABLES
+                and path.name not in used
+                and name not in seen.undecided
+            ):
+                chosen.setdefault(name, {"file": path.name})
+        exposure = seen.placed.get("exposure")
+        has_premium = bool(exposure and "premium" in exposure.block.match.positions)
+        chapters = _chapters({*chosen, *seen.undecided}, has_premium)
+        tables = "\n".join(_tables_text(chosen, seen))
+        files.write(draft / settings.FILE, _settings_text(tables, chapters, ""))
+        folder = _trial(draft)
+        bases = {
+            doubts.basis_named(table)
+            for name, table in folder.tables.items()
+            if name in (*KINDS, "claims")
+        } - {""}
+        if len(bases) == 1:
+            files.write(draft / settings.FILE, _settings_text(tables, chapters, *bases))
+        lines = list(_report(folder, seen, unreadable))
+    return [
+        f"Made {out}, with a copy of each file.",
+        *lines,
+        f"Next, fill in {out / settings.FILE}, and run: ratefiling check --filing {out}",
+    ]

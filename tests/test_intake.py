@@ -30,7 +30,7 @@ def cluttered(folder):
 
 ACCOUNT = [
     "premium.xlsx, sheet Data, A2:C8",
-    "× 1,000, as 'Premium ($000)' states",
+    "× 1,000, as “Premium ($000)” states",
     "3,900,000",
     "1,067,000",  # the indemnity triangle's latest diagonal
     "olumn C “Policies”",

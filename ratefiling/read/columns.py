@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
@@ -22,7 +23,10 @@ from ratefiling.read.table import Table
 
 BLANK = -1
 # What files put where an identifier does not apply. No accident is numbered so.
-_NO_ACCIDENT = r"(?i)0+(\.0+)?|[-–—.?]+|#?n\.?/?a\.?|nan|null|nil|none|no|unknown|tbd|\(blank\)"
+_NO_ACCIDENT = re.compile(
+    r"^(?:0+(?:\.0+)?|[-–—.?]+|#?n\.?/?a\.?|nan|null|nil|none|no|unknown|tbd|\(blank\))$",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 @dataclass(frozen=True)
@@ -46,11 +50,9 @@ def _identifiers(column: pd.Series, spec: Field) -> tuple[Any, Any]:
         tidy = np.array([values.unwrapped(values.clean(each)) or None for each in texts], object)
         again, texts = pd.factorize(tidy)
         codes = np.append(again, BLANK)[codes]
-    if spec.key == "accident":
-        names = pd.Series(texts, dtype=object)
-        short = names[[len(each) < 8 or each[0] == "0" for each in texts]]
-        if len(none := short.index[short.str.fullmatch(_NO_ACCIDENT).astype(bool)]):
-            codes = np.where(np.isin(codes, none), BLANK, codes)
+    if spec.key == "accident" and (none := set(_NO_ACCIDENT.findall("\n".join(texts)))):
+        numbers = [n for n, each in enumerate(texts) if each in none]
+        codes = np.where(np.isin(codes, numbers), BLANK, codes)
     return codes, texts
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ratefiling.read import values
+from ratefiling.read import scales, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.locate import listed
 from ratefiling.read.sheets import Area, Cell, Sheet, Tab, letters
@@ -49,6 +49,7 @@ def _within(blocks: Sequence[Block]) -> Iterator[str]:
 
 def _outside(sheet: Sheet, blocks: Sequence[Block]) -> Iterator[Cell]:
     titles = {cell for block in blocks for cell in block.titles}
+    titles |= {cell for block in blocks for cell in block.notes if scales.stated(cell.text)}
     held = [
         ({*each.head_rows, *each.body, *each.totals, *each.repeats}, each.left, each.right)
         for each in blocks

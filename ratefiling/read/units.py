@@ -119,7 +119,7 @@ def stated_units(block: Block, tabs: Sequence[Tab], settled: Sequence[str] = ())
                 and not any(_is_about(each, list(places), name) for each in own)
             ):
                 raise unclear(f"{said} states a scale that may not hold for all of the table")
-            found[key] = Unit(Decimal(min(factors)), f"as {said} states")
+            found[key] = Unit(Decimal(min(factors)), f"as “{statements[0][:120]}” states")
     for key, unit in found.items():
         by_name = bool(scales.stated(block.match.heads.get(key, ""))) and key not in KINDS
         if unit.factor != 1 and len(found) < len(places) and not by_name:

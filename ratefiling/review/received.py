@@ -29,8 +29,8 @@ def exhibits(tables: Sequence[Received], unread: Unread) -> list[Exhibit]:
         for row, each in zip(rows, tables, strict=True)
         if each.remarks
     }
-    name = "data.tables"
-    where = Table(name, "Table", rows, columns, first_number=None, marks=marks)
+    name = "data.received"
+    made = [Table(f"{name}.tables", "Table", rows, columns, "Tables", None, marks)]
 
     taken = [(each.table, column) for each in tables for column in each.columns]
     rows = [Row(f"{slug(table)}.{slug(c.field)}", c.field, group=table) for table, c in taken]
@@ -38,24 +38,13 @@ def exhibits(tables: Sequence[Received], unread: Unread) -> list[Exhibit]:
         Column("source", "Taken from column", [c.source for _, c in taken]),
         Column("total", "Control total", [c.total for _, c in taken], WHOLE),
     ]
-    name = "data.columns"
-    note = "A control total is the plain sum of the values that were read, after any scale."
-    made = [
-        Exhibit(where.name, CHAPTER, "Tables received", [where]),
-        Exhibit(
-            name,
-            CHAPTER,
-            "Columns and control totals",
-            [Table(name, "Field", rows, columns, first_number=None)],
-            [note],
-        ),
-    ]
+    made.append(Table(f"{name}.columns", "Field", rows, columns, "Columns", None))
     if unread:
         rows = [Row(str(n), place) for n, (place, _) in enumerate(unread, 1)]
-        columns = [Column("what", "Not read", [what for _, what in unread])]
-        table = Table("data.unread", "File and sheet", rows, columns, first_number=None)
-        made.append(Exhibit(table.name, CHAPTER, "Received and not read", [table]))
-    return made
+        columns = [Column("what", "What", [what for _, what in unread])]
+        made.append(Table(f"{name}.unread", "File and sheet", rows, columns, "Not read", None))
+    note = "A control total is the plain sum of the values that were read, after any scale."
+    return [Exhibit(name, CHAPTER, "The data received", made, [note])]
 
 
 def lines(

@@ -7,6 +7,7 @@ import json
 import re
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from string import Template
 
@@ -122,7 +123,8 @@ def _trial(path: Path) -> Folder:
             with folder.reading(name):
                 read_columns(folder, TABLES[name])
         else:  # which of its rows will be used is not yet known
-            folder.table(TABLES[name], (lambda rows: rows) if name == "present_rates" else None)
+            spare = name == "present_rates"
+            folder.table(TABLES[name], partial(filter, lambda row: row.faults) if spare else None)
     return folder
 
 

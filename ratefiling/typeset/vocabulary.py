@@ -21,7 +21,6 @@ EXHIBITS = (
     "classes.adjustment",
     "classes.records",
     "reconciliation.differences",
-    "data.unread",
     "findings.list",
 )
 CHAPTERS = (
@@ -113,6 +112,7 @@ def flags(book: Book) -> dict[str, bool]:
         "swing-limits": made and classes and classes.settings.swing,
         "target": made and made.target,
         "balanced": made and made.balanced,
+        "unread": book.unread,
         "unexplained": book.reconciliation and book.reconciliation.unexplained,
     }
     return {name: bool(value) for name, value in found.items()}

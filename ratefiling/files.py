@@ -127,6 +127,8 @@ def new_folder(folder: Path) -> Iterator[Path]:
         raise FilingError(
             f"{folder} exists already, and is never overwritten; choose another --out"
         )
+    if any((each / "bagit.txt").is_file() for each in folder.parents):
+        raise FilingError(f"{folder} is in an archived version; choose another --out")
     with draft_of(folder) as draft:
         yield draft
         if folder.exists():  # keep the folder itself: a shell may be standing in it

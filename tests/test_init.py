@@ -113,6 +113,21 @@ def test_several_files_may_be_given(tmp_path):
     assert amounts(settled(tmp_path / "new")) == TRUTH
 
 
+def test_triangles_are_told_apart_by_a_column_of_their_kind(tmp_path):
+    rows = [[kind.title(), *row] for kind in ("indemnity", "medical") for row in long(kind)]
+    book = workbook(A=premium(), B=[["Type", "PY", "Lag", "Incurred"], *rows])
+    book.save(tmp_path / "review.xlsx")
+    start([str(tmp_path / "review.xlsx")], tmp_path / "new")
+    assert amounts(settled(tmp_path / "new")) == TRUTH
+
+
+def test_a_table_of_other_changes_is_not_taken_for_the_rate_history(tmp_path):
+    workbook(A=[["Average weekly wage"], ["Date", "Change"], RATE_CHANGE[1]]).save(
+        tmp_path / "a.xlsx"
+    )
+    assert "rate_changes could be" in "".join(start([str(tmp_path / "a.xlsx")], tmp_path / "new"))
+
+
 def test_unit_records_are_found(tmp_path):
     workbook(One=exposure(), Two=claims(False)).save(tmp_path / "units.xlsx")
     start([str(tmp_path / "units.xlsx")], tmp_path / "new")
@@ -162,6 +177,7 @@ def test_new_names_the_sheets_of_a_workbook_that_it_keeps(review, tmp_path):
 def test_new_takes_unit_records_out_of_a_superseded_workbook(tmp_path):
     workbook(One=exposure(), Two=claims(False), Three=RATE_CHANGE).save(tmp_path / "units.xlsx")
     start([str(tmp_path / "units.xlsx")], folder := tmp_path / "filing")
+    edit(folder / "filing.yml", "sheet: Two", "sheet: Two\n    where: {class: 5403}")
     roll_forward(settled(folder), "2026-07-01", str(tmp_path / "next"))
     shutil.rmtree(folder)
     assert indicated(tmp_path / "next") == pytest.approx(0, abs=0.0005)

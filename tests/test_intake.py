@@ -106,6 +106,27 @@ def cell(rows, row, column, new):
             {"medical": [["Paid medical"], *MEDICAL]},
             "'paid medical', where incurred medical losses",
         ),
+        (
+            {"medical": [["Pd loss development"], [], ["Medical"], *MEDICAL]},
+            "'paid loss development'",
+        ),
+        ({"medical": [*MEDICAL, ["Note: paid losses only"]]}, "'note paid loss only'"),
+        ({"medical": [["Medical incl. ALAE"], *MEDICAL]}, "holds adjustment expense"),
+        (
+            {"premium": [["At current rate level"], *premium()], "rate_changes": RATE_CHANGE},
+            "brought to them again",
+        ),
+        (
+            {
+                "premium": premium(1),
+                "medical": wide("medical", 1),
+                "indemnity": wide("indemnity", 1),
+            },
+            "Premium is 650 dollars a year",
+        ),
+        ({"rate_changes": "date,change (%)\n2024-01-01,0.05"}, "look like fractions"),
+        ({"rate_changes": "date,change,status\n2024-01-01,5%,Withdrawn"}, "Row 2 says 'Withdrawn'"),
+        ({"levels": "date,Rate level index\n2024-01-01,1.1"}, "but the filing has no rate_changes"),
         ({"medical": [["Indemnity"], *MEDICAL]}, "say 'indemnity'"),
         (
             {"premium": [[*r, "Adj. factor" if n == 0 else 1.1] for n, r in enumerate(premium())]},

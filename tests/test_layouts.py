@@ -111,6 +111,18 @@ TRIANGLES = {
         ["LAE", "15%"],
     ],
     "a page break": [*MEDICAL[:4], [], ["Page 2"], MEDICAL[0], *MEDICAL[4:]],
+    "one row of heads for two kinds": [
+        MEDICAL[0],
+        ["Indemnity"],
+        *wide("indemnity")[1:],
+        ["Medical"],
+        *MEDICAL[1:],
+    ],
+    "one column of years for two kinds": [
+        ["", "Indemnity", *[""] * 5, "Medical"],
+        *([*a, *b[1:]] for a, b in zip(filled(wide("indemnity"), ""), MEDICAL, strict=True)),
+    ],
+    "paid plus case": [["Medical Paid + Case"], *MEDICAL],
     "paid above incurred": [
         ["Paid medical"],
         *wide("medical", 400),

@@ -202,3 +202,44 @@ def test_a_report_that_cannot_have_been_valued_is_refused(tmp_path):
     assert "row 62, column report: this report cannot have been valued" in faults(
         records(tmp_path, claims=rows)
     )
+
+
+def test_the_word_total_in_another_column_does_not_make_a_record_a_total(tmp_path):
+    rows = [["Total" if n else "Extent", *row] for n, row in enumerate(claims(False))]
+    assert indicated(records(tmp_path, claims=rows)) == RIGHT
+
+
+def test_a_correction_replaces_its_own_policy_at_the_same_report(tmp_path):
+    rows = with_column(exposure(), "Correction Number", lambda row: "")
+    records(tmp_path, exposure=[*rows, [2022, "P1", 1, 5403, 1_100_000, 110_000, 1]])
+    assert value(load(tmp_path), "indemnity.triangle.2022.premium") == 410_000
+
+
+def test_a_statistical_code_adds_premium_and_is_no_class(tmp_path):
+    rows = [*exposure(), [2022, "P1", 1, "0900", 0, 250]]
+    filing = load(records(tmp_path, CLASSES, exposure=rows, **CLASS_TABLES))
+    assert value(filing, "indemnity.triangle.2022.premium") == 400_250
+
+
+def loaded_twice():
+    rows = with_column(exposure(), "Batch", lambda row: 1)
+    return [*rows, *([*row[:-1], 2] for row in rows[-4:])]
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ({"exposure": loaded_twice()}, "4 records of 2023 repeat others"),
+        (
+            {"exposure": [*exposure(), [2022, "p1", 2, 5403, 9, 9]]},
+            "'P1' and 'p1' are taken to differ",
+        ),
+        ({"rest": claims()[:9]}, "has the heads of the table claims, but is not read"),
+        (
+            {"claims": with_column(claims(), "Claim Count", lambda row: 6)},
+            "each record is one claim",
+        ),
+    ],
+)
+def test_records_that_may_count_twice_or_not_at_all_are_pointed_out(tmp_path, files, message):
+    assert message in warnings(records(tmp_path, **files))

@@ -140,10 +140,9 @@ def test_trend_and_tail_sensitivities_equal_the_filing_changed_that_way(filings,
 @pytest.mark.parametrize(("old", "new"), list(permutations(FILINGS, 2)))
 def test_any_two_filings_have_waterfalls_that_add_up_exactly(filings, old, new):
     falls = waterfalls(filings[old].chapters, filings[new].chapters)
-    chapters = ("experience", "profit", "classes")
-    assert len(falls) == sum(
-        all(getattr(filings[n].chapters, c) for n in (old, new)) for c in chapters
-    )
+    sides = [filings[name].chapters for name in (old, new)]
+    results = [(c.experience, c.profit, c.classes and c.classes.rates) for c in sides]
+    assert len(falls) == sum(map(all, zip(*results, strict=True)))
     for fall in falls:
         assert fall.start + sum(step for _, step in fall.steps) == fall.end
         if fall.title == "Permissible loss ratio":

@@ -246,6 +246,9 @@ def _classes(c: Chapters) -> Iterator[Finding]:
             over,
             format=WHOLE,
         )
+    if c.experience and (last := max(c.experience.premium.earned)) != inputs.years[-1]:
+        text = f"The class experience ends in {inputs.years[-1]}, and the triangles in {last}."
+        yield Finding("Gaps in the data", text)
     if c.experience:
         for year, row in c.classes.sections["a"].years.items():
             for kind, d in c.experience.development.items():

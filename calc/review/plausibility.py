@@ -33,6 +33,10 @@ PREMIUM_TO_PAYROLL = _between("0.0005", "0.75")
 PERMISSIBLE = _between("0.3", "1.1")
 FAR_FROM_NEIGHBOURS = 300
 FALLING = Decimal("0.75")  # the usual link ratio of increments is far below this
+LEAST_PREMIUM = 10_000  # a year
+LEAST_EXPENSE = Decimal("0.01")
+LONGEST_TREND = 84  # months
+MANY_CASES = 3  # a year, which leaves few years with none
 LARGEST_CLAIM = 50_000_000
 
 
@@ -112,7 +116,7 @@ def _latest(triangle: Triangle, year: int) -> Decimal:
 
 def _loss_ratios(e: ExperienceInputs) -> Iterator[Finding]:
     years = [y for y in sorted(e.premium)[-e.settings.years :] if e.premium[y].value > 0]
-    premium = sum(e.premium[year].value for year in years)
+    premium = sum((e.premium[year].value for year in years), Decimal(0))
     losses = {k: sum((_latest(t, y) for y in years), Decimal(0)) for k, t in e.triangles.items()}
     if not premium:
         return
@@ -135,6 +139,12 @@ def _loss_ratios(e: ExperienceInputs) -> Iterator[Finding]:
                     "its losses may be in other units, or mistyped."
                 )
                 yield Finding(IMPLAUSIBLE, text, e.premium[year], format=WHOLE)
+    if premium < LEAST_PREMIUM * len(years) and not _outside(ratio, REPORTED_RATIO):
+        yield Finding(
+            IMPLAUSIBLE,
+            f"Premium is {WHOLE.text(premium / len(years))} dollars a year. It and the losses may "
+            "be in thousands or other units, which rounding to the dollar would distort.",
+        )
     small, large = sorted(losses, key=lambda kind: losses[kind])
     if losses[small] > 0 and _outside(apart := losses[large] / losses[small], KINDS_APART):
         yield Finding(
@@ -242,18 +252,16 @@ def _classes(c: ClassInputs, premium: Mapping[int, Figure], inputs: Inputs) -> I
             "100, an absurd loss ratio. Payroll or losses may be in hundreds, thousands or other "
             "units.",
         )
-    if (
-        not c.records
-        and c.years
-        and payroll[last := c.years[-1]]
-        and not losses[last]
-        and all(losses[y] for y in c.years[:-1])
-    ):
-        yield Finding(
-            IMPLAUSIBLE,
-            f"{last} has payroll but no losses in any class. Its losses may be missing from the "
-            "file.",
-        )
+    cases = sum(
+        n.value for r in c.classes for data in r.years.values() for n in data.cases.values()
+    )
+    for year in () if c.records or cases < MANY_CASES * len(c.years) else c.years:
+        if payroll[year] and not losses[year]:
+            yield Finding(
+                IMPLAUSIBLE,
+                f"{year} has payroll but no losses in any class. They may be missing from the "
+                "file.",
+            )
     if late := [
         r for r in c.classes if r.present_since and r.present_since >= inputs.about.effective
     ]:
@@ -287,6 +295,23 @@ def of_results(c: Chapters) -> Iterator[Finding]:
             "are complete and in the same units, and the factors and trends."
         )
         yield Finding(IMPLAUSIBLE, text, change, format=CHANGE)
+    if (
+        c.inputs.indication
+        and 0 < (lae := c.inputs.indication.loss_adjustment_expense).value < LEAST_EXPENSE
+    ):
+        text = (
+            f"Loss adjustment expense is {PERCENT.text(lae.value)}. It may be a fraction with a "
+            "percent sign."
+            ""
+        )
+        yield Finding(IMPLAUSIBLE, text, lae, format=PERCENT)
+    if c.experience and (months := c.experience.timeline.months).value > LONGEST_TREND:
+        text = (
+            f"The trend runs {WHOLE.text(months.value)} months. The effective date may be "
+            "mistyped, or recent years missing."
+            ""
+        )
+        yield Finding(IMPLAUSIBLE, text, months, format=WHOLE)
     ratio = c.profit.loss_ratio if c.profit else c.indication and c.indication.permissible
     if ratio and _outside(ratio.value, PERMISSIBLE):
         text = f"The permissible loss ratio is {PERCENT.text(ratio.value)}. Check its provisions."

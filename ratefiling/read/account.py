@@ -73,8 +73,9 @@ def received(folder: Folder) -> Iterator[Received]:
     for name in (each for each in TABLES if each in folder.tables):
         table = folder.tables[name]
         place = f"{table.place()}, {table.block.area}"
+        title = [f"Titled “{each.text[:120]}”." for each in table.block.titles[-1:]]
         yield Received(
-            name, place, table.count, _scale(table), list(_columns(table)), table.remarks
+            name, place, table.count, _scale(table), list(_columns(table)), [*title, *table.remarks]
         )
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, takewhile
 
 from ratefiling.read import heads, values
 from ratefiling.read.fields import NUMERIC, WORDS, Field
@@ -104,6 +104,7 @@ class Block:
     unlabelled: list[int] = field(default_factory=list)  # figures alone, which may be totals
     repeats: list[int] = field(default_factory=list)  # of the heads
     notes: list[Cell] = field(default_factory=list)
+    section: Cell | None = None  # its title, where it shares its heads with the table above
 
     @property
     def area(self) -> Area:
@@ -137,14 +138,53 @@ class Block:
         while left and is_free(left - 1, left - 1):
             left -= 1
         right = LAST_COLUMN if is_free(self.right + 1, LAST_COLUMN) else self.right
-        return titles_above(sheet, top, left, right)
+        return titles_above(sheet, top, left, right) + ([self.section] if self.section else [])
+
+    @cached_property
+    def headings(self) -> list[str]:
+        """Titles that it shares with other tables: above and to the left, or atop the sheet."""
+        sheet, top = (
+            self.sheet,
+            min(self.head_rows[0], *(each.row for each in self.titles), 1 << 30),
+        )
+
+        def lone(row: int) -> str:
+            texts = list(sheet.filled(row).values())
+            return texts[0] if len(texts) == 1 and not values.is_figure(texts[0]) else ""
+
+        beside = [row for row in range(top - 1, top - 3, -1) if not sheet.filled(row, self.left)]
+        opening = list(takewhile(lone, sheet.between(1, top - 1)[:MOST_TITLES]))[:-1]
+        texts = (lone(row) for row in (*beside, *reversed(opening)))
+        return [heads.spelt(each) for each in texts if each and not _NOTE.match(each)]
+
+    def sections(self, column: int) -> list[Block]:
+        """Where the years start again under a title, each run of them is a table."""
+        keys = [self.sheet.shown(row, column) for row in self.body]
+        titles = [
+            each for each in self.notes if each.row + 1 in self.body and not _NOTE.match(each.text)
+        ]
+        starts = [self.body.index(each.row + 1) for each in titles]
+        if not any(keys[n] in keys[:n] for n in starts):
+            return [self]
+        by_start: dict[int, Cell | None] = {0: None} | dict(zip(starts, titles, strict=True))
+        return [
+            replace(
+                self,
+                body=self.body[start:end],
+                totals=[row for row in self.totals if row == self.body[end - 1] + 1],
+                unlabelled=[],
+                notes=[each for each in self.notes if each not in titles],
+                section=by_start[start],
+            )
+            for start, end in pairwise([*by_start, len(self.body)])
+        ]
 
     @property
     def captions(self) -> list[str]:
         """What the table is called, from its own heads outward."""
-        spanners = [] if self.turned else [self.label(c) for c in (self.left, *list(self.tops)[:1])]
+        spanners = [] if self.turned else [self.label(c) for c in (*list(self.tops)[:1], self.left)]
         said = [*spanners * bool(self.tops), *(each.text for each in reversed(self.titles))]
-        return [" ".join(heads.words(each)) for each in (*said, self.sheet.name) if each]
+        return [heads.spelt(each) for each in (*said, self.sheet.name) if each]
 
 
 class Walk:
@@ -158,7 +198,11 @@ class Walk:
         positions = {} if block.turned else block.match.positions
         kinds = {positions[f.key]: f.kind for f in block.spec.fields if f.key in positions}
         self.numeric = [*(c for c, kind in kinds.items() if kind in NUMERIC), *block.tops]
-        self.coded = [c for c, kind in kinds.items() if kind not in (*NUMERIC, *WORDS)]
+        self.coded = {
+            positions[f.key]: f
+            for f in block.spec.fields
+            if f.key in positions and f.kind not in (*NUMERIC, *WORDS) and not f.blank
+        }
         self.used = block.used
         self._fits = lru_cache(maxsize=None)(key.fits)
 
@@ -191,7 +235,10 @@ class Walk:
 
     def _kind(self, row: int, cells: dict[int, str], apart: bool) -> str:
         first, key = cells[min(cells)], self.block.sheet.shown(row, self.column)
-        if _TOTAL.fullmatch(first) or any(_TOTAL.fullmatch(cells.get(c, "")) for c in self.coded):
+        fitting = (f.fits(self.block.sheet.shown(row, c)) for c, f in self.coded.items())
+        if (_TOTAL.fullmatch(first) and not (self.coded and all(fitting))) or any(
+            _TOTAL.fullmatch(cells.get(c, "")) for c in self.coded
+        ):
             return "total"
         if re.match(r"#( |#|$)", first) and not self.block.sheet.filled(row, 0, min(cells) - 1):
             return "note"
@@ -216,7 +263,9 @@ class Walk:
             )
         if not self.used.intersection(cells):
             return "other"
-        if _SUMS.search(key or first):
+        if _SUMS.search(key or first) and not (
+            min(cells) in self.coded and self.coded[min(cells)].fits(first)
+        ):
             return "total"
         if _SUMMARY.search(key or first):
             return "other"
@@ -230,6 +279,10 @@ class Walk:
         """Heads that come again under a title of their own begin another table."""
         block = self.block
         known = {each.text for each in block.titles}
+        years = {block.sheet.shown(each, self.column) for each in block.body[:200]}
+        following = (block.sheet.shown(row + n, self.column) for n in (1, 2))
+        if block.top_key == "report" and years.intersection(following):
+            return True
         return any(
             each.row > max(block.body or block.head_rows)
             and not (each.text in known or _NOTE.match(each.text) or _CONTINUED.search(each.text))

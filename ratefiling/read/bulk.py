@@ -19,9 +19,9 @@ from ratefiling.read import limits, text, values, workbooks
 from ratefiling.read.blocks import Block
 from ratefiling.read.fields import NUMERIC, Field
 from ratefiling.read.folder import Folder
+from ratefiling.read.heads import WHERE
 from ratefiling.read.locate import locate
 from ratefiling.read.schema import Spec
-from ratefiling.read.search import WHERE
 from ratefiling.read.sheets import Sheet, Tab, Unreadable, check_size
 from ratefiling.read.table import TOO_WIDE, Table, is_among
 
@@ -78,7 +78,7 @@ def _frame(path: Path, block: Block, encodings: list[str], *, plain: bool) -> pd
     }
     amounts = [n for each, n in at.items() if each.kind == "amount"]
     kinds = {n: "category" for each, n in at.items() if each.kind == "choice"}
-    kinds |= {n: "object" for each, n in at.items() if each.kind in ("id", "text")}
+    kinds |= {n: "object" for each, n in at.items() if each.kind == "id"}
     as_text = kinds | dict.fromkeys(amounts, "object")
     for encoding in encodings:
         try:

@@ -162,7 +162,9 @@ def _from_records(
     for name, frame in (("exposure", records.exposure), ("claims", records.claims)):
         found = {code: codes.find(code) for code in frame["class"].cat.categories}
         if unknown := [code for code, match in found.items() if match is None]:
-            rows = frame.index[frame["class"].isin(unknown) & (frame["year"] >= years[0])]
+            stray = frame["class"].isin(unknown) & (frame["year"] >= years[0])
+            # A statistical code has premium, which counts in the experience, and no payroll.
+            rows = frame.index[stray & (frame["payroll"] != 0) if name == "exposure" else stray]
             folder.faults_at(
                 name,
                 rows,

@@ -97,7 +97,7 @@ def _each_value(
 
 
 def _looked_up(codes: Any, found: dict[int, Any], numbers: Any, kind: type) -> Any:
-    table: Any = np.zeros(max(found, default=0) + 1, kind)
+    table: Any = np.zeros(max(found, default=0) + 2, kind)  # the last is for −1
     table[list(found)] = numbers
     return table[codes]
 
@@ -116,8 +116,8 @@ def _convert(folder: Folder, name: str, column: pd.Series, spec: Field, reader: 
     if spec.kind == "amount":
         cents = [int(round_decimal(values.shifted(each, 2), 0)) for each in numbers]
         return _looked_up(*read, cents, np.int64)
-    if spec.kind == "year":
-        return _looked_up(*read, numbers, np.int16)
+    if spec.kind in ("year", "whole"):
+        return _looked_up(*read, [each or 0 for each in numbers], np.int16)
     codes, names = pd.factorize(pd.Series(numbers, dtype=object))
     return pd.Categorical.from_codes(_looked_up(*read, codes, np.int32), names)
 

@@ -11,7 +11,7 @@ from calc.experience.inputs import KINDS
 from ratefiling.read import heads, limits, text, values, workbooks
 from ratefiling.read.blocks import Block
 from ratefiling.read.fields import NUMERIC
-from ratefiling.read.locate import is_titled, is_unlike, narrowed, tabs_of
+from ratefiling.read.locate import contrary, is_titled, narrowed, tabs_of
 from ratefiling.read.schema import TABLES
 from ratefiling.read.search import Search
 from ratefiling.read.sheets import Tab, check_size
@@ -41,12 +41,14 @@ def open_tabs(path: Path, encoding: str | None = None) -> list[Tab]:
 class Found:
     file: str
     block: Block
+    where: tuple[tuple[str, str], ...] = ()  # heads, and the values that pick its rows
 
     @property
     def captions(self) -> list[str]:
         heading = self.block.match.heads.get(self.block.spec.across, "")
-        own = (" ".join(heads.words(each)) for each in (heading, PurePosixPath(self.file).stem))
-        return [next(own), *self.block.captions, next(own)]
+        own = [heads.spelt(each) for each in (*dict(self.where).values(), heading)]
+        name = heads.spelt(PurePosixPath(self.file).stem)
+        return [*own, *self.block.captions, *self.block.headings, name]
 
     @property
     def is_named(self) -> bool:
@@ -63,7 +65,8 @@ class Found:
         kinds = {each.key: each.kind for each in block.spec.fields}
         places = [at for key, at in block.match.positions.items() if kinds[key] in NUMERIC]
         return {
-            (*self.start[:3], at) for at in (places if block.turned else [*places, *block.tops])
+            (*self.start[:3], *self.where, at)
+            for at in (places if block.turned else [*places, *block.tops])
         }
 
     def column(self, key: str) -> list[str]:
@@ -74,17 +77,36 @@ class Found:
 
 @dataclass
 class Discovery:
-    """`undecided` are the tables that more than one place could be."""
+    """`undecided` are the tables that several places could be, or that one only may be."""
 
     placed: dict[str, Found] = field(default_factory=dict)
     undecided: dict[str, list[Found]] = field(default_factory=dict)
+
+
+def _picking(block: Block) -> tuple[tuple[str, str], ...]:
+    """A triangle's rows may be marked as indemnity or medical, and as paid or incurred."""
+    found, name = [], block.spec.name
+    for column in set(range(block.left, block.right + 1)) - block.used if name in KINDS else ():
+        texts = {block.sheet.shown(row, column) for row in block.body}
+        for wanted, other in ((name, *set(KINDS) - {name}), ("incurred", "paid")):
+            own = [t for t in texts if wanted in heads.words(t) and other not in heads.words(t)]
+            if len(own) > 1:
+                own = [each for each in own if "incurred" in heads.words(each)]
+            if (
+                len(own) == 1
+                and block.label(column)
+                and any(other in heads.words(t) for t in texts)
+            ):
+                found.append((block.label(column), own[0]))
+                break
+    return tuple(sorted(found))
 
 
 def _candidates(files: Mapping[str, Sequence[Tab]], name: str) -> Iterator[Found]:
     for file, tabs in files.items():
         for tab in (each for each in tabs if not each.hidden):
             blocks = Search(tab.sheet, TABLES[name], {}).blocks(loosely=False)
-            yield from (Found(file, block) for block in blocks if block.body)
+            yield from (Found(file, each, _picking(each)) for each in blocks if each.body)
             if tab.sheet.delimiter:
                 break
 
@@ -93,11 +115,7 @@ def _is_plausible(each: Found, placed: Mapping[str, Found], taken: set[tuple[obj
     """Where its heads alone do not tell a table from another."""
     block, name = each.block, each.block.spec.name
     has = block.match.positions.keys()
-    if is_unlike(block) or (
-        block.spec.unlike
-        and not is_titled(block)
-        and re.search(block.spec.unlike, each.captions[-1])
-    ):
+    if contrary(block, each.captions[-1]):
         return False
     if name in KINDS:
         said = ({kind for kind in KINDS if kind in caption} for caption in each.captions)
@@ -112,6 +130,14 @@ def _is_plausible(each: Found, placed: Mapping[str, Found], taken: set[tuple[obj
     if name == "rate_changes":
         return all(map(values.is_figure, each.column("change")[:1]))
     return each.is_named or name not in ("translation", "discount_factors")
+
+
+def _is_sure(each: Found) -> bool:
+    """Many things have a date and a change. Under a title, a rate history must say what it is."""
+    block = each.block
+    if block.spec.name != "rate_changes" or not block.titles:
+        return True
+    return "rate" in heads.words(f"{block.match.heads['change']} {block.titles[-1].text}")
 
 
 def _distinct(found: Sequence[Found]) -> list[Found]:
@@ -141,7 +167,7 @@ def discover(files: Mapping[str, Sequence[Tab]]) -> Discovery:
         blocks = narrowed([each.block for each in best], by_spelling=False)
         best = [each for each in best if each.block in blocks]
         best = _distinct([each for each in best if each.is_named] or best)
-        if len(best) == 1:
+        if len(best) == 1 and _is_sure(best[0]):
             result.placed[name] = best[0]
         elif best:
             result.undecided[name] = best

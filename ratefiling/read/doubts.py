@@ -1,30 +1,30 @@
-"""Signs that a table was read otherwise than its maker meant, or was not read at all."""
+"""Signs that a table was read otherwise than its maker meant."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from itertools import product
 from pathlib import Path
 
 from calc.experience.inputs import KINDS
 from calc.filing import Inputs
-from calc.review.finding import NOT_READ, READING, Finding
+from calc.review.finding import READING, Finding
+from ratefiling.errors import Fault
 from ratefiling.read import heads, leftovers, values
-from ratefiling.read.discover import Found, discover, open_tabs
+from ratefiling.read.blocks import amount_of
 from ratefiling.read.fields import WORDS
 from ratefiling.read.folder import Folder
-from ratefiling.read.locate import SUFFIXES, is_unlike, place_of
-from ratefiling.read.schema import TABLES
-from ratefiling.read.sheets import Tab, Unreadable, letters
+from ratefiling.read.locate import contrary
+from ratefiling.read.schema import PAID
+from ratefiling.read.sheets import letters
 from ratefiling.read.table import Table
 
-LARGEST_LOOKED_INTO = 1_000_000  # bytes of a file or a sheet that is not read
-# A filing calculates without these, so nothing else would show that one was missed.
-OPTIONAL = (
-    "rate_changes", "benefit_changes", "accident_years", "discount_factors", "rate_selections",
-    "translation", "adjustment_factors",
-)  # fmt: skip
+FRACTIONS_BELOW = Decimal("0.2")
+_AT_PRESENT_RATES = r"(current|present) (rate|level)|on level(?! factor)"
+_WITH_EXPENSE = r"(incl|including|includes|plus|and|with|loss) (a?lae|dcc|loss adjustment)\b"
+_NOT_IN_FORCE = r"(?i)\b(withdrawn|pending|proposed|disapproved|rejected|denied|not approved)\b"
 _BASIS_OF = {"policy year": "policy", "accident year": "calendar", "calendar year": "calendar"}
 
 
@@ -59,11 +59,8 @@ def _beyond_range(table: Table) -> Iterator[str]:
         yield f"The data go on in {where}, past the range that tables.{table.name}.range gives."
 
 
-def _of_table(table: Table, others: Sequence[Table], inputs: Inputs) -> Iterator[str]:
+def _of_columns(table: Table, unread: Mapping[int, str]) -> Iterator[str]:
     block, choose = table.block, f"tables.{table.name}.columns"
-    yield from table.doubts
-    yield from _beyond_range(table)
-    unread = leftovers.columns(block, [each.block for each in others if each.file == table.file])
     for key, columns in block.match.rivals.items():
         rivals = [unread[column] for column in columns if column in unread and not block.turned]
         if rivals and key not in ("report", "name", *table.option.columns):
@@ -77,79 +74,78 @@ def _of_table(table: Table, others: Sequence[Table], inputs: Inputs) -> Iterator
                 f"Column {values.quoted(head)} is not read. If it holds on-level factors, name it "
                 f"under {choose} as premium_on_level, in place of any history of changes."
             )
-    if is_unlike(block):
-        caption = next(each for each in block.captions if re.search(block.spec.unlike, each))
-        wanted = f"incurred {table.name} losses" if table.name in KINDS else table.name
-        yield f"Its title or heads say {values.quoted(caption)}, where {wanted} are wanted."
     for key in (each for each in block.match.positions if each in (*KINDS, "amount")):
-        if not block.turned and "paid" in heads.words(block.label(block.match.positions[key])):
+        head = "" if block.turned else heads.spelt(block.label(block.match.positions[key]))
+        if re.search(PAID[0], head) and not re.search(PAID[1], head):
             yield f"The {key} is headed as paid, where incurred losses are wanted."
-    if inputs.experience and table.name in ("premium", *KINDS, "exposure", "claims"):
-        basis = inputs.experience.settings.basis
-        if basis_named(table) not in ("", basis):
+
+
+def _of_titles(table: Table, inputs: Inputs) -> Iterator[str]:
+    block, e, indication = table.block, inputs.experience, inputs.indication
+    notes = [heads.spelt(each.text) for each in block.notes if "paid" in heads.words(each.text)]
+    if caption := contrary(block, heads.spelt(Path(table.file).stem), *notes):
+        wanted = f"incurred {table.name} losses" if table.name in KINDS else table.name
+        yield f"Its name, title or notes say {values.quoted(caption)}, where {wanted} are wanted."
+    if not e:
+        return
+    said = " | ".join([*block.captions, *block.headings])
+    adjusted = e.changes.get("premium") or "premium" in e.on_level
+    if table.name == "premium" and adjusted and re.search(_AT_PRESENT_RATES, said):
+        yield "Its title says that it is at present rates, and it is brought to them again."
+    loaded = indication and indication.loss_adjustment_expense.value
+    if table.name in KINDS and loaded and re.search(_WITH_EXPENSE, said):
+        yield "Its title says that it holds adjustment expense, which must not be added again."
+    by_year = table.name in ("premium", *KINDS, "exposure", "claims")
+    if by_year and basis_named(table) not in ("", e.settings.basis):
+        yield (
+            f"The heads say {year_named(table)}, but experience.basis is {e.settings.basis}; "
+            "on-level "
+            f"factors and trend depend on it. Give `basis: {basis_named(table)}` if they are right."
+        )
+
+
+def _of_history(table: Table, unread: Mapping[int, str]) -> Iterator[str]:
+    block = table.block
+    for key in sorted(table.reader([]).in_percent):
+        texts = [block.sheet.own(line.row, block.match.positions[key]) for line in table.lines]
+        sizes = [abs(size) for text in texts if "%" not in text and (size := amount_of(text))]
+        near_one = all(abs(size - 1) < FRACTIONS_BELOW for size in sizes)
+        if sizes and (max(sizes) < FRACTIONS_BELOW or (near_one and min(sizes) < 1 < max(sizes))):
             yield (
-                f"The heads say {year_named(table)}, but experience.basis is {basis}; on-level "
-                f"factors and trend depend on it. Give `basis: {basis_named(table)}` if they are "
-                "right."
+                f"The {key} of {texts[0]} is read as {texts[0]}%, as its head says; "
+                "but these look like fractions or factors."
             )
+    for row, column in product((line.row for line in table.lines), unread):
+        if re.search(_NOT_IN_FORCE, said := block.sheet.own(row, column)):
+            yield f"Row {row} says {values.quoted(said)}, and is counted. `where` can leave it out."
+
+
+def _of_where(table: Table, others: Sequence[Table]) -> Iterator[str]:
+    """Premium and both kinds of loss must be of one company or state."""
+    first = next((each for each in others if each.name == KINDS[0]), table)
+    for head, wanted in table.option.where.items():
+        said = heads.words(" ".join(wanted))
+        marks_table = table.name in said or said == (table.name[0],)
+        if first.option.where.get(head, wanted) != wanted and not marks_table:
+            yield f"Its rows are chosen by another {head} than those of {first.name}."
+
+
+def _of_table(table: Table, others: Sequence[Table], inputs: Inputs) -> Iterator[str]:
+    unread = leftovers.columns(table.block, [e.block for e in others if e.file == table.file])
+    yield from table.doubts
+    yield from _beyond_range(table)
+    yield from _of_columns(table, unread)
+    yield from _of_titles(table, inputs)
+    yield from _of_history(table, unread) if table.name.endswith("_changes") else ()
+    yield from _of_where(table, others) if table.name in ("premium", *KINDS) else ()
     known = inputs.about.memorandum.information_date
     if known and table.valued and table.valued > known:
         yield f"The last report was valued on or after {table.valued}, past the information date."
 
 
-def _looks_like(found: Found, name: str, folder: Folder, inputs: Inputs) -> Iterator[Finding]:
-    read = (
-        each.file == found.file
-        and each.block.sheet.name == found.block.sheet.name
-        and each.block.body[:1] == found.block.body[:1]
-        and each.block.used & found.block.used
-        for each in folder.tables.values()
-    )
-    if not any(read):
-        yield Finding(
-            NOT_READ,
-            f"{found.file}, {place_of(found.block)}, looks like the table {name}, but is not read. "
-            f"If it belongs to the filing, name it as tables.{name} in filing.yml.",
-        )
-
-
-def _missed(folder: Folder, inputs: Inputs, unread: Sequence[Path]) -> Iterator[Finding]:
-    wanted = [n for n in OPTIONAL if not folder.has(n) and getattr(inputs, TABLES[n].chapter)]
-    books: dict[Path, list[Tab]] = {path: tabs for (path, _), tabs in folder.tabs.items()}
-    for path in unread:
-        name = path.relative_to(folder.path).as_posix()
-        if (table := values.key(path.name.partition(".")[0])) in wanted:
-            yield Finding(
-                NOT_READ,
-                f"{name} is named like the table {table}, but is not read. Save it beside "
-                "filing.yml, as CSV or a workbook.",
-            )
-        elif path.suffix.lower() in SUFFIXES and path.stat().st_size < LARGEST_LOOKED_INTO:
-            with suppress(Unreadable, OSError):
-                books[path] = open_tabs(path)
-    in_use = [table.file for table in folder.tables.values()]
-    for path, tabs in books.items() if wanted else ():
-        name = path.relative_to(folder.path).as_posix()
-        whole = [t for t in folder.tables.values() if t.file == name and t.block.sheet.delimiter]
-        if (
-            name in in_use
-            and whole
-            and not leftovers.of_sheet(whole[0].block.sheet, [whole[0].block])
-        ):
-            continue
-        with suppress(Unreadable):
-            seen = discover({name: [tab for tab in tabs if tab.size < LARGEST_LOOKED_INTO]})
-            places = seen.undecided | {table: [each] for table, each in seen.placed.items()}
-            for table in (each for each in wanted if each in places):
-                yield from _looks_like(places[table][0], table, folder, inputs)
-
-
-def find(folder: Folder, inputs: Inputs, unread: Sequence[Path]) -> list[Finding]:
-    """`unread` are the filing's files that no table was read from."""
+def find(folder: Folder, inputs: Inputs) -> list[Finding]:
     tables, found = list(folder.tables.values()), list(folder.document.doubts)
     for table in tables:
-        place = str(table.place()) + f" (table {table.name})" * (
-            Path(table.file).stem != table.name
-        )
-        found += (Finding(READING, f"{place}: {each}") for each in _of_table(table, tables, inputs))
-    return [*found, *_missed(folder, inputs, unread)]
+        said = _of_table(table, tables, inputs)
+        found += (Finding(READING, str(Fault(table.place(), each))) for each in said)
+    return found

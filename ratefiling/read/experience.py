@@ -105,7 +105,9 @@ def _check_years(
             folder.fault(
                 folder.place(table),
                 f"there is premium for {year} but no row here; add it, with 0 if it is loss-free"
-                + ", or lower experience.years" * (year < min(triangle)),
+                + ", or lower experience.years" * (year < min(triangle))
+                + "; but first see whether `where` leaves it out"
+                * bool(folder.option(table).where),
             )
     for year in (each for each in sorted(set(triangle) - set(premium)) if each >= first):
         folder.fault(

@@ -14,6 +14,7 @@ from ratefiling.read.sheets import letters
 
 # A column's head may run over several rows. These are its readings, the longest first.
 Readings = Mapping[int, Sequence[str]]
+WHERE = "where "  # begins the key of a column that `where` names
 EXACT, ABBREVIATED, USUAL = 0, 100, 200
 
 _SHORT_FOR = {
@@ -51,6 +52,7 @@ _SHORT_FOR = {
     "number": "no num nbr",
     "on level": "onlevel onleveling",
     "on level factor": "olf",
+    "paid": "pd",
     "policy": "pol",
     "policy year": "py",
     "premium": "prem premiums",
@@ -98,8 +100,12 @@ def words(head: str) -> tuple[str, ...]:
     )
 
 
+def spelt(text: str) -> str:
+    return " ".join(words(text))
+
+
 def leads(head: str) -> bool:
-    return not head[:1].isdigit() and bool(_LEADING.fullmatch(" ".join(words(head))))
+    return not head[:1].isdigit() and bool(_LEADING.fullmatch(spelt(head)))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -154,7 +160,8 @@ def match(readings: Readings, fields: Sequence[Field], named: Mapping[str, str])
         offers += own
     found, best = Match(), {}
     for score, column, head, spec in sorted(offers, key=lambda offer: offer[:2]):
-        if column in found.positions.values() and spec.key not in named:
+        taken = (at for key, at in found.positions.items() if not key.startswith(WHERE))
+        if column in taken and spec.key not in named:
             continue
         if spec.key not in found.positions:
             found.positions[spec.key], found.heads[spec.key] = column, head

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from ratefiling.read import heads, text, values, workbooks
-from ratefiling.read.blocks import Block, is_span
+from ratefiling.read.blocks import Block, is_span, top_value
+from ratefiling.read.heads import WHERE
 from ratefiling.read.options import TableOptions
 from ratefiling.read.schema import Spec
-from ratefiling.read.search import WHERE, Search
+from ratefiling.read.search import Search
 from ratefiling.read.sheets import Tab, Unreadable
 
 SUFFIXES = (*text.SUFFIXES, *workbooks.SUFFIXES)
@@ -32,18 +33,24 @@ def place_of(block: Block) -> str:
 
 
 def is_titled(block: Block) -> bool:
-    return any(re.search(block.spec.titled, each) for each in block.captions)
+    return any(
+        re.search(block.spec.titled, each) for each in (*block.captions, *block.headings[:1])
+    )
 
 
-def is_unlike(block: Block) -> bool:
-    """Going outward from the heads, until a caption names this table."""
-    spec = block.spec
-    for caption in block.captions if spec.unlike else ():
-        if re.search(spec.unlike, caption):
-            return True
-        if re.search(spec.titled, caption):
-            break
-    return False
+def contraries(block: Block, *further: str) -> Iterator[str]:
+    """The captions that say this is some other table. Of two on one point, the nearer counts."""
+    for unlike, settles in block.spec.unlike:
+        for caption in (*block.captions, *block.headings, *further):
+            if re.search(settles, caption):
+                break
+            if re.search(unlike, caption):
+                yield caption
+                break
+
+
+def contrary(block: Block, *further: str) -> str:
+    return next(contraries(block, *further), "")
 
 
 def narrowed(found: list[Block], *, by_spelling: bool = True) -> list[Block]:
@@ -52,7 +59,8 @@ def narrowed(found: list[Block], *, by_spelling: bool = True) -> list[Block]:
     signs: list[Callable[[Block], object]] = [
         lambda block: block.body,
         lambda block: values.key(block.sheet.name) == block.spec.name,
-        lambda block: not is_unlike(block),
+        lambda block: not contrary(block),
+        lambda block: len(list(contraries(block))) < 2,
         is_titled,
         lambda block: several_sheets and block.match.exact and not block.turned,
     ]
@@ -123,7 +131,7 @@ def _check_heads(block: Block, option: TableOptions) -> None:
         if (
             block.top_key == "report"
             and re.fullmatch(r"\d\w{0,3}|\w\d", head)
-            and not is_span(head)
+            and not (is_span(head) or top_value(head))
         ):
             raise refuse(f"column {values.quoted(head)} is not a report or an age in months")
 

@@ -45,7 +45,11 @@ def of_number_format(code: str) -> str:
     bare = re.sub(r'"[^"]*"|[\\_*].', "", code)
     if "%" in bare:
         return "percent"
-    return "shortened" if re.search(r"[0#?],+(?![0#?,])", bare) else ""
+    if re.search(r"[0#?],+(?![0#?,])", bare):
+        return "shortened"
+    return (
+        "suffixed" if re.search(r'[0#] ?(" ?(K|MM?|,?000s?)"|\\[KM])', code, re.IGNORECASE) else ""
+    )
 
 
 def _related(package: ZipFile, part: str) -> dict[str, str]:
@@ -91,6 +95,10 @@ def of_xlsx(package: ZipFile, part: str, sheet: Sheet) -> bool:
     for each in _elements(xml, "col", hidden):
         sheet.hidden_columns.update(range(int(each["min"]) - 1, int(each["max"])))
     sheet.merged = [Area.parse(each["ref"]) for each in _elements(xml, "mergeCell", ":")]
+    margins = re.findall(rb"<(?:\w+:)?odd(?:Header|Footer)[^>]*>([^<]*)", xml[-20_000:])
+    sheet.margins = [
+        re.sub(r'&amp;("[^"]*"|\d+|\w)', " ", each.decode()).strip() for each in margins
+    ]
     for comments in _comment_parts(package, part):
         for name, row in re.findall(r'comment\s[^>]*ref="([A-Z]+)(\d+)', comments.decode()):
             sheet.comments.append((int(row), column_of(name)))

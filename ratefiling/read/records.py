@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -10,12 +11,14 @@ import numpy as np
 import pandas as pd
 
 from calc.classes.records import NEVER, Records
+from ratefiling.read import heads
 from ratefiling.read.columns import BLANK, Columns, read_columns
 from ratefiling.read.folder import Folder
 from ratefiling.read.schema import TABLES
 
 # With no identifiers, a later report this much smaller cannot be restating the earlier one.
 SHRUNK = 0.75
+MANY_CLAIMS = 8  # at one report, of which some would be open at the next
 
 
 def _identity(frame: pd.DataFrame, keys: Sequence[str]) -> Any:
@@ -45,6 +48,13 @@ def _refuse_twins(folder: Folder, read: Columns, own: str) -> None:
     if len(rows):
         others = [c for c in read.raw.columns if c not in read.table.block.used]
         alike = pd.concat([read.frame.loc[rows], read.raw.loc[rows, others]], axis=1)
+        again = read.frame.loc[rows].duplicated().groupby(read.frame["year"]).sum()
+        for year, count in again.items() if own == "a column" else ():
+            if count > 2 and 4 * count > (read.frame["year"] == year).sum():
+                read.table.doubts.append(
+                    f"{count:,} records of {year} repeat others in every column that is read. "
+                    "The year may have been loaded twice."
+                )
         folder.faults_at(
             read.table.name,
             rows[alike.duplicated()],
@@ -78,9 +88,35 @@ def _refuse_shrinking(folder: Folder, read: Columns, own: str, amounts: list[str
         )
 
 
+def _corrected(read: Columns | None, *own: str) -> Columns | None:
+    """A correction replaces what the same report said before of its policy, or of its claim."""
+    if read is None or "correction" not in read.frame:
+        return read
+    frame = read.frame
+    if own[-1] not in frame:
+        read.table.doubts.append(f"Without a {own[-1]} column, corrections replace nothing.")
+        return read
+    owner = _identity(frame, ["year", "report", "carrier", *own])
+    last = frame["correction"] == frame["correction"].groupby(owner).transform("max")
+    read.table.remarks.append(f"{(~last).sum():,} rows are replaced by a correction.")
+    return replace(read, frame=frame[last])
+
+
+def _check_counts(read: Columns) -> None:
+    block = read.table.block
+    for column in set(read.raw.columns) - block.used:
+        counts = heads.spelt(block.label(column)) in ("claim count", "number claims", "cases")
+        if counts and (pd.to_numeric(read.raw[column], errors="coerce") > 1).any():
+            read.table.doubts.append(
+                f"Column {block.label(column)!r} is not read: each record is one claim, and is "
+                "limited as one."
+            )
+
+
 def _exposure(folder: Folder, read: Columns) -> pd.DataFrame:
     """A policy's latest report replaces its earlier ones, and nothing else."""
     frame, table = read.frame, read.table
+    _check_spelling(read)
     _refuse_twins(folder, read, "a column" if "policy" in frame else "a policy column")
     if "report" not in frame or frame["report"].nunique() < 2:
         return frame
@@ -120,7 +156,7 @@ def _next_reports(folder: Folder, read: Columns) -> Any:
 
 def _check_identifiers(folder: Folder, read: Columns) -> None:
     """A claim that is written two ways would be counted twice."""
-    frame, names = read.frame, read.names["claim"]
+    frame = read.frame
     for key in ("policy", "carrier"):
         if key in frame and (blank := frame[key] == BLANK).any() and not blank.all():
             claim = _identity(frame, ["year", "claim"])
@@ -131,6 +167,10 @@ def _check_identifiers(folder: Folder, read: Columns) -> None:
                 key,
                 "the cell is empty, where another record of this claim number has one; give it",
             )
+
+
+def _check_spelling(read: Columns) -> None:
+    frame = read.frame
     for key in (each for each in ("claim", "policy", "carrier") if each in frame):
         names = read.names[key]
         joined = "\n" + "\n".join(names)
@@ -141,7 +181,7 @@ def _check_identifiers(folder: Folder, read: Columns) -> None:
             other = names[loose.tolist().index(loose[alike].iloc[0])]
             read.table.doubts.append(
                 f"The {key} numbers {other!r} and {names[alike.idxmax()]!r} are taken to differ. "
-                "If they are one, write them alike, or its claims count twice."
+                "If they are one, write them alike, or its records count twice."
             )
 
 
@@ -163,9 +203,11 @@ def _claims(folder: Folder, read: Columns) -> pd.DataFrame:
     """A claim stands at its last report, as later ones hold only those open or changed."""
     frame, table = read.frame, read.table
     until, stands = frame["report"].to_numpy().astype(np.int8) + 1, not table.option.restated
+    _check_counts(read)
     if "claim" in frame:
         by_claim = _next_reports(folder, read)
         _check_identifiers(folder, read)
+        _check_spelling(read)
         if table.option.restated is None and (by_claim == NEVER).all():
             stands = _stand_unlinked(read)
         until = by_claim if stands else until
@@ -179,13 +221,16 @@ def _claims(folder: Folder, read: Columns) -> pd.DataFrame:
 def _accidents(read: Columns) -> Any:
     """A claim with no accident number is its own accident.
 
-    Where claim numbers start afresh on each policy, so do accident numbers.
+    Where claim numbers start afresh on each policy, so do accident numbers. The unit plan's
+    catastrophe numbers always do.
     """
     frame, own = read.frame, -2 - np.arange(len(read.frame))
     if "accident" not in frame:
         return own
     scope = ["carrier"]
-    if "policy" in frame and "claim" in frame:
+    if "catastrophe" in heads.words(read.table.head("accident")):
+        scope.append("policy")
+    elif "policy" in frame and "claim" in frame:
         claims = (
             _identity(frame, ["year", "carrier", "claim", *more]) for more in ([], ["policy"])
         )
@@ -252,6 +297,7 @@ def _check_reports(folder: Folder, records: Records, read: Columns, effective: d
                 folder.fault(folder.place("claims", "report"), f"{text}; {advice}")
             elif any(y < year and report == missing[0] for y, report in listed) and (
                 missing[-1] != last
+                or listed[year, missing[0] - 1] >= MANY_CLAIMS
                 or not any(y + r == year + last and r > 1 for y, r in listed)
                 or sum(listed.values()) == sum(records.by_report[place][0] for place in listed)
             ):
@@ -270,7 +316,8 @@ def _columns(folder: Folder, name: str) -> Columns | None:
 
 def read_records(folder: Folder, effective: date | None) -> Records | None:
     before = len(folder.faults)
-    exposure, claims = _columns(folder, "exposure"), _columns(folder, "claims")
+    exposure = _corrected(_columns(folder, "exposure"), "policy")
+    claims = _corrected(_columns(folder, "claims"), "policy", "claim")
     if exposure and exposure.frame.empty:
         folder.fault(folder.place("exposure"), "there are no rows under the header")
         exposure = None

@@ -8,8 +8,16 @@ from functools import lru_cache
 
 UNCLEAR = 0  # $M is a thousand to some and a million to others
 NAMES = {1: "dollars", 100: "hundreds", 1000: "thousands", 10**6: "millions", 10**9: "billions"}
-_WORDS = {"hundred": 100, "thous": 1000, "mill": 10**6, "bill": 10**9, "k": 1000, "mm": 10**6}
-_WORD = r"(?:hundred|thous(?:and)?|mill(?:ion)?|billion)"
+_WORDS = {
+    "hundred": 100,
+    "thous": 1000,
+    "mil": 10**6,
+    "three": 1000,
+    "bill": 10**9,
+    "k": 1000,
+    "mm": 10**6,
+}
+_WORD = r"(?:hundred|thous(?:and)?|mil(?:l|lion)?|billion)"
 _STATEMENT = re.compile(
     rf"""
       \b in \s+ (?:(?:us)?\$\s*|usd\s+)? {_WORD}s? \b \.? (?!\s+of\s+(?!dollars|u\.?s|\$))
@@ -21,6 +29,8 @@ _STATEMENT = re.compile(
     | (?<![\w.,]) (?:(?:x|×|in|units\s+of|/|÷)\s*\$?\s*) 1(?:00|[, ]?000(?:[, ]?000)?)
         (?:['’]?s\b | (?=\s*(?:[)\]]|$)))
     | (?<![\w.,]) 1(?:00|,?000(?:,?000)?) ['’]?s\b
+    | \b (?:units?|scale) \s* [:=] \s* \$? 1(?:00|,?000(?:,?000)?) \b (?!,\d)
+    | \b three \s+ (?:digits|zeros|zeroes) \s+ (?:are\s+)? (?:omitted|dropped)
     | \( \s* \$ \s* 1,?000(?:,?000)? \s* \)
     | (?:\$\s?|\busd\s) (?:k|mm?|mn) \b | \b(?:k|mm?)(?:\$|usd\b) | \( (?:k|mm) \) | \bin\s+k\b
     """,

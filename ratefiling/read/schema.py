@@ -18,9 +18,10 @@ from ratefiling.read.fields import Field
 class Spec:
     """`unique` tells the rows apart, and its first field tells a row of data from a note.
 
-    `titled` is a pattern for the titles and sheet names that mean this table, and `unlike` for
-    those that mean another. If years or ages may run across the top, `across` is the field beneath
-    them. A `relative` table may be in any one unit.
+    `titled` is a pattern for the titles and sheet names that mean this table. Each pair in `unlike`
+    is one for those that mean another, and one for those that settle the point. If years or ages
+    may run across the top, `across` is the field beneath them. A `relative` table may be in any
+    one unit.
     """
 
     name: str
@@ -29,7 +30,7 @@ class Spec:
     unique: tuple[str, ...]
     titled: str
     most: int = limits.TABLE_ROWS
-    unlike: str = ""
+    unlike: Sequence[tuple[str, str]] = ()
     across: str = ""
     relative: bool = False
 
@@ -37,6 +38,10 @@ class Spec:
         return next(each for each in self.fields if each.key == key)
 
 
+PAID = (
+    r"\b(paid|payments|outstanding|reserves?)\b",
+    r"incurred|reported|paid (plus |and )?(case|outstanding|os|o s|reserve)",
+)
 NOT_REPORTED = ("n/a", "na", "#n/a", "nan", "null")
 LARGEST = "1e11"
 SUBJECTS = ("premium", *KINDS)
@@ -49,6 +54,7 @@ FLOWS = (
     "earned_expense",
     "written_expense",
 )
+_NOT_LOSSES = "factor|ratios?|link|age to age|ldfs?|ata|count|number claims?|severity"
 _LOSS_WORDS = "incurred reported case total cumulative amount loss"
 _INJURY_NAMES = {
     "death": "1 fatal fatality",
@@ -179,6 +185,15 @@ CARRIER = Field(
     usual=("carrier", "insurer", "company", "naic"),
     beside="code id number name naic",
 )
+CORRECTION = Field(
+    "correction",
+    "whole",
+    high="99",
+    optional=True,
+    blank=True,
+    usual=("correction", "revision"),
+    beside="number sequence seq",
+)
 _COUNTED_YEAR = Field("year", "whole", (), "1", "200")
 _NO_FIGURE = (*NOT_REPORTED, "nmf")
 
@@ -204,9 +219,12 @@ def _triangle(kind: str, other: str) -> Spec:
         ("year", "report"),
         kind,
         limits.YEARS * limits.REPORTS,
-        rf"^(?!.*{kind}).*{other}"
-        r"|\b(factor|ratios?|link|age to age|ldfs?|ata|count|number claims?|severity)\b"
-        r"|^(?!.*incurred).*\b(paid|outstanding|reserves?)\b",
+        [
+            (other, kind),
+            (rf"\b({_NOT_LOSSES})\b", rf"^(?!.*\b({_NOT_LOSSES})\b).*{kind}"),
+            (r"(?<!including )(?<!excluding )(?<!incl )(?<!and )medical only", "^$"),
+            PAID,
+        ],
         "amount",
     )
 
@@ -219,7 +237,7 @@ _SPECS = [
         ("year",),
         "premium",
         limits.YEARS,
-        r"^(?!.*earned).*written",
+        [("written", "earned")],
     ),
     _triangle(*KINDS),
     _triangle(*reversed(KINDS)),
@@ -241,7 +259,7 @@ _SPECS = [
         ("effective",),
         "rate",
         limits.YEARS,
-        r"^(?!.*rate).*(benefit|law)",
+        [("benefit|law", "rate")],
     ),
     Spec(
         "benefit_changes",
@@ -383,7 +401,7 @@ _SPECS = [
         ("class",),
         "(present|current|manual) rate",
         10 * limits.CLASSES,
-        "proposed|selected|selection|history|prior",
+        [("proposed|selected|selection|history|prior", "present|current|manual")],
     ),
     Spec(
         "rate_history",
@@ -469,6 +487,7 @@ _SPECS = [
             replace(AGE, optional=True, usual=("report",), beside="number level unit"),
             POLICY,
             CARRIER,
+            CORRECTION,
         ],
         ("year",),
         "exposure|polic",
@@ -488,12 +507,13 @@ _SPECS = [
                 ("accident_id", "accident_number"),
                 optional=True,
                 blank=True,
-                usual=("occurrence",),
+                usual=("occurrence", "catastrophe"),
                 beside="id number",
             ),
             Field("claim", "id", ("claim_number", "claim_id"), optional=True),
             replace(POLICY, blank=True),
             CARRIER,
+            CORRECTION,
             *(
                 replace(
                     each,

@@ -11,12 +11,12 @@ from itertools import groupby, pairwise
 from ratefiling.read import heads, limits, scales, values
 from ratefiling.read.blocks import Block, Walk, is_regular, is_span, top_value
 from ratefiling.read.fields import Field, is_valuation
+from ratefiling.read.heads import WHERE
 from ratefiling.read.schema import YEAR, Spec
 from ratefiling.read.sheets import Area, Sheet
 
 DEEPEST_HEAD = 3  # rows
 SMALL_SHEET = 2_000  # rows; in a larger one, only words begin a table
-WHERE = "where "  # begins the key of a column that `where` names
 _DECORATION = re.compile(r"[(\[]\w{1,2}[)\]]( ?=.*)?|\(\d+\) ?[-+x×*/÷].*|[-=_]{3,}|\(?[$%]\)?")
 _LABEL = Field("label", "name")
 
@@ -147,7 +147,7 @@ class Search:
         for marked, columns in groupby(marks, lambda column: marks[column] is not None):
             run: list[int] = []
             for column in columns if marked else ():
-                if len(run) > 1 and column > run[-1] + 1 and marks[column] == marks[run[0]]:
+                if len(run) > 1 and marks[column] == marks[run[0]]:
                     yield run
                     run = []
                 run.append(column)
@@ -167,7 +167,9 @@ class Search:
             ):
                 break
             left = column
-        while right + 1 in cells and not heads.leads(cells[right + 1]):
+        while right + 1 in cells and not (
+            heads.leads(cells[right + 1]) or top_value(cells[right + 1])
+        ):
             right += 1
         return left, right
 
@@ -196,10 +198,12 @@ class Search:
             if isinstance(top, int) and re.search("[1-9]", self.sheet.own(each, column))
         )
 
-    def _across(self, row: int, cells: dict[int, str], run: list[int], span: Span) -> Block | None:
+    def _across(
+        self, row: int, cells: dict[int, str], run: list[int], side: Span, right: int
+    ) -> Block | None:
         """Ages or years across the top, and the other fields down the side."""
-        side = (span[0], run[0] - 1)
-        columns = [c for c in range(span[0], run[0]) if self._side(row, c)] or [side[1]]
+        span = side[0], right
+        columns = [c for c in range(side[0], side[1] + 1) if self._side(row, c)] or [side[1]]
         years = self._years_on_top(row, run, columns[-1], cells)
         top_key = "year" if years else "report"
         if top_key not in self.spec.unique:
@@ -221,14 +225,16 @@ class Search:
         block.tops, block.top_key = {column: cells[column] for column in run}, top_key
         return block
 
-    def _turned(self, row: int, cells: dict[int, str], run: list[int], span: Span) -> Block | None:
+    def _turned(
+        self, row: int, cells: dict[int, str], run: list[int], side: Span, right: int
+    ) -> Block | None:
         """Years across the top, and a row for each of the other fields."""
         years = [top_value(cells[column]) for column in run]
-        if not (is_regular(years) and all(map(YEAR.fits, (cells[c] for c in run)))) or (
-            not is_valuation(years[0] or 0) or span[0] == run[0]
-        ):
+        if not (
+            is_regular(years) and all(map(YEAR.fits, (cells[c] for c in run)))
+        ) or not is_valuation(years[0] or 0):
             return None
-        block = self._block(row, span, heads.Match())
+        block = self._block(row, (side[0], right), heads.Match())
         block.tops, block.top_key, block.turned = {c: cells[c] for c in run}, "year", True
         Walk(block, _LABEL, block.left).run(self.area.bottom, bounded=self.bounded)
         fields = self.spec.fields[1:]
@@ -239,15 +245,19 @@ class Search:
     def _pivots(self, row: int, cells: dict[int, str]) -> Iterator[Block]:
         by_year = self.spec.fields[0] is YEAR or self.spec.fields[0].kind == "year"
         shape = self._across if self.spec.across else self._turned
-        start = self.area.left
+        start, side = self.area.left, None
         for run in (
             self._runs(cells)
             if self.spec.across or (by_year and len(self.spec.unique) == 1)
             else ()
         ):
-            span = self._span_of(row, cells, run, start)
-            start = span[1] + 1
-            if span[0] < run[0] and (block := shape(row, cells, run, span)):
+            left, right = self._span_of(row, cells, run, start)
+            if left < run[0]:
+                side = left, run[0] - 1
+            elif run[0] > start + 1:  # otherwise it shares the years of the table to its left
+                side = None
+            start = right + 1
+            if side and (block := shape(row, cells, run, side, right)):
                 yield block
 
     def _is_promising(self, text: str) -> bool:
@@ -312,7 +322,15 @@ class Search:
             )
             for block in blocks or ([] if whole_row else list(self._pivots(row, cells))):
                 found.append((block, self._finish(block)))
-        return [block for block, _ in found]
+        return [
+            each
+            for block, _ in found
+            for each in (
+                block.sections(block.match.positions["year"])
+                if block.top_key == "report"
+                else [block]
+            )
+        ]
 
     def _may_head(self, row: int, wordy: list[str]) -> bool:
         above = self._cells(row - 1).values()

@@ -92,6 +92,7 @@ class Sheet:
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
     comments: list[tuple[int, int]] = field(default_factory=list)
+    margins: list[str] = field(default_factory=list)  # the printed header and footer
 
     def add(self, row: int, cells: list[str]) -> None:
         if any(cells):

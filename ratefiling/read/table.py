@@ -15,15 +15,17 @@ from ratefiling.errors import Fault
 from ratefiling.read import ages, values
 from ratefiling.read.blocks import Block, amount_of
 from ratefiling.read.fields import NUMERIC, CellReader, Field, decimal_mark
+from ratefiling.read.heads import WHERE
 from ratefiling.read.locate import listed
 from ratefiling.read.options import TableOptions
-from ratefiling.read.search import WHERE
 from ratefiling.read.sheets import Unreadable, letters
 from ratefiling.read.units import Unit, amount_places
 
 TOO_WIDE = (
     "the row has more cells than the header; put quotes around a value that holds the separator"
 )
+MOST_REPEATS = 3
+_REPEAT = Fault(Source(""), "")  # marks a record until it is known whether the repeat counts
 
 
 class Line(NamedTuple):
@@ -212,9 +214,11 @@ class Table:
             block.label(c)
             for c in others
             if block.label(c)
+            and 3 * len({block.sheet.shown(row, c) for row in block.body[:300]})
+            <= max(len(block.body[:300]), 6)
             and block.sheet.shown(record.row, c) != block.sheet.shown(first.row, c)
         ]
-        advice = "keep one"
+        advice = "keep one, since rows are not added up"
         if differing:
             advice += f", or choose rows by {listed(differing[:3])} under tables.{self.name}.where"
         elif not set(range(first.row, record.row)) <= set(block.body):
@@ -228,7 +232,7 @@ class Table:
         reader = self.reader({self.text(line, each) for line in self.lines for each in numeric})
         records = [self._read(line, reader) for line in self.lines]
         wide = set(self.too_wide({line.row for line in self.lines}))
-        seen: dict[tuple[Any, ...], Record] = {}
+        seen, repeats = dict[tuple[Any, ...], Record](), list[tuple[Record, Record]]()
         keys = [key for key in self.block.spec.unique if any(f.key == key for f in self.fields)]
         for record in records:
             if record.row in wide:
@@ -236,9 +240,21 @@ class Table:
             elif all(key in record for key in keys):
                 identity = tuple(getattr(record[key], "value", record[key]) for key in keys)
                 if (first := seen.setdefault(identity, record)) is not record:
-                    record.faults.append(self._repeat(record, first))
+                    repeats.append((record, first))
+        for record, _ in repeats:
+            record.faults.append(_REPEAT)
         unused = {id(each) for each in spare(records)} if spare else set()
-        faults = [fault for each in records if id(each) not in unused for fault in each.faults]
+        faults = [
+            fault
+            for each in records
+            if id(each) not in unused
+            for fault in each.faults
+            if fault is not _REPEAT
+        ]
+        twice = list({r.row: (r, first) for r, first in repeats if id(r) not in unused}.values())
+        faults += (self._repeat(*each) for each in twice[:MOST_REPEATS])
+        if rest := twice[MOST_REPEATS:]:
+            faults.append(Fault(self.place(), f"and {len(rest):,} more rows repeat earlier ones"))
         sound = [each for each in records if not each.faults]
         if passed := [each for each in records if each.faults and id(each) in unused]:
             self.left_out.append(

@@ -136,6 +136,17 @@ def stated_units(block: Block, tabs: Sequence[Tab], settled: Sequence[str] = ())
                 f"the amounts are scaled, {unit.why}, but the cells' format shortens them too"
             )
     if places and not found:
+        for text in (each for each in block.sheet.margins if scales.stated(each) - {1}):
+            raise unclear(
+                f"the sheet's printed header or footer states a scale: {values.quoted(text)}"
+            )
+        if any(
+            isinstance(t, values.Suffixed)
+            for row in block.body[:200]
+            for c, t in block.sheet.filled(row).items()
+            if c in block.used
+        ):
+            raise unclear("the cells' format marks them as thousands or millions")
         for sheet, cell in _loose_statements(block, tabs):
             if sheet == block.sheet.name or _is_about(cell.text, list(places)[:1], name):
                 where = f" of sheet {sheet!r}" * (sheet != block.sheet.name)

@@ -18,6 +18,10 @@ class Shortened(Exact):
     """A number whose format shows it in thousands or millions, while the cell holds all of it."""
 
 
+class Suffixed(Exact):
+    """A number whose format puts K or M after it, as if it were in thousands or millions."""
+
+
 class Unsaved(str):
     """A formula with no saved result: an equals sign, and its own address."""
 
@@ -169,8 +173,9 @@ def year(text: str) -> int:
     >>> year("99"), year("03"), year("2003")
     (1999, 2003, 2003)
     """
-    if ends := re.fullmatch(r"(\d{4})-(?:01-01|12-31)|(?:0?1/0?1|12/31)/(\d{4})", text):
-        text = ends[1] or ends[2]  # a year written as its first day or its last
+    days = r"(\d{4})-(?:01-01|12-31)|(?:0?1/0?1|12/31)/(\d{4})(?: ?(?:-|–|to) ?12/31/\2)?"
+    if ends := re.fullmatch(days, text):
+        text = ends[1] or ends[2]  # a year written as its first day, its last, or both
     found = re.fullmatch(
         r"(?:[PAC]Y[ -]?)?['’]?(\d{1,2}|(?:19|20|21)\d\d|[12][,. ]\d{3})(?:[.,]00?)?",
         unwrapped(text),
@@ -232,6 +237,7 @@ def age(text: str) -> int | date:
 
 def _valued(text: str) -> int | date:
     bare = re.sub(r"(?i)^(valued |evaluated )?(as of|as at|at|@|[cp]y|ay|ye) ?", "", text)
+    bare = re.sub(r"^(\d\d?)/(\d\d)$", r"\1/20\2", bare) if bare != text else bare
     if month := re.fullmatch(r"(\d\d?|[a-zA-Z]{3,9})[-/ ](\d{4}|(?<=[a-zA-Z].)\d\d)", bare):
         first = day(
             f"{month[1]}/1/{month[2]}" if month[1].isdigit() else f"1-{month[1][:3]}-{month[2]}"

@@ -13,7 +13,7 @@ from typing import Any
 
 from ratefiling.read import limits, looks
 from ratefiling.read.sheets import Area, Sheet, Tab, Unreadable
-from ratefiling.read.values import Exact, Shortened, Unsaved, clean, shifted
+from ratefiling.read.values import Exact, Shortened, Suffixed, Unsaved, clean, shifted
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
@@ -38,7 +38,7 @@ def _cell(value: Any, number_format: str) -> str:
         return Exact(f"{shifted(amount, 2):f}%")
     if look == "points":
         return Exact(f"{amount:f}%")
-    return (Shortened if look == "shortened" else Exact)(f"{amount:f}")
+    return {"shortened": Shortened, "suffixed": Suffixed}.get(look, Exact)(f"{amount:f}")
 
 
 def _xlsx(data: bytes, package: zipfile.ZipFile) -> list[Tab]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from calc.review import findings
 from calc.review.finding import NOT_READ, WARNINGS, Finding
-from ratefiling.read import account, doubts
+from ratefiling.read import account, doubts, missed
 from ratefiling.read.filing import Filing
 from ratefiling.review import sample_data
 
@@ -14,7 +14,8 @@ from ratefiling.review import sample_data
 def of_reading(filing: Filing, unread_prose: Iterable[tuple[str, str]] = ()) -> list[Finding]:
     folder = filing.folder
     return [
-        *doubts.find(folder, filing.chapters.inputs, account.unread_files(folder)),
+        *doubts.find(folder, filing.chapters.inputs),
+        *missed.find(folder, filing.chapters.inputs, account.unread_files(folder)),
         *(Finding(NOT_READ, f"{name} is not in the book: {why}.") for name, why in unread_prose),
         *sample_data.find(filing),
     ]

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
 from ratefiling.export import as_text
 from ratefiling.read import values
 from ratefiling.read.bulk import cell_text, read_cells
-from ratefiling.read.fields import NUMERIC, WORDS, Field
+from ratefiling.read.fields import NUMERIC, WORDS, CellReader, Field
 from ratefiling.read.folder import Folder
+from ratefiling.read.schema import TABLES
 from ratefiling.read.settings import SECTIONS
 from ratefiling.read.table import Table
 
@@ -40,38 +42,27 @@ def _head(table: Table, spec: Field) -> str:
     return own + " (%)" * (spec.key in table.reader([]).in_percent)
 
 
-def _written(text: str, spec: Field, mark: str) -> str:
-    """Numbers with a decimal point and no separators, whatever the file had."""
+def _written(text: str, spec: Field, reader: CellReader) -> str:
+    """Amounts in dollars, and numbers with a decimal point, whatever the file had."""
     if spec.kind in WORDS:
         return as_text(spec.parse(text))
-    try:
-        value, signed = values.number(values.unmarked(text), mark)
-    except ValueError:
-        return "" if isinstance(text, values.Unsaved) else text
-    return (
-        text
-        if spec.kind not in NUMERIC
-        else f"{values.shifted(value, 2 * signed):f}" + "%" * signed
-    )
+    if spec.kind in NUMERIC:
+        with suppress(ValueError):
+            value, signed = values.number(values.unmarked(text), reader.mark or ".")
+            if scale := reader.scales.get(spec.key):
+                value = (value * scale).normalize()
+            return f"{values.shifted(value, 2 * signed):f}" + "%" * signed
+    return "" if isinstance(text, values.Unsaved) else text
 
 
 def rows_of(folder: Folder, name: str) -> tuple[Rows, dict[str, Any]]:
     """The columns and rows that were read, and the options that still apply to them."""
     table = folder.tables[name]
     block, fields, option = table.block, table.fields, table.option
-    factors = {
-        key: float(unit.factor) if unit.factor % 1 else int(unit.factor)
-        for key, unit in table.units.items()
-        if unit.factor != 1
-    }
-    options = {
-        "scale": factors or None,
-        "incremental": option.incremental,
-        "restated": option.restated,
-    }
-    options = {key: value for key, value in options.items() if value is not None}
+    kept = {"incremental": option.incremental, "restated": option.restated}
+    options = {key: value for key, value in kept.items() if value is not None}
     if block.spec.chapter == "records":  # its other columns may tell two records apart
-        raw = read_cells(folder, block.spec)[1]
+        raw = read_cells(folder, TABLES[name])[1]
         by_column = {block.match.positions[each.key]: each for each in fields}
         kinds = [by_column.get(c) or Field(f"other {block.label(c)}", "text") for c in raw.columns]
         cells = [list(map(cell_text, row)) for row in raw.itertuples(index=False)]
@@ -80,8 +71,10 @@ def rows_of(folder: Folder, name: str) -> tuple[Rows, dict[str, Any]]:
     numbers = {
         text for row in cells for text, f in zip(row, kinds, strict=True) if f.kind in NUMERIC
     }
-    mark = table.reader(numbers).mark or "."
-    rows = [[_written(text, f, mark) for text, f in zip(row, kinds, strict=True)] for row in cells]
+    reader = table.reader(numbers)
+    rows = [
+        [_written(text, f, reader) for text, f in zip(row, kinds, strict=True)] for row in cells
+    ]
     if block.top_key == "report":  # a triangle stays wide
         tops = list(dict.fromkeys(row[1] for row in rows))
         by_year = groupby(rows, lambda row: row[0])

@@ -274,7 +274,8 @@ def roll_forward(based_on: Path, effective_text: str, out: str) -> str:
     for file in dict.fromkeys(map(folder.file_name, moved)):
         names = ", ".join(f"{name}.csv" for name in moved if folder.file_name(name) == file)
         tasks.append(
-            f"{file} is not copied, since a table in it is superseded. Its others are now {names}."
+            f"{file} is not copied, since a table in it is superseded. Its others are now {names}, "
+            "in dollars."
         )
     kept = {path for name, path in folder.files.items() if name not in options}
     kept.update(files.walk(based_on / "prose") if (based_on / "prose").is_dir() else ())

@@ -10,11 +10,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from string import Template
+from typing import Any
 
 from calc.experience.inputs import KINDS
 from ratefiling import files
 from ratefiling.errors import FilingError
-from ratefiling.read import account, doubts, settings, values
+from ratefiling.read import account, doubts, missed, settings, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.columns import read_columns
 from ratefiling.read.discover import Discovery, Found, discover, open_tabs
@@ -28,7 +29,7 @@ from ratefiling.read.triangles import read_triangle
 from ratefiling.review import received
 
 TEMPLATE = Path(__file__).with_name("start.yml")
-Options = dict[str, str]
+Options = dict[str, Any]
 
 
 def _sources(names: Sequence[str]) -> list[Path]:
@@ -64,12 +65,13 @@ def _range(block: Block) -> str:
 def _options(found: Found, tabs: Sequence[Tab]) -> Options:
     """A range only where the table cannot be found without one, so that it may grow."""
     block = found.block
-    options = {"file": found.file} | ({"sheet": block.sheet.name} if block.sheet.name else {})
+    options: Options = {"file": found.file} | (
+        {"sheet": block.sheet.name} if block.sheet.name else {}
+    )
+    options |= {"where": dict(found.where)} if found.where else {}
     try:
-        alone = (
-            locate(tabs, TABLES[block.spec.name], TableOptions.model_validate(options)).area
-            == block.area
-        )
+        again = locate(tabs, TABLES[block.spec.name], TableOptions.model_validate(options))
+        alone = (again.body, again.tops, again.left) == (block.body, block.tops, block.left)
     except Unreadable as error:
         alone = bool(error.row)  # a fault in its heads, which a range would not mend
     options |= {} if alone else {"range": _range(block)}
@@ -80,14 +82,19 @@ def _options(found: Found, tabs: Sequence[Tab]) -> Options:
 
 def _entry(name: str, options: Options, lead: str = "  ") -> Iterator[str]:
     yield f"{lead}{name}:"
-    yield from (f"{lead}  {key}: {_quoted(value)}" for key, value in options.items())
+    for key, value in options.items():
+        yield from (
+            _entry(key, value, f"{lead}  ")
+            if key == "where"
+            else [f"{lead}  {_quoted(key)}: {_quoted(value)}"]
+        )
 
 
 def _tables_text(chosen: Mapping[str, Options], seen: Discovery) -> Iterator[str]:
     for name in (each for each in TABLES if each in chosen):
         yield from _entry(name, chosen[name])
     for name, places in seen.undecided.items():
-        yield f"  # Each of these could be the table {name}. Keep one."
+        yield f"  # What follows could be the table {name}. Keep one entry, if any is right."
         for each in places:
             sheet = {"sheet": each.block.sheet.name} if each.block.sheet.name else {}
             options = {"file": each.file, **sheet, "range": _range(each.block)}
@@ -149,6 +156,7 @@ def _report(folder: Folder, seen: Discovery, unreadable: Sequence[str]) -> Itera
     settle += (
         f"{table.place()}: {each}" for table in folder.tables.values() for each in table.doubts
     )
+    settle += missed.other_parts(folder, account.unread_files(folder))
     for name, places in seen.undecided.items():
         where = " or ".join(f"{each.file} {place_of(each.block)}" for each in places)
         settle.append(f"{name} could be {where}; choose under tables in filing.yml")

@@ -3,8 +3,8 @@
 The names here are the public interface; the modules beneath may change between releases.
 """
 
-from calc.core.exhibit import Exhibit
-from calc.core.figure import Figure, MethodError
+from calc.exhibits.model import Exhibit
+from calc.figures.figure import Figure, MethodError
 from calc.filing import Inputs
 from calc.results import Results, calculate
 

@@ -13,12 +13,12 @@ from calc.classes.inputs import ClassInputs
 from calc.classes.multiplier import IN_THE_WAY
 from calc.classes.ratemaking import Classes, make_rates
 from calc.classes.records import Records
-from calc.core.attempts import Attempts
-from calc.core.exhibit import Exhibit
-from calc.core.figure import Figure, given
-from calc.core.settings import Day, Settings, Year
+from calc.exhibits.model import Exhibit
 from calc.experience.analysis import Experience, analyse
 from calc.experience.inputs import ExperienceInputs
+from calc.figures.attempts import Attempts
+from calc.figures.choices import Day, Settings, Year
+from calc.figures.figure import Figure, given
 from calc.indication import Indication, IndicationSettings, check_one_source, indicate
 from calc.profit.inputs import ProfitInputs
 from calc.profit.model import Profit, model

@@ -7,11 +7,9 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from calc.core.exhibit import Exhibit, Line, listing
-from calc.core.figure import Figure, MethodError
-from calc.core.formats import CHANGE, PERCENT, WHOLE, Format
-from calc.core.functions import carry, least, rounded, sqrt
-from calc.core.settings import (
+from calc.exhibits.model import Exhibit, Line, listing
+from calc.experience.analysis import Experience
+from calc.figures.choices import (
     Amount,
     Change,
     Positive,
@@ -22,7 +20,9 @@ from calc.core.settings import (
     default,
     select,
 )
-from calc.experience.analysis import Experience
+from calc.figures.figure import Figure, MethodError
+from calc.figures.formats import CHANGE, PERCENT, WHOLE, Format
+from calc.figures.functions import carry, least, rounded, sqrt
 
 
 class Credibility(Settings):

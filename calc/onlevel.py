@@ -13,11 +13,11 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Literal
 
-from calc.core.exhibit import Column, Exhibit, Row, Table, rows_of
-from calc.core.figure import Figure, given, lift
-from calc.core.formats import CHANGE, FACTOR, FINE, Format
-from calc.core.functions import above, choose, middle, rounded, total
-from calc.core.operations import EXACT
+from calc.exhibits.model import Column, Exhibit, Row, Table, rows_of
+from calc.figures.figure import Figure, given, lift
+from calc.figures.formats import CHANGE, FACTOR, FINE, Format
+from calc.figures.functions import above, choose, middle, rounded, total
+from calc.figures.operations import EXACT
 
 Basis = Literal["policy", "calendar"]
 Reach = Literal["policies", "accidents"]

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
-from calc.core.exhibit import Exhibit
-from calc.core.figure import Figure
-from calc.core.ledger import Ledger
+from calc.audit import sensitivity
+from calc.exhibits import memorandum
+from calc.exhibits.ledger import Ledger
+from calc.exhibits.model import Exhibit
+from calc.figures.figure import Figure
 from calc.filing import Chapters, Inputs, chapters
-from calc.review import memorandum, sensitivity
 
 
 class Results:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from calc.core.figure import Source
+    from calc.figures.figure import Source
 
 MOST_SHOWN = 200
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from pathlib import Path
 
-from calc.core.exhibit import Column, Exhibit, Row, Table
-from calc.core.figure import Figure
+from calc.exhibits.model import Column, Exhibit, Row, Table
+from calc.figures.figure import Figure
 from ratefiling import outputs
 
 
@@ -33,7 +33,7 @@ def _heads(table: Table) -> list[str]:
 
 
 def _label(row: Row) -> str:
-    return as_text(row.label) + " (%)" * bool(row.format and row.format.percent)
+    return as_text(row.text) + " (%)" * bool(row.format and row.format.percent)
 
 
 def _cells(rows: Sequence[Row], column: Column) -> list[str]:

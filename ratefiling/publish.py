@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypedDict
 
-from calc.core.exhibit import Exhibit
+from calc.exhibits.model import Exhibit
 from calc.results import bulk
 from ratefiling import files
 from ratefiling.build import Request

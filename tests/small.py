@@ -7,7 +7,7 @@ from datetime import date
 import openpyxl
 
 import ratefiling
-from calc.review.finding import WARNINGS
+from calc.audit.finding import WARNINGS
 from ratefiling.read.filing import load
 from ratefiling.typeset.book import Book, Edition
 

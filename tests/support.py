@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from calc.core.figure import given
+from calc.figures.figure import given
 from ratefiling.errors import FilingError
 from ratefiling.export import exhibit_csv
 from ratefiling.read.filing import load

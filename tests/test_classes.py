@@ -10,8 +10,8 @@ from support import DATA, FILINGS, append, copy, edit, faults, shown, tables, va
 from calc.classes import credibility
 from calc.classes.inputs import CATEGORIES, Credibility
 from calc.classes.pure_premiums import apportion
-from calc.core.figure import given
-from calc.core.functions import rounded, total
+from calc.figures.figure import given
+from calc.figures.functions import rounded, total
 from ratefiling.read.filing import load
 from ratefiling.scaffold.sample import write_sample
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from support import triangle
 
-from calc.core.figure import MethodError, given
 from calc.experience.analysis import analyse
 from calc.experience.development import develop
 from calc.experience.inputs import KINDS, ExperienceInputs, ExperienceSettings
 from calc.experience.mack import ALL, mack
+from calc.figures.figure import MethodError, given
 from calc.onlevel import LevelChange, on_level
 
 # Link ratios at the first report: 2.0, 1.1, 1.5, 1.2 and 3.0.

@@ -7,9 +7,9 @@ from support import DATA
 
 import calc
 import ratefiling
-from calc.core.figure import given, lift
-from calc.core.formats import CENTS, CHANGE
-from calc.core.functions import cut, mean, otherwise, rounded, rounded_up
+from calc.figures.figure import given, lift
+from calc.figures.formats import CENTS, CHANGE
+from calc.figures.functions import cut, mean, otherwise, rounded, rounded_up
 
 
 @pytest.mark.parametrize(

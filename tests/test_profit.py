@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import DATA, append, copy, edit, faults, shown, value
 
 import ratefiling
-from calc.core.figure import given
+from calc.figures.figure import given
 from calc.profit.inputs import ProfitSettings
 from calc.profit.model import model
 from calc.profit.patterns import discount_factors, split_accident_years

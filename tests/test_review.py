@@ -4,9 +4,9 @@ from itertools import permutations
 import pytest
 from support import DATA, FILINGS, append, cli, copy, edit, shown, value
 
-from calc.core import operations as op
-from calc.review import findings
-from calc.review.attribution import waterfalls
+from calc.audit import findings
+from calc.audit.attribution import waterfalls
+from calc.figures import operations as op
 from ratefiling.read.filing import load
 from ratefiling.review import trace
 from ratefiling.typeset.book import Book, Edition

@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 from support import DATA, FILINGS, copy, edit, program, run
 
-from calc.core import operations as op
-from calc.core.replay import ancestry
+from calc.figures import operations as op
+from calc.figures.replay import ancestry
 from ratefiling.read.filing import load
 from ratefiling.review.formulas import sheet_name
 from ratefiling.review.sheets import Plan

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from calc.classes.inputs import INJURIES, PARTS, Part
-from calc.core.exhibit import Column
-from calc.core.figure import Figure
-from calc.core.formats import Format
+from calc.exhibits.model import Column
+from calc.figures.figure import Figure
+from calc.figures.formats import Format
 
 SHORT = {
     **INJURIES,

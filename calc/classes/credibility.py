@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from calc.classes.inputs import CATEGORIES, INJURIES, INJURIES_OF, ByCategory, Credibility
 from calc.classes.table_v import Section
-from calc.core.attempts import Attempts
-from calc.core.exhibit import Column, Exhibit, Line, Row, Table, listing, rows_of
-from calc.core.figure import Figure, MethodError, lift
-from calc.core.formats import CENTS, FACTOR, WHOLE, Format
-from calc.core.functions import (
+from calc.exhibits.model import Column, Exhibit, Line, Row, Table, listing, rows_of
+from calc.figures.attempts import Attempts
+from calc.figures.choices import select
+from calc.figures.figure import Figure, MethodError, lift
+from calc.figures.formats import CENTS, FACTOR, WHOLE, Format
+from calc.figures.functions import (
     carry,
     listed,
     look_up,
@@ -20,7 +21,6 @@ from calc.core.functions import (
     rounded_up,
     total,
 )
-from calc.core.settings import select
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
-from calc.core.figure import Figure
-from calc.core.settings import (
+from calc.figures.choices import (
     Amount,
     Change,
     Factor,
@@ -21,6 +20,7 @@ from calc.core.settings import (
     between,
     default,
 )
+from calc.figures.figure import Figure
 
 if TYPE_CHECKING:
     from calc.classes.records import Records

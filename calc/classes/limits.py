@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from calc.classes.inputs import ClassSettings
-from calc.core.exhibit import Column, Exhibit, Line, Table, listing, rows_of
-from calc.core.figure import Figure, MethodError
-from calc.core.formats import CENTS, DOLLARS, WHOLE, Format
-from calc.core.functions import rounded
-from calc.core.settings import select
+from calc.exhibits.model import Column, Exhibit, Line, Table, listing, rows_of
+from calc.figures.choices import select
+from calc.figures.figure import Figure, MethodError
+from calc.figures.formats import CENTS, DOLLARS, WHOLE, Format
+from calc.figures.functions import rounded
 
 
 @dataclass(frozen=True)

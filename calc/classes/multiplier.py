@@ -8,12 +8,12 @@ from decimal import Decimal
 from functools import cache
 
 from calc.classes.inputs import ClassSettings
-from calc.core.exhibit import Exhibit, Line, listing
-from calc.core.figure import Figure, MethodError, given, solved
-from calc.core.formats import FACTOR, PERCENT
-from calc.core.functions import cut, rounded
-from calc.core.operations import round_decimal
-from calc.core.replay import Replay, find_root
+from calc.exhibits.model import Exhibit, Line, listing
+from calc.figures.figure import Figure, MethodError, given, solved
+from calc.figures.formats import FACTOR, PERCENT
+from calc.figures.functions import cut, rounded
+from calc.figures.operations import round_decimal
+from calc.figures.replay import Replay, find_root
 
 IN_THE_WAY = {
     "classes.swing": "the swing limits leave too little room; widen them",

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from calc.classes.book import Page
+from calc.classes.class_book import Page
 from calc.classes.columns import SHORT, part_columns
 from calc.classes.inputs import CATEGORIES, LOST_TIME, PARTS, ClassSettings, MinimumPremium, Part
 from calc.classes.pure_premiums import TOTAL, Parts
 from calc.classes.rates import minimum_premium
 from calc.classes.translation import Excess
-from calc.core.exhibit import Column, Exhibit, Line, Row, Table, listing, rows_of
-from calc.core.figure import Figure
-from calc.core.formats import CENTS, DOLLARS, FACTOR, SPARSE, WHOLE, Format
-from calc.core.functions import cut, optional, rounded, total
+from calc.exhibits.model import Column, Exhibit, Line, Row, Table, listing, rows_of
+from calc.figures.figure import Figure
+from calc.figures.formats import CENTS, DOLLARS, FACTOR, SPARSE, WHOLE, Format
+from calc.figures.functions import cut, optional, rounded, total
 
 SERIES = "classes.book"
 HEADS = {**CATEGORIES, TOTAL: "Total"}

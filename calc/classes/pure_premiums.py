@@ -8,8 +8,8 @@ from decimal import Decimal
 
 from calc.classes.credibility import CredibilityTable
 from calc.classes.inputs import CATEGORIES, PARTS, PARTS_OF, ByCategory, Part, RiskClass
-from calc.core.figure import Figure, lift
-from calc.core.functions import (
+from calc.figures.figure import Figure, lift
+from calc.figures.functions import (
     above,
     at_least,
     choose,

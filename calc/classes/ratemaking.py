@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from calc.classes import credibility, multiplier, pages, table_v, tie_out, translation
-from calc.classes.book import Book, book
+from calc.classes.class_book import Book, book
 from calc.classes.inputs import (
     CATEGORIES,
     INJURIES_OF,
@@ -19,12 +19,12 @@ from calc.classes.limits import limits
 from calc.classes.multiplier import Loading
 from calc.classes.pure_premiums import Observed, observe
 from calc.classes.rates import Rates, rates
-from calc.core.attempts import Attempts
-from calc.core.exhibit import Column, Exhibit, Table, rows_of
-from calc.core.figure import Figure, MethodError, lift
-from calc.core.formats import FACTOR, WHOLE
-from calc.core.functions import carry, rounded, total
+from calc.exhibits.model import Column, Exhibit, Table, rows_of
 from calc.experience.analysis import Experience
+from calc.figures.attempts import Attempts
+from calc.figures.figure import Figure, MethodError, lift
+from calc.figures.formats import FACTOR, WHOLE
+from calc.figures.functions import carry, rounded, total
 from calc.indication import permissible_ratio
 
 

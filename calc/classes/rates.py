@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from calc.classes.book import Book, swing_limits, within
+from calc.classes.class_book import Book, swing_limits, within
 from calc.classes.inputs import ClassInputs, MinimumPremium, RatingValues, RiskClass
 from calc.classes.multiplier import balancing_factor
-from calc.core.exhibit import Chart, Column, Exhibit, Line, Row, Table, listing
-from calc.core.figure import Figure
-from calc.core.formats import CENTS, CHANGE, FACTOR, WHOLE, Format, percent
-from calc.core.functions import least, rounded, total
-from calc.core.settings import select
+from calc.exhibits.model import Chart, Column, Exhibit, Line, Row, Table, listing
+from calc.figures.choices import select
+from calc.figures.figure import Figure
+from calc.figures.formats import CENTS, CHANGE, FACTOR, WHOLE, Format, percent
+from calc.figures.functions import least, rounded, total
 
 MOST_BARS = 30
 # Selections that leave the level this near the target, and within rounding, move no other rate.

@@ -17,8 +17,8 @@ import numpy as np
 import pandas as pd
 
 from calc.classes.inputs import INJURIES, LOST_TIME, PARTS, ClassYear, Part
-from calc.core.figure import Figure, Source, given
 from calc.experience.inputs import KINDS, Triangle
+from calc.figures.figure import Figure, Source, given
 
 # An injury type of the unit plan, which class rates need split into major and minor.
 PERMANENT_PARTIAL = "permanent_partial"

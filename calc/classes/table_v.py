@@ -18,11 +18,11 @@ from calc.classes.inputs import (
     GivenYear,
     Part,
 )
-from calc.core.exhibit import Column, Exhibit, Row, Table, rows_of
-from calc.core.figure import Figure, MethodError, lift
-from calc.core.formats import SPARSE, WHOLE, Format
-from calc.core.functions import greatest, optional, otherwise, rounded, total
+from calc.exhibits.model import Column, Exhibit, Row, Table, rows_of
 from calc.experience.inputs import KINDS
+from calc.figures.figure import Figure, MethodError, lift
+from calc.figures.formats import SPARSE, WHOLE, Format
+from calc.figures.functions import greatest, optional, otherwise, rounded, total
 
 TITLES = {
     "a": "A. Experience as reported",

@@ -9,10 +9,10 @@ from calc.classes.pure_premiums import Observed
 from calc.classes.records import Records, dollars
 from calc.classes.table_v import Section
 from calc.classes.translation import Excess
-from calc.core.exhibit import Column, Exhibit, Table, rows_of
-from calc.core.figure import Figure
-from calc.core.formats import WHOLE
-from calc.core.functions import total
+from calc.exhibits.model import Column, Exhibit, Table, rows_of
+from calc.figures.figure import Figure
+from calc.figures.formats import WHOLE
+from calc.figures.functions import total
 
 
 def exhibit(

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from calc.classes.columns import part_columns
 from calc.classes.inputs import PARTS, ClassInputs, Part
 from calc.classes.limits import ClaimLimits
-from calc.core.exhibit import Exhibit, Table, rows_of
-from calc.core.figure import Figure, MethodError, solved
-from calc.core.formats import FACTOR
-from calc.core.functions import carry, rounded, total
+from calc.exhibits.model import Exhibit, Table, rows_of
 from calc.experience.analysis import Experience
+from calc.figures.figure import Figure, MethodError, solved
+from calc.figures.formats import FACTOR
+from calc.figures.functions import carry, rounded, total
 
 ByPart = Mapping[Part, Figure]
 Factors = Mapping[int, ByPart]

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from calc.core.attempts import Attempts
-from calc.core.exhibit import Exhibit
-from calc.core.figure import Figure, MethodError, Source, given, lift
-from calc.core.operations import EXACT
+from calc.exhibits.model import Exhibit
 from calc.experience import development_exhibits as show
 from calc.experience import mack, ratios, trend
 from calc.experience.development import Development, develop
 from calc.experience.inputs import KINDS, ExperienceInputs
+from calc.figures.attempts import Attempts
+from calc.figures.figure import Figure, MethodError, Source, given, lift
+from calc.figures.operations import EXACT
 from calc.onlevel import on_level, time_of
 
 

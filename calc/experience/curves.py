@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.core.figure import UNDEFINED, Figure, MethodError, lift, solved
-from calc.core.functions import exp, ln, mean, optional, product, total
+from calc.figures.figure import UNDEFINED, Figure, MethodError, lift, solved
+from calc.figures.functions import exp, ln, mean, optional, product, total
 
 EQUATIONS = {
     "power": "y = a × (1 + x) ^ b",

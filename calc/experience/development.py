@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from calc.core.attempts import Attempts
-from calc.core.figure import UNDEFINED, Figure, lift
-from calc.core.functions import (
+from calc.experience.curves import Fit, Tail, fit, fit_tail
+from calc.experience.inputs import Average, ExperienceSettings, SelectedAtReport, Triangle
+from calc.figures.attempts import Attempts
+from calc.figures.choices import Selection, select
+from calc.figures.figure import UNDEFINED, Figure, lift
+from calc.figures.functions import (
     above,
     at_least,
     choose,
@@ -21,9 +24,6 @@ from calc.core.functions import (
     rounded,
     total,
 )
-from calc.core.settings import Selection, select
-from calc.experience.curves import Fit, Tail, fit, fit_tail
-from calc.experience.inputs import Average, ExperienceSettings, SelectedAtReport, Triangle
 
 ByReport = dict[int, Figure]
 

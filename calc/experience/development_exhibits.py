@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from calc.core.exhibit import Cell, Column, Exhibit, Line, Row, Table, listing, rows_of
-from calc.core.figure import UNDEFINED, Figure, lift
-from calc.core.formats import FINE, WHOLE, Format
-from calc.core.functions import carry
+from calc.exhibits.model import Cell, Column, Exhibit, Line, Row, Table, listing, rows_of
 from calc.experience.curves import EQUATIONS, Fit
 from calc.experience.development import Development
 from calc.experience.inputs import Average, ExperienceSettings
+from calc.figures.figure import UNDEFINED, Figure, lift
+from calc.figures.formats import FINE, WHOLE, Format
+from calc.figures.functions import carry
 
 
 def year_stub(settings: ExperienceSettings) -> str:

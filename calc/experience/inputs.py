@@ -8,8 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from calc.core.figure import Figure
-from calc.core.settings import (
+from calc.figures.choices import (
     Factor,
     Reason,
     Report,
@@ -19,6 +18,7 @@ from calc.core.settings import (
     Year,
     between,
 )
+from calc.figures.figure import Figure
 from calc.onlevel import Basis, LevelChange
 
 KINDS = ("indemnity", "medical")

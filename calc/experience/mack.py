@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from calc.core.exhibit import Column, Exhibit, Table, rows_of
-from calc.core.figure import UNDEFINED, Figure, lift
-from calc.core.formats import FINE, WHOLE, Format, percent
-from calc.core.functions import above, at_least, choose, least, optional, otherwise, sqrt, total
+from calc.exhibits.model import Column, Exhibit, Table, rows_of
 from calc.experience.inputs import Triangle
+from calc.figures.figure import UNDEFINED, Figure, lift
+from calc.figures.formats import FINE, WHOLE, Format, percent
+from calc.figures.functions import above, at_least, choose, least, optional, otherwise, sqrt, total
 
 
 @dataclass(frozen=True)

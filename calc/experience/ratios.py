@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from calc.core.attempts import Attempts
-from calc.core.exhibit import Chart, Column, Exhibit, Row, Table, rows_of
-from calc.core.figure import Figure, MethodError, lift
-from calc.core.formats import FACTOR, WHOLE, Format
-from calc.core.functions import carry, mean, rounded, total
-from calc.core.settings import select
+from calc.exhibits.model import Chart, Column, Exhibit, Row, Table, rows_of
 from calc.experience.development import Development
 from calc.experience.development_exhibits import year_stub
 from calc.experience.inputs import ExperienceSettings
+from calc.figures.attempts import Attempts
+from calc.figures.choices import select
+from calc.figures.figure import Figure, MethodError, lift
+from calc.figures.formats import FACTOR, WHOLE, Format
+from calc.figures.functions import carry, mean, rounded, total
 
 ByYear = dict[int, Figure]
 

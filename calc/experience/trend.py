@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from calc.core.exhibit import Column, Exhibit, Line, Row, Table, listing, rows_of
-from calc.core.figure import UNDEFINED, Figure, MethodError, lift
-from calc.core.formats import CHANGE, FACTOR, WHOLE, Format
-from calc.core.functions import exp, forecast, ln, mean, optional, r_squared, rounded
-from calc.core.settings import select
+from calc.exhibits.model import Column, Exhibit, Line, Row, Table, listing, rows_of
 from calc.experience.inputs import ExperienceSettings
 from calc.experience.ratios import LossRatios
+from calc.figures.choices import select
+from calc.figures.figure import UNDEFINED, Figure, MethodError, lift
+from calc.figures.formats import CHANGE, FACTOR, WHOLE, Format
+from calc.figures.functions import exp, forecast, ln, mean, optional, r_squared, rounded
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from calc.core.exhibit import Column, Exhibit, Line, Table, listing, rows_of
-from calc.core.figure import Figure, MethodError
-from calc.core.formats import CENTS, PERCENT, WHOLE
-from calc.core.functions import mean, rounded, total
-from calc.core.settings import select
+from calc.exhibits.model import Column, Exhibit, Line, Table, listing, rows_of
+from calc.figures.choices import select
+from calc.figures.figure import Figure, MethodError
+from calc.figures.formats import CENTS, PERCENT, WHOLE
+from calc.figures.functions import mean, rounded, total
 from calc.profit.inputs import ProfitInputs
 from calc.profit.returns import source_note
 

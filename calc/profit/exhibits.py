@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from calc.core.exhibit import Column, Exhibit, Line, Row, Table, listing, rows_of, slug
-from calc.core.figure import Figure
-from calc.core.formats import CENTS, FACTOR, FINE, Format, percent
-from calc.core.functions import carry, optional, otherwise, rate_of_return, total
+from calc.exhibits.model import Column, Exhibit, Line, Row, Table, listing, rows_of, slug
+from calc.figures.figure import Figure
+from calc.figures.formats import CENTS, FACTOR, FINE, Format, percent
+from calc.figures.functions import carry, optional, otherwise, rate_of_return, total
 from calc.profit.flows import Assumptions, Flows, present_values
 from calc.profit.inputs import ProfitInputs
 from calc.profit.patterns import Patterns

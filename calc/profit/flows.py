@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from calc.core.figure import Figure, lift
-from calc.core.functions import carry, total
+from calc.figures.figure import Figure, lift
+from calc.figures.functions import carry, total
 from calc.profit.inputs import ProfitSettings, TaxLaw
 from calc.profit.patterns import Patterns, at_year_end, by_year, change, opening, running
 

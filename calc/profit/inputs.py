@@ -8,8 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from calc.core.figure import Figure
-from calc.core.settings import (
+from calc.figures.choices import (
     Change,
     Day,
     Positive,
@@ -20,6 +19,7 @@ from calc.core.settings import (
     Share,
     default,
 )
+from calc.figures.figure import Figure
 
 Timing = Literal["yearly", "midpoint"]
 TREATMENTS = ("taxable", "exempt", "dividends", "stock", "affiliated_stock")

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from calc.core.attempts import Attempts
-from calc.core.exhibit import Exhibit
-from calc.core.figure import Figure, MethodError, given, solved
-from calc.core.functions import carry, rounded, total
-from calc.core.replay import Replay, find_root
+from calc.exhibits.model import Exhibit
+from calc.figures.attempts import Attempts
+from calc.figures.figure import Figure, MethodError, given, solved
+from calc.figures.functions import carry, rounded, total
+from calc.figures.replay import Replay, find_root
 from calc.profit import exhibits as show
 from calc.profit.capital import cost_of_capital, reserve_to_surplus
 from calc.profit.flows import Assumptions, Flows, flows, net_premium, present_values

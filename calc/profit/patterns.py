@@ -10,8 +10,8 @@ from itertools import accumulate
 
 import pandas as pd
 
-from calc.core.figure import Figure, MethodError, lift
-from calc.core.functions import carry, middle, optional, otherwise, rounded, sqrt, total
+from calc.figures.figure import Figure, MethodError, lift
+from calc.figures.functions import carry, middle, optional, otherwise, rounded, sqrt, total
 from calc.onlevel import share_before
 from calc.profit.inputs import ProfitInputs
 

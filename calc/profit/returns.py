@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from calc.core.exhibit import Column, Exhibit, Line, Table, listing, rows_of
-from calc.core.figure import Figure, MethodError
-from calc.core.formats import PERCENT, WHOLE, Format, percent
-from calc.core.functions import rounded, total
+from calc.exhibits.model import Column, Exhibit, Line, Table, listing, rows_of
+from calc.figures.figure import Figure, MethodError
+from calc.figures.formats import PERCENT, WHOLE, Format, percent
+from calc.figures.functions import rounded, total
 from calc.profit.inputs import Asset, Market, ProfitInputs, TaxLaw
 
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from calc.core.exhibit import Exhibit, Line, listing, slug
-from calc.core.figure import Figure
-from calc.core.formats import CENTS, DOLLARS, FACTOR, PERCENT, percent
+from calc.exhibits.model import Exhibit, Line, listing, slug
+from calc.figures.figure import Figure
+from calc.figures.formats import CENTS, DOLLARS, FACTOR, PERCENT, percent
 from calc.profit.flows import Assumptions
 
 STANDARD, NET = "Of standard premium", "Of net premium"

@@ -7,7 +7,7 @@ from datetime import date
 from string import ascii_uppercase
 
 from calc.classes.inputs import CATEGORIES, ByCategory, ClassSettings, RiskClass
-from calc.core.figure import Figure
+from calc.figures.figure import Figure
 from ratefiling.read import limits
 from ratefiling.read.folder import Folder
 from ratefiling.read.schema import TABLES

@@ -21,9 +21,9 @@ from calc.classes.inputs import (
     RiskClass,
 )
 from calc.classes.records import PERMANENT_PARTIAL, Records
-from calc.core.figure import Figure, Source, given
-from calc.core.settings import Selection
 from calc.experience.inputs import KINDS
+from calc.figures.choices import Selection
+from calc.figures.figure import Figure, Source, given
 from ratefiling.read.class_list import Codes, read_class_list
 from ratefiling.read.folder import Folder
 from ratefiling.read.schema import TABLES

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from calc.classes.records import dollars
-from calc.core.operations import round_decimal
+from calc.figures.operations import round_decimal
 from ratefiling.read import ages, values
 from ratefiling.read.bulk import cell_text, read_cells
 from ratefiling.read.fields import CellReader, Field, is_valuation

@@ -8,9 +8,9 @@ from decimal import Decimal
 from itertools import product
 from pathlib import Path
 
+from calc.audit.finding import READING, Finding
 from calc.experience.inputs import KINDS
 from calc.filing import Inputs
-from calc.review.finding import READING, Finding
 from ratefiling.errors import Fault
 from ratefiling.read import heads, leftovers, values
 from ratefiling.read.blocks import amount_of

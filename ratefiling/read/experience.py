@@ -7,8 +7,8 @@ from dataclasses import replace
 from datetime import date
 
 from calc.classes.records import Records
-from calc.core.figure import Figure
 from calc.experience.inputs import KINDS, ExperienceInputs, ExperienceSettings, Triangle
+from calc.figures.figure import Figure
 from calc.onlevel import LevelChange, time_of
 from ratefiling.read import limits
 from ratefiling.read.folder import Folder

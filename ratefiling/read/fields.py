@@ -9,7 +9,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from calc.core.settings import check_range
+from calc.figures.choices import check_range
 from ratefiling.read import limits, values
 
 NUMERIC = ("amount", "number", "percent", "count")

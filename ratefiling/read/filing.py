@@ -10,13 +10,13 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
-from calc.core.attempts import Attempts
-from calc.core.exhibit import Exhibit
-from calc.core.figure import MethodError, Source
-from calc.core.ledger import Ledger
+from calc.audit import plausibility
+from calc.exhibits.ledger import Ledger
+from calc.exhibits.model import Exhibit
+from calc.figures.attempts import Attempts
+from calc.figures.figure import MethodError, Source
 from calc.filing import About, Chapters, Inputs, chapters, check_links
 from calc.results import all_exhibits, bulk
-from calc.review import plausibility
 from ratefiling.errors import Fault, FilingError, InputError
 from ratefiling.read import settings
 from ratefiling.read.classes import read_classes

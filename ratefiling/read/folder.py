@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 
-from calc.core.figure import Source
 from calc.experience.inputs import KINDS
+from calc.figures.figure import Source
 from ratefiling import files
 from ratefiling.errors import Fault
 from ratefiling.read import limits, values

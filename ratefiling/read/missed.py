@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from calc.audit.finding import NOT_READ, Finding
 from calc.experience.inputs import KINDS
 from calc.filing import Inputs
-from calc.review.finding import NOT_READ, Finding
 from ratefiling.read import heads, leftovers, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.discover import discover, open_tabs

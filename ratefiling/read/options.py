@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
-from calc.core.settings import Settings
+from calc.figures.choices import Settings
 from ratefiling.read import scales, values
 from ratefiling.read.sheets import Area
 

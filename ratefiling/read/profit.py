@@ -10,7 +10,7 @@ from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
 
-from calc.core.figure import Figure, given
+from calc.figures.figure import Figure, given
 from calc.profit.capital import MEASURES
 from calc.profit.inputs import Asset, ProfitInputs, ProfitSettings, TaxLaw
 from ratefiling.read.folder import Folder

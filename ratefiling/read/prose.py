@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import unquote
 
-from calc.core.figure import Source
+from calc.figures.figure import Source
 from ratefiling import files
 from ratefiling.errors import Fault, InputError
 from ratefiling.read import limits

@@ -13,14 +13,14 @@ from pydantic import BaseModel, ValidationError
 from ruamel.yaml import YAML, MappingNode, ScalarNode
 from ruamel.yaml.error import YAMLError
 
+from calc.audit.finding import READING, Finding
 from calc.classes.inputs import ClassSettings
-from calc.core.figure import Figure, Source, given
-from calc.core.settings import Settings
 from calc.experience.inputs import ExperienceSettings
+from calc.figures.choices import Settings
+from calc.figures.figure import Figure, Source, given
 from calc.filing import About
 from calc.indication import IndicationSettings
 from calc.profit.inputs import ProfitSettings
-from calc.review.finding import READING, Finding
 from ratefiling.errors import Fault
 from ratefiling.read import limits, text, values
 from ratefiling.read.options import TableOptions

@@ -10,7 +10,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from calc.core.figure import Source, given
+from calc.figures.figure import Source, given
 from ratefiling.errors import Fault
 from ratefiling.read import ages, values
 from ratefiling.read.blocks import Block, amount_of

@@ -8,7 +8,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import accumulate
 
-from calc.core.figure import Figure
+from calc.figures.figure import Figure
 from ratefiling.read import ages, limits
 from ratefiling.read.fields import is_valuation
 from ratefiling.read.folder import Folder

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
+from calc.audit.attribution import Waterfall
 from calc.classes.records import Records
-from calc.core.exhibit import Chart, Column, Exhibit, Row, Table
-from calc.core.figure import Figure
-from calc.core.formats import CENTS, CHANGE, WHOLE, Format
-from calc.core.operations import DASH
+from calc.exhibits.memorandum import HEADLINES, selections
+from calc.exhibits.model import Chart, Column, Exhibit, Row, Table
+from calc.figures.figure import Figure
+from calc.figures.formats import CENTS, CHANGE, WHOLE, Format
+from calc.figures.operations import DASH
 from calc.filing import Inputs
-from calc.review.attribution import Waterfall
-from calc.review.memorandum import HEADLINES, selections
 from ratefiling import cache, files
 from ratefiling.read.filing import Filing
 from ratefiling.review.trace import exact

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
 
-from calc.core import operations as op
-from calc.core.exhibit import Entry, Table
-from calc.core.figure import Figure
-from calc.core.ledger import Notation
+from calc.exhibits.ledger import Notation
+from calc.exhibits.model import Entry, Table
+from calc.figures import operations as op
+from calc.figures.figure import Figure
 
 # Excel's limits on a formula.
 MOST_CHARACTERS, MOST_ARGUMENTS = 8192, 255

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from calc.review import findings
-from calc.review.finding import NOT_READ, WARNINGS, Finding
+from calc.audit import findings
+from calc.audit.finding import NOT_READ, WARNINGS, Finding
 from ratefiling.read import account, doubts, missed
 from ratefiling.read.filing import Filing
 from ratefiling.review import sample_data

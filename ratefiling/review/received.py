@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from calc.core.exhibit import Column, Exhibit, Row, Table, slug
-from calc.core.formats import WHOLE
+from calc.exhibits.model import Column, Exhibit, Row, Table, slug
+from calc.figures.formats import WHOLE
 from ratefiling.read.account import Received
 
 CHAPTER = "data"

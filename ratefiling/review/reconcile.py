@@ -11,11 +11,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from calc.core import operations as op
-from calc.core.exhibit import Column, Entry, Exhibit, Row, Table
-from calc.core.figure import Figure, Source
-from calc.core.formats import WHOLE
-from calc.core.ledger import Ledger, exhibit_of
+from calc.exhibits.ledger import Ledger, exhibit_of
+from calc.exhibits.model import Column, Entry, Exhibit, Row, Table
+from calc.figures import operations as op
+from calc.figures.figure import Figure, Source
+from calc.figures.formats import WHOLE
 from ratefiling.errors import Fault, InputError
 from ratefiling.read import limits, values
 from ratefiling.read.folder import inside

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote
 
-from calc.core.exhibit import Chart, slug
-from calc.review.attribution import waterfalls
+from calc.audit.attribution import waterfalls
+from calc.exhibits.model import Chart, slug
 from ratefiling import files, outputs, standalone
 from ratefiling.archive.store import Store
 from ratefiling.cache import Cache

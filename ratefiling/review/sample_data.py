@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from calc.review.finding import UNFINISHED, Finding
+from calc.audit.finding import UNFINISHED, Finding
 from ratefiling.read import limits, settings
 from ratefiling.read.filing import Filing
 from ratefiling.read.sheets import Sheet

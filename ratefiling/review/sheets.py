@@ -9,8 +9,8 @@ from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from calc.core import operations as op
-from calc.core.exhibit import Entry, Exhibit, Table
+from calc.exhibits.model import Entry, Exhibit, Table
+from calc.figures import operations as op
 from ratefiling.review.formulas import Formulas, Placement, TooLong, sheet_name
 from ratefiling.review.styles import KINDS, Styled
 from ratefiling.typeset.book import Book
@@ -126,8 +126,8 @@ class _Writer(Styled):
         for r, (row, each) in enumerate(zip(rows, table.rows, strict=True)):
             if each.group != group:
                 sheet.write_string(row - 1, 0, group := each.group, styles["bold"])
-            sheet.write_string(row, 0, each.label, styles["total" if each.total else "words"])
-            lines = _lines(each.label, widths[0])
+            sheet.write_string(row, 0, each.text, styles["total" if each.total else "words"])
+            lines = _lines(each.text, widths[0])
             for c, column in enumerate(table.columns, 1):
                 if r < len(column.cells) and isinstance(words := column.cells[r], str):
                     sheet.write_string(
@@ -193,7 +193,7 @@ def _widths(exhibit: Exhibit, entries: Sequence[Entry]) -> list[float]:
     for table in exhibit.printed:
         widths[0] = max(
             widths[0],
-            *(min(len(row.label) + 3, 32 if exhibit.series else 46) for row in table.rows),
+            *(min(len(row.text) + 3, 32 if exhibit.series else 46) for row in table.rows),
             0,
         )
         for c, column in enumerate(table.columns, 1):

@@ -9,8 +9,8 @@ from typing import Any
 
 import xlsxwriter
 
-from calc.core import operations as op
-from calc.core.formats import Format
+from calc.figures import operations as op
+from calc.figures.formats import Format
 from ratefiling.typeset.book import Book
 
 KINDS: dict[op.Operation, tuple[str, dict[str, Any]]] = {

@@ -8,10 +8,10 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from calc.core import operations as op
-from calc.core.exhibit import Entry
-from calc.core.figure import Figure
-from calc.core.ledger import Ledger, Notation, exhibit_of
+from calc.exhibits.ledger import Ledger, Notation, exhibit_of
+from calc.exhibits.model import Entry
+from calc.figures import operations as op
+from calc.figures.figure import Figure
 from ratefiling.errors import FilingError
 
 # A sum with more terms than this counts its zeros instead of listing them.

@@ -12,10 +12,10 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
 from calc.classes.inputs import CATEGORIES
-from calc.core.figure import Figure
-from calc.core.formats import Format
-from calc.core.functions import otherwise, rounded
 from calc.experience.inputs import KINDS
+from calc.figures.figure import Figure
+from calc.figures.formats import Format
+from calc.figures.functions import otherwise, rounded
 from ratefiling import files
 from ratefiling.errors import FilingError
 from ratefiling.export import as_text, csv_text

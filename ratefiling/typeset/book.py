@@ -10,10 +10,10 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from calc.core.exhibit import Exhibit
-from calc.core.ledger import Ledger
+from calc.audit import findings
+from calc.exhibits.ledger import Ledger
+from calc.exhibits.model import Exhibit
 from calc.filing import About
-from calc.review import findings
 from ratefiling.errors import FilingError
 from ratefiling.paths import PROJECT
 from ratefiling.read import account

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 from collections.abc import Callable
 
-from calc.core.exhibit import Chart, Exhibit
+from calc.exhibits.model import Chart, Exhibit
 from ratefiling.typeset import layout
 from ratefiling.typeset.markup import IN_PDF, ROOT, escape
 from ratefiling.typeset.tables import Tables, show

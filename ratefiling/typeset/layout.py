@@ -54,7 +54,7 @@ def _lines(text: str, room: float) -> int:
 
 def _needs(shown: Shown) -> Needs:
     table, least, wanted = shown.table, list[float](), list[float]()
-    columns = [([row.label for row in table.rows], (table.stub, ""), False)]
+    columns = [([row.text for row in table.rows], (table.stub, ""), False)]
     for c, column in enumerate(table.columns):
         marked = [f"{mark} {shown.texts[c][r]}" for (r, at), mark in shown.marks.items() if at == c]
         columns.append((shown.texts[c] + marked, shown.heads[c], column.format is not None))
@@ -109,7 +109,7 @@ class Panel(NamedTuple):
             for c, room in zip(self.columns, self.widths[1:], strict=True)
             if table.columns[c].format is None
         ]
-        words.append(([row.label for row in table.rows], self.widths[0]))
+        words.append(([row.text for row in table.rows], self.widths[0]))
         for r, row in enumerate(table.rows):
             lines = max(_lines(texts[r], room - PADDING) for texts, room in words)
             yield ROW_PADDING + LINE * lines + 1.9 * (row.group != group)

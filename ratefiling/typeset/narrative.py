@@ -17,8 +17,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from calc.core.formats import PERCENT
-from calc.core.ledger import exhibit_of
+from calc.exhibits.ledger import exhibit_of
+from calc.figures.formats import PERCENT
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
 from ratefiling.paths import BOOK, PROJECT

@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from calc.core.exhibit import Exhibit
+from calc.exhibits.model import Exhibit
 from ratefiling.cache import Cache
 from ratefiling.paths import BOOK
 from ratefiling.progress import Progress

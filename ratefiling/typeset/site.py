@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from calc.core.exhibit import Exhibit
+from calc.exhibits.model import Exhibit
 from ratefiling import files
 from ratefiling.cache import Cache
 from ratefiling.paths import BOOK
@@ -89,12 +89,7 @@ class Site:
             labels = [
                 label for table in exhibit.printed for label in (table.title, *table.column_labels)
             ]
-            labels += [
-                row.label
-                for table in exhibit.printed
-                for row in table.rows
-                if not row.label[:1].isdigit()
-            ]
+            labels += [row.label for table in exhibit.printed for row in table.rows if not row.bare]
             labels += [
                 c
                 for t in exhibit.printed

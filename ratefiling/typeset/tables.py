@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from calc.core.exhibit import Table
-from calc.core.figure import Figure
+from calc.exhibits.model import Table
+from calc.figures.figure import Figure
 from ratefiling.cache import Cache
 from ratefiling.typeset.markup import escape, figure_link
 
@@ -133,7 +133,7 @@ class Tables:
         cells = []
         for r in rows:
             row = table.rows[r]
-            label = escape(row.label)
+            label = escape(row.text)
             cells.append(
                 f'<a href="{link(table.links[row.key])}">{label}</a>'
                 if row.key in table.links

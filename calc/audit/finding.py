@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from calc.core.figure import Figure
-from calc.core.formats import FACTOR, PERCENT, Format
+from calc.figures.figure import Figure
+from calc.figures.formats import FACTOR, PERCENT, Format
 
 # The topics that suggest a misread or a slip, and so a wrong result. Every task prints them.
 IMPLAUSIBLE = "Implausible data"

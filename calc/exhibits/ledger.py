@@ -6,10 +6,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from calc.core import operations as op
-from calc.core.exhibit import Column, Entry, Exhibit, Row, Table, slug
-from calc.core.figure import Figure
-from calc.core.formats import Format
+from calc.exhibits.model import Column, Entry, Exhibit, Row, Table, slug
+from calc.figures import operations as op
+from calc.figures.figure import Figure
+from calc.figures.formats import Format
 
 
 def exhibit_of(name: str) -> str:

@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 from statistics import median
 
+from calc.audit.finding import IMPLAUSIBLE, UNFINISHED, Finding
 from calc.classes.inputs import ClassInputs
 from calc.classes.records import Records, dollars
-from calc.core.figure import Figure
-from calc.core.formats import CHANGE, FACTOR, PERCENT, WHOLE, Format
 from calc.experience.inputs import KINDS, ExperienceInputs, Triangle
+from calc.figures.figure import Figure
+from calc.figures.formats import CHANGE, FACTOR, PERCENT, WHOLE, Format
 from calc.filing import Chapters, Inputs
-from calc.review.finding import IMPLAUSIBLE, UNFINISHED, Finding
 
 Range = tuple[Decimal, Decimal]
 

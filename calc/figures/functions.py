@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from calc.core import operations as op
-from calc.core.figure import Figure, Operand, lift, make
+from calc.figures import operations as op
+from calc.figures.figure import Figure, Operand, lift, make
 
 
 def listed(figures: Iterable[Operand]) -> Figure:

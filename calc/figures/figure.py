@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, Final, NamedTuple, Union
 
-from calc.core import operations as op
-from calc.core.operations import Operation
+from calc.figures import operations as op
+from calc.figures.operations import Operation
 
 Operand = Union["Figure", int, Decimal]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import ParamSpec, TypeVar
 
-from calc.core.figure import MethodError
+from calc.figures.figure import MethodError
 
 P = ParamSpec("P")
 K = TypeVar("K")

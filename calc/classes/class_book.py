@@ -19,10 +19,10 @@ from calc.classes.pure_premiums import (
     on_rate_level,
     propose,
 )
-from calc.core.exhibit import Column, Exhibit, Line, Table, listing, rows_of
-from calc.core.figure import Figure, MethodError
-from calc.core.formats import CHANGE, FACTOR, WHOLE, Format
-from calc.core.functions import cut, middle, otherwise, rounded, rounded_up, total
+from calc.exhibits.model import Column, Exhibit, Line, Table, listing, rows_of
+from calc.figures.figure import Figure, MethodError
+from calc.figures.formats import CHANGE, FACTOR, WHOLE, Format
+from calc.figures.functions import cut, middle, otherwise, rounded, rounded_up, total
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-from calc.core.figure import Figure, evaluate
+from calc.figures.figure import Figure, evaluate
 
 
 def ancestry(figures: Iterable[Figure], stop: Collection[Figure] = ()) -> Iterator[Figure]:
@@ -30,7 +30,7 @@ def ancestry(figures: Iterable[Figure], stop: Collection[Figure] = ()) -> Iterat
 class Replay:
     """`result` as a function of the `varied` figures. Selections and solved values stay put.
 
-    >>> from calc.core.figure import given
+    >>> from calc.figures.figure import given
     >>> rate = given("0.05")
     >>> Replay(100 * (1 + rate), [rate])({rate: Decimal("0.10")})
     Decimal('110.00')

@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
 
-from calc.core.figure import Figure, MethodError
-from calc.core.formats import CHANGE, FACTOR, PERCENT, Format
-from calc.core.operations import round_decimal
 from calc.experience.analysis import Experience
+from calc.figures.figure import Figure, MethodError
+from calc.figures.formats import CHANGE, FACTOR, PERCENT, Format
+from calc.figures.operations import round_decimal
 from calc.filing import Chapters
 from calc.profit.inputs import ProfitInputs
 from calc.profit.model import model

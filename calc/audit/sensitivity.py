@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from calc.core.exhibit import Cell, Chart, Column, Exhibit, Row, Table, slug
-from calc.core.figure import UNDEFINED, Figure, solved
-from calc.core.formats import CHANGE, PERCENT
-from calc.core.functions import optional
-from calc.core.replay import Replay
+from calc.exhibits.model import Cell, Chart, Column, Exhibit, Row, Table, slug
+from calc.figures.figure import UNDEFINED, Figure, solved
+from calc.figures.formats import CHANGE, PERCENT
+from calc.figures.functions import optional
+from calc.figures.replay import Replay
 from calc.filing import Chapters
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import Decimal
 
-from calc.core.operations import DASH, ONE, WIDE, ZERO, round_decimal
+from calc.figures.operations import DASH, ONE, WIDE, ZERO, round_decimal
 
 
 @dataclass(frozen=True)

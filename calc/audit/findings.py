@@ -6,17 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from calc.core.exhibit import Column, Exhibit, Row, Table
-from calc.core.figure import Figure, MethodError, solved
-from calc.core.formats import CHANGE, FACTOR, PERCENT, WHOLE, percent
-from calc.core.functions import rounded, total
+from calc.audit import plausibility
+from calc.audit.finding import Effect, Finding
+from calc.exhibits.memorandum import selections
+from calc.exhibits.model import Column, Exhibit, Row, Table
 from calc.experience.analysis import Experience, analyse, months_to_target
 from calc.experience.inputs import KINDS, ExperienceSettings
+from calc.figures.figure import Figure, MethodError, solved
+from calc.figures.formats import CHANGE, FACTOR, PERCENT, WHOLE, percent
+from calc.figures.functions import rounded, total
 from calc.filing import Chapters
 from calc.profit.patterns import by_year
-from calc.review import plausibility
-from calc.review.finding import Effect, Finding
-from calc.review.memorandum import selections
 
 # What counts as worth a question.
 FAR_FROM_COMPUTED = Decimal("0.10")  # of the computed value

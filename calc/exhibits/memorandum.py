@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from calc.core import operations as op
-from calc.core.exhibit import Column, Entry, Exhibit, Line, Row, Table, listing
-from calc.core.formats import CHANGE, FACTOR, PERCENT
+from calc.exhibits.model import Column, Entry, Exhibit, Line, Row, Table, listing
+from calc.figures import operations as op
+from calc.figures.formats import CHANGE, FACTOR, PERCENT
 from calc.filing import Chapters
 
 HEADLINES = {

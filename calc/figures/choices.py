@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal, Protocol, get_args, get_origin, runt
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 
-from calc.core import operations as op
-from calc.core.figure import Figure, Source, given
+from calc.figures import operations as op
+from calc.figures.figure import Figure, Source, given
 
 
 @runtime_checkable

@@ -10,23 +10,32 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from calc.core.figure import Figure
-from calc.core.formats import Format
-from calc.core.operations import DASH, SELECTION
+from calc.figures.figure import Figure
+from calc.figures.formats import Format
+from calc.figures.operations import DASH, SELECTION
 
 # A figure, words, or nothing.
 Cell = Figure | str | None
 Place = tuple[str, str]
-# A row's number and formula, which its name in words does without.
-_ITEM = re.compile(r"^\(\d+\) | = .*|: middle of .*")
 
 
 class Row(NamedTuple):
+    """A `bare` label, such as a year, means nothing without the table's stub."""
+
     key: str
     label: str
     total: bool = False
     group: str = ""
     format: Format | None = None  # in place of the columns' formats
+    bare: bool = False
+    number: int = 0
+    formula: str = ""
+
+    @property
+    def text(self) -> str:
+        """As it is printed."""
+        number = f"({self.number}) " if self.number else ""
+        return f"{number}{self.label} = {self.formula}" if self.formula else number + self.label
 
 
 class Column(NamedTuple):
@@ -122,9 +131,7 @@ class Table:
         """Each row in words that stand alone: with the table's title where rows recur by table."""
         labels = []
         for row in self.rows:
-            label = _ITEM.sub("", row.label)
-            if label[:1] in "−0123456789" and "-year" not in label:
-                label = f"{self.stub} {label}"
+            label = f"{self.stub} {row.label}" if row.bare else row.label
             group = row.group or ("" if self.stub == "Item" else self.title)
             labels.append(f"{group}: {label}" if group else label)
         return labels
@@ -224,10 +231,10 @@ def listing(
     rows = [
         Row(
             line.key,
-            f"({n}) {line.label}" if numbered and printed else line.label,
+            line.label,
             line.total,
-            "",
-            line.format,
+            format=line.format,
+            number=n * (numbered and printed),
         )
         for n, line in enumerate(lines, 1)
     ]
@@ -240,11 +247,12 @@ def listing(
 def rows_of(labels: Iterable[object], *totals: str) -> list[Row]:
     """A row for each label, then any total rows. Keys are the labels made fit for a name."""
     rows: dict[str, Row] = {}
-    for label, is_total in [(str(each), False) for each in labels] + [(t, True) for t in totals]:
+    for each, is_total in [(each, False) for each in labels] + [(t, True) for t in totals]:
+        label = str(each).replace("-", "−") if isinstance(each, int) else str(each)
         key = slug(label)
         while key in rows:
             key += "-again"
-        rows[key] = Row(key, label, is_total)
+        rows[key] = Row(key, label, is_total, bare=isinstance(each, int))
     return list(rows.values())
 
 

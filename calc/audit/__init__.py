@@ -1,0 +1,1 @@
+"""Questions about a filing's results: findings, sensitivity, and change by cause."""

@@ -1,1 +1,0 @@
-"""Figures, the operations on them, and the exhibits that show them."""

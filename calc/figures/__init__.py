@@ -1,0 +1,1 @@
+"""The traced number: its operations, formats and replay. This package knows no insurance."""

@@ -13,13 +13,13 @@ from calc.classes.inputs import ClassInputs
 from calc.classes.multiplier import IN_THE_WAY
 from calc.classes.ratemaking import Classes, make_rates
 from calc.classes.records import Records
-from calc.exhibits.model import Exhibit
 from calc.experience.analysis import Experience, analyse
 from calc.experience.inputs import ExperienceInputs
 from calc.figures.attempts import Attempts
 from calc.figures.choices import Day, Settings, Year
 from calc.figures.figure import Figure, given
-from calc.indication import Indication, IndicationSettings, check_one_source, indicate
+from calc.indication.change import Indication, check_one_source, indicate
+from calc.indication.inputs import IndicationSettings
 from calc.profit.inputs import ProfitInputs
 from calc.profit.model import Profit, model
 
@@ -79,11 +79,6 @@ class Chapters:
     profit: Profit | None
     indication: Indication | None
     classes: Classes | None
-
-    @property
-    def exhibits(self) -> list[Exhibit]:
-        parts = (self.experience, self.profit, self.indication, self.classes)
-        return [exhibit for part in parts if part for exhibit in part.exhibits]
 
 
 def check_links(has: Callable[[str], bool], attempts: Attempts) -> None:

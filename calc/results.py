@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
-from calc.audit import sensitivity
-from calc.exhibits import memorandum
+from calc.exhibits.chapters import all_exhibits
 from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
 from calc.figures.figure import Figure
-from calc.filing import Chapters, Inputs, chapters
+from calc.filing import Inputs, chapters
 
 
 class Results:
@@ -40,11 +39,6 @@ def bulk() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
-
-
-def all_exhibits(calculated: Chapters) -> list[Exhibit]:
-    exhibits = calculated.exhibits + sensitivity.exhibits(calculated)
-    return exhibits + memorandum.exhibits(calculated, exhibits)
 
 
 def calculate(inputs: Inputs) -> Results:

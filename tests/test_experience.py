@@ -10,8 +10,8 @@ from calc.experience.analysis import analyse
 from calc.experience.development import develop
 from calc.experience.inputs import KINDS, ExperienceInputs, ExperienceSettings
 from calc.experience.mack import ALL, mack
+from calc.experience.on_level import LevelChange, OnLevel
 from calc.figures.figure import MethodError, given
-from calc.onlevel import LevelChange, on_level
 
 # Link ratios at the first report: 2.0, 1.1, 1.5, 1.2 and 3.0.
 FIVE = {
@@ -55,7 +55,7 @@ def changes(*pairs, applies_to="policies"):
 
 
 def factors(history, years, basis):
-    return [str(each.value) for each in on_level("a.b", "", history, years, basis)[0].values()]
+    return [str(each.value) for each in OnLevel(history, years, basis).factors.values()]
 
 
 def test_calendar_year_on_level_factors_follow_the_parallelogram():
@@ -197,7 +197,7 @@ def test_tails_agree_with_chainladder(cl, curve):
 def test_schedule_p_triangles_agree_with_chainladder_or_say_what_is_undefined(cl):
     clrd = cl.load_sample("clrd")
     paid = clrd[clrd["LOB"] == "wkcomp"]["CumPaidLoss"].set_backend("numpy")
-    compared = awkward = 0
+    compared = awkward = undefined = 0
     for n, values in enumerate(paid.values[:, 0]):
         rows = rows_of(values)
         m = mack(triangle(rows))
@@ -213,10 +213,16 @@ def test_schedule_p_triangles_agree_with_chainladder_or_say_what_is_undefined(cl
             compared += 1
             continue
         awkward += 1
-        assert m.standard_error[ALL].value is None or m.standard_error[ALL].value >= 0
+        # An amount to develop that is negative, or has no factor, leaves the error undefined.
+        last = max(map(len, rows.values()))
+        negative = any(row[-1] < 0 for row in rows.values() if len(row) < last)
+        if negative or any(factor.value is None for factor in m.factors.values()):
+            assert m.standard_error[ALL].value is None
+            undefined += 1
         try:
             assert developed(rows, average={"method": "volume"}).to_ultimate[1].value >= 0
         except MethodError as error:
             assert "select a factor" in str(error)
     assert compared > 50
     assert awkward > 50
+    assert undefined > 10

@@ -137,6 +137,18 @@ def test_trend_and_tail_sensitivities_equal_the_filing_changed_that_way(filings,
     )
 
 
+def average_rate(filing):
+    rows = filing.ledger.exhibits["rates.comparison"].to_frame().dropna(subset="proposed").fillna(0)
+    return Decimal((rows["payroll"] * rows["proposed"]).sum() / rows["payroll"].sum())
+
+
+RESULTS = {
+    "Trended loss ratio": lambda filing: value(filing, "experience.trended-ratio"),
+    "Permissible loss ratio": lambda filing: value(filing, "irr.loss-ratio"),
+    "Average proposed rate, weighted by payroll": average_rate,
+}
+
+
 @pytest.mark.parametrize(("old", "new"), list(permutations(FILINGS, 2)))
 def test_any_two_filings_have_waterfalls_that_add_up_exactly(filings, old, new):
     falls = waterfalls(filings[old].chapters, filings[new].chapters)
@@ -144,11 +156,9 @@ def test_any_two_filings_have_waterfalls_that_add_up_exactly(filings, old, new):
     results = [(c.experience, c.profit, c.classes and c.classes.rates) for c in sides]
     assert len(falls) == sum(map(all, zip(*results, strict=True)))
     for fall in falls:
-        assert fall.start + sum(step for _, step in fall.steps) == fall.end
-        if fall.title == "Permissible loss ratio":
-            assert (fall.start, fall.end) == tuple(
-                value(filings[n], "irr.loss-ratio") for n in (old, new)
-            )
+        before, after = (round(RESULTS[fall.title](filings[n]), 4) for n in (old, new))
+        assert fall.start == before
+        assert before + sum(step for _, step in fall.steps) == after
 
 
 def test_one_change_is_put_down_to_its_one_cause(filings, tmp_path):

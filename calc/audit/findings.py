@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import permutations
 
 from calc.audit import plausibility
 from calc.audit.finding import Effect, Finding
-from calc.exhibits.memorandum import selections
-from calc.exhibits.model import Column, Exhibit, Row, Table
 from calc.experience.analysis import Experience, analyse, months_to_target
 from calc.experience.inputs import KINDS, ExperienceSettings
 from calc.figures.figure import Figure, MethodError, solved
@@ -19,8 +18,6 @@ from calc.filing import Chapters
 from calc.profit.patterns import by_year
 
 # What counts as worth a question.
-FAR_FROM_COMPUTED = Decimal("0.10")  # of the computed value
-FAR_IN_POINTS = Decimal("0.02")  # for a selected change or trend
 POOR_CURVE = Decimal("0.8")  # adjusted R²
 POOR_TREND = Decimal("0.5")  # R²
 LARGE_SWING = Decimal("0.25")
@@ -53,7 +50,7 @@ def _borrowed_factors(
     c: Chapters, e: Experience, settings: ExperienceSettings
 ) -> Iterator[Finding]:
     """Selections that equal the other kind's factors, as when a formula is copied across."""
-    for kind, other in (KINDS, KINDS[::-1]):
+    for kind, other in permutations(KINDS, 2):
         own, theirs, choices = (
             e.development[kind],
             e.development[other].to_ultimate,
@@ -145,7 +142,7 @@ def _development(c: Chapters, e: Experience, settings: ExperienceSettings) -> It
                     "Gaps in the data",
                     f"The {kind} triangle lacks report {', '.join(gaps)} of {year}.",
                 )
-    years = list(e.development["indemnity"].triangle)
+    years = sorted({year for d in e.development.values() for year in d.triangle})
     if missing := [str(year) for year in range(years[0], years[-1]) if year not in years]:
         yield Finding(
             "Gaps in the data",
@@ -159,20 +156,6 @@ def _development(c: Chapters, e: Experience, settings: ExperienceSettings) -> It
             f"the effective date implies {WHOLE.text(dated)}."
         )
         yield Finding("Inputs that disagree", text, e.timeline.months, format=WHOLE)
-
-
-def _far_selections(exhibits: Sequence[Exhibit]) -> Iterator[Finding]:
-    for label, entry in selections(exhibits):
-        chosen, computed, shown = entry.figure, entry.figure.operands[0], entry.format
-        if computed.value is None:
-            continue
-        allowed = FAR_IN_POINTS if shown.percent else FAR_FROM_COMPUTED * abs(computed.value)
-        if abs(chosen.value - computed.value) > allowed:
-            text = (
-                f"{label}: {shown.text(chosen.value)} is selected against a computed "
-                f"{shown.text(computed.value)}."
-            )
-            yield Finding("Selections far from the computed value", text, chosen, computed, shown)
 
 
 def _profit(c: Chapters) -> Iterator[Finding]:
@@ -293,12 +276,15 @@ def doubts(c: Chapters) -> Iterator[Finding]:
     yield from plausibility.of_disclosures(c.inputs)
 
 
-def find(c: Chapters, of_reading: Sequence[Finding] = ()) -> list[Finding]:
+def find(
+    c: Chapters, of_reading: Iterable[Finding] = (), of_selections: Iterable[Finding] = ()
+) -> list[Finding]:
+    """By topic, with those that are made from the files and from the exhibits."""
     found = [*doubts(c), *of_reading]
     if c.experience and c.inputs.experience:
         found += _borrowed_factors(c, c.experience, c.inputs.experience.settings)
         found += _development(c, c.experience, c.inputs.experience.settings)
-    found += _far_selections(c.exhibits)
+    found += of_selections
     found += _profit(c) if c.profit else ()
     found += _classes(c) if c.classes else ()
     return by_topic(found)
@@ -315,43 +301,3 @@ def by_topic(found: Sequence[Finding]) -> list[Finding]:
                 Finding(topic, f"And {len(some) - MOST_OF_A_KIND} more of this kind.")
             ]
     return [each for some in topics.values() for each in some]
-
-
-def exhibits(found: Sequence[Finding]) -> list[Exhibit]:
-    if not found:
-        return []
-    name = "findings.list"
-    rows = [
-        Row(str(n), str(n), group=each.topic, format=each.format) for n, each in enumerate(found, 1)
-    ]
-    columns = [
-        Column("finding", "Finding", list(map(str, found))),
-        Column("figure", "Figure", [each.figure for each in found], FACTOR),
-        Column("against", "Against", [each.against for each in found], FACTOR),
-    ]
-    tables = [Table(name, "No.", rows, columns, first_number=None)]
-    if effects := {
-        row.key: each.effect for row, each in zip(rows, found, strict=True) if each.effect
-    }:
-        columns = [
-            Column("measure", "Measure", [each.measure for each in effects.values()]),
-            Column("filed", "As filed", [each.as_filed for each in effects.values()], PERCENT),
-            Column("without", "Otherwise", [each.without for each in effects.values()], PERCENT),
-            Column(
-                "effect",
-                "Effect",
-                [each.as_filed - each.without for each in effects.values()],
-                CHANGE,
-            ),
-        ]
-        tables.append(
-            Table(
-                f"{name}.effects",
-                "Finding",
-                [Row(key, key) for key in effects],
-                columns,
-                "Effects",
-                None,
-            )
-        )
-    return [Exhibit(name, "findings", "Findings", tables)]

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
-from calc.exhibits.model import Cell, Chart, Column, Exhibit, Row, Table, slug
 from calc.figures.figure import UNDEFINED, Figure, solved
-from calc.figures.formats import CHANGE, PERCENT
 from calc.figures.functions import optional
 from calc.figures.replay import Replay
 from calc.filing import Chapters
@@ -55,68 +55,50 @@ def scenarios(calculated: Chapters) -> Iterator[Scenario]:
         yield from _both_ways("Tail factor", tails, "0.02", "", False)
 
 
-def exhibits(calculated: Chapters) -> list[Exhibit]:
-    profit, experience, indication = calculated.profit, calculated.experience, calculated.indication
-    cases = list(scenarios(calculated))
-    if not cases:
-        return []
+def _worked_again(result: Figure, case: Scenario, value: Decimal | None) -> Figure:
+    note = f"The calculation worked again with this change: {case.driver.lower()} {case.step}."
+    return UNDEFINED if value is None else solved(value, note, result, *case.changes)
 
-    def worked_again(result: Figure, case: Scenario, value: Decimal | None) -> Figure:
-        note = f"The calculation worked again with this change: {case.driver.lower()} {case.step}."
-        return UNDEFINED if value is None else solved(value, note, result, *case.changes)
 
-    def replayed(result: Figure, case: Scenario, changes: dict[Figure, Decimal]) -> Figure:
-        return worked_again(result, case, Replay(result, changes, changes)(changes))
+def _replayed(result: Figure, case: Scenario, changes: dict[Figure, Decimal]) -> Figure:
+    return _worked_again(result, case, Replay(result, changes, changes)(changes))
 
-    results: dict[str, tuple[str, list[Figure]]] = {}
-    if experience:
-        base = experience.trended_ratio
-        cells = [base if c.moves_profit else replayed(base, c, c.changes) for c in cases]
-        results["trended"] = ("Trended loss ratio", [base, *cells])
-    if profit:
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """`results` has each result as filed, and then under each scenario."""
+
+    scenarios: list[Scenario]
+    results: dict[str, list[Figure]]
+
+    @cached_property
+    def moves(self) -> dict[str, list[Figure]]:
+        return {
+            key: [optional(each - filed) for each in others]
+            for key, (filed, *others) in self.results.items()
+        }
+
+
+def sensitivity(c: Chapters) -> Sensitivity:
+    cases, results = list(scenarios(c)), {}
+    if c.experience:
+        base = c.experience.trended_ratio
+        moved = (base if s.moves_profit else _replayed(base, s, s.changes) for s in cases)
+        results["trended"] = [base, *moved]
+    if profit := c.profit:
         base = profit.loss_ratio
-        cells = [
-            worked_again(base, c, profit.solve_again(c.changes, c.timing))
-            if c.moves_profit
+        moved = (
+            _worked_again(base, s, profit.solve_again(s.changes, s.timing))
+            if s.moves_profit
             else base
-            for c in cases
-        ]
-        results["permissible"] = ("Permissible loss ratio", [base, *cells])
-    if indication:
-        cells = []
+            for s in cases
+        )
+        results["permissible"] = [base, *moved]
+    if c.indication:
+        results["indicated"] = [c.indication.indicated]
         for n, case in enumerate(cases, 1):
             changes = case.changes
             if case.moves_profit:
-                changes = {indication.permissible: results["permissible"][1][n].value}
-            cells.append(replayed(indication.indicated, case, changes))
-        results["indicated"] = ("Indicated change", [indication.indicated, *cells])
-
-    columns, moves = [], []
-    for key, (label, figures) in results.items():
-        moves = [optional(each - figures[0]) for each in figures[1:]]
-        shifts: list[Cell] = [None, *moves]
-        columns.append(
-            Column(key, "Result", figures, CHANGE if key == "indicated" else PERCENT, "", label)
-        )
-        columns.append(Column(f"{key}-move", "Move", shifts, CHANGE, "", label))
-    labels = [f"{case.driver}: {case.step}" for case in cases]
-    rows = [Row("filed", "As filed", True), *(Row(slug(label), label) for label in labels)]
-    points = tuple(
-        ("", label, round(100 * float(move), 2))
-        for label, move in zip(labels, moves, strict=True)
-        if move.value is not None
-    )
-    name, measure = "sensitivity.results", columns[-1].spanner.lower()
-    chart = Chart("across", f"Move in the {measure}", "Assumption", "Percentage points", points)
-    table = Table(name, "Assumption", rows, columns)
-    undefined = "No loss ratio earns the target return."
-    return [
-        Exhibit(
-            name,
-            "sensitivity",
-            "Sensitivity of the results",
-            [table],
-            charts=[chart],
-            undefined=undefined,
-        )
-    ]
+                changes = {c.indication.permissible: results["permissible"][n].value}
+            results["indicated"].append(_replayed(c.indication.indicated, case, changes))
+    return Sensitivity(cases, results)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-from calc.classes import multiplier
 from calc.classes.credibility import CredibilityTable
-from calc.classes.inputs import CATEGORIES, ByCategory, ClassSettings, RiskClass
+from calc.classes.inputs import CATEGORIES, ClassSettings, RiskClass
 from calc.classes.multiplier import Loading, balancing_factor, indicated_rate
 from calc.classes.pure_premiums import (
     TOTAL,
@@ -19,47 +19,13 @@ from calc.classes.pure_premiums import (
     on_rate_level,
     propose,
 )
-from calc.exhibits.model import Column, Exhibit, Line, Table, listing, rows_of
 from calc.figures.figure import Figure, MethodError
-from calc.figures.formats import CHANGE, FACTOR, WHOLE, Format
 from calc.figures.functions import cut, middle, otherwise, rounded, rounded_up, total
 
-
-@dataclass(frozen=True)
-class Page:
-    """All that a class's page shows. `losses` are its payroll × each of its pure premiums."""
-
-    observed: Observed
-    on_level: Apportioned
-    proposal: Proposal
-    losses: dict[str, Parts]
-    present_premium: Figure
-    exact_rate: Figure
-    rate: Figure
-    swing: tuple[Figure, Figure] | None
-    limited_rate: Figure
-    limited_premium: Figure
+Bounds = tuple[Figure, Figure] | None
 
 
-@dataclass(frozen=True)
-class Book:
-    pages: dict[str, Page]
-    target: Figure | None
-    balanced: bool
-    on_level: Figure
-    tests: ByCategory
-    pure_premium_test: Figure
-    rate_test: Figure
-    composite: Figure
-    present_premium: Figure
-    target_premium: Figure | None
-    formula_change: Figure
-    exhibits: list[Exhibit]
-
-
-def swing_limits(
-    risk: RiskClass, target: Figure | None, settings: ClassSettings
-) -> tuple[Figure, Figure] | None:
+def swing_limits(risk: RiskClass, target: Figure | None, settings: ClassSettings) -> Bounds:
     """The lowest and highest rate allowed, rounded inward so that neither limit is passed."""
     if settings.swing is None:
         return None
@@ -72,182 +38,206 @@ def swing_limits(
     return low, cut(risk.present_rate * (1 + target + settings.swing.above), 2)
 
 
-def within(rate: Figure, swing: tuple[Figure, Figure] | None) -> Figure:
+def within(rate: Figure, swing: Bounds) -> Figure:
     return middle(swing[0], rate, swing[1]) if swing else rate
 
 
-def _needed(target_premium: Figure | None, setting: str) -> Figure:
-    if target_premium is None:
-        raise MethodError(
-            setting,
-            "give this factor, or a change to solve it from: "
-            "an indication section or classes.target_change",
-        )
-    return target_premium
+@dataclass(frozen=True)
+class ClassRate:
+    """One class, from its experience to its formula rate."""
+
+    observed: Observed
+    on_level: Apportioned
+    proposal: Proposal
+    losses: dict[str, Parts]  # its payroll × each stage of its pure premiums
+    present_premium: Figure
+    exact_rate: Figure
+    swing: Bounds
+
+    @cached_property
+    def rate(self) -> Figure:
+        return rounded(self.exact_rate, 2)
+
+    @cached_property
+    def limited_rate(self) -> Figure:
+        return within(self.rate, self.swing)
+
+    @cached_property
+    def limited_premium(self) -> Figure:
+        return self.observed.hundreds * self.limited_rate
 
 
-def _all_classes(losses: Sequence[Mapping[str, Parts]], row: str) -> Parts:
-    return {key: total(each[row][key] for each in losses) for key in losses[0][row]}
+def _all_classes(by_class: Iterable[Parts]) -> Parts:
+    rows = list(by_class)
+    return {key: total(row[key] for row in rows) for key in rows[0]}
 
 
-def book(
-    observed: Sequence[Observed], table: CredibilityTable, load: Loading, target: Figure | None
-) -> Book:
-    settings, places = load.settings, load.settings.places
-    premiums = [o.hundreds * o.risk.present_rate for o in observed]
-    present = total(premiums)
-    if not present.value:
-        raise MethodError("payroll", "no class has payroll; give the payroll of at least one")
-    target_premium = target and present * (1 + target)
-    losses = [
-        {
-            "underlying": {TOTAL: o.hundreds * o.underlying[TOTAL]},
-            "pre-test": extended(o, o.pre_test),
+@dataclass(frozen=True)
+class ClassBook:
+    """Each dictionary is by class code. `target` is the overall change, if there is one."""
+
+    observed: dict[str, Observed]
+    table: CredibilityTable
+    load: Loading
+    target: Figure | None
+
+    @property
+    def settings(self) -> ClassSettings:
+        return self.load.settings
+
+    @property
+    def balanced(self) -> bool:
+        return self.target is not None and self.settings.multiplier.rate_test is None
+
+    @cached_property
+    def present_premiums(self) -> dict[str, Figure]:
+        return {code: o.hundreds * o.risk.present_rate for code, o in self.observed.items()}
+
+    @cached_property
+    def present_premium(self) -> Figure:
+        return total(self.present_premiums.values())
+
+    @cached_property
+    def target_premium(self) -> Figure | None:
+        return self.present_premium * (1 + self.target) if self.target else None
+
+    def _aim(self, setting: str) -> Figure:
+        if self.target_premium is None:
+            raise MethodError(
+                setting,
+                "give this factor, or a change to solve it from: "
+                "an indication section or classes.target_change",
+            )
+        return self.target_premium
+
+    @cached_property
+    def underlying_losses(self) -> Parts:
+        return _all_classes(o.underlying_losses for o in self.observed.values())
+
+    @cached_property
+    def pre_test_losses(self) -> Parts:
+        return _all_classes(o.pre_test_losses for o in self.observed.values())
+
+    @cached_property
+    def on_level(self) -> Figure:
+        """The factor that makes the underlying pure premiums, once loaded, meet the target."""
+        loaded = self.underlying_losses[TOTAL] * self.load.factor
+        return self.settings.on_level or rounded(self._aim("classes.on_level") / loaded, 4)
+
+    @cached_property
+    def on_level_pure_premiums(self) -> dict[str, Apportioned]:
+        places = self.settings.places
+        return {code: on_rate_level(o, self.on_level, places) for code, o in self.observed.items()}
+
+    @cached_property
+    def _on_level_losses(self) -> dict[str, Parts]:
+        levels = self.on_level_pure_premiums
+        return {code: extended(o, levels[code].parts) for code, o in self.observed.items()}
+
+    @cached_property
+    def on_level_losses(self) -> Parts:
+        return _all_classes(self._on_level_losses.values())
+
+    @cached_property
+    def tests(self) -> Parts:
+        """The post-test factors, by category: 1 where there are no losses."""
+        wanted, found = self.on_level_losses, self.pre_test_losses
+        return {c: otherwise(rounded(wanted[c] / found[c], 3), 1) for c in CATEGORIES}
+
+    @cached_property
+    def proposals(self) -> dict[str, Proposal]:
+        levels, places = self.on_level_pure_premiums, self.settings.places
+        return {
+            code: propose(o, levels[code].parts, self.tests, self.table, places)
+            for code, o in self.observed.items()
         }
-        for o in observed
-    ]
-    sums = {row: _all_classes(losses, row) for row in losses[0]}
 
-    # The on-level factor makes the underlying pure premiums, once loaded, give the target premium.
-    factor = settings.on_level or rounded(
-        _needed(target_premium, "classes.on_level") / (sums["underlying"][TOTAL] * load.factor), 4
-    )
-    levels = [on_rate_level(o, factor, places) for o in observed]
-    for o, level, each in zip(observed, levels, losses, strict=True):
-        each["on-level"] = extended(o, level.parts)
-    sums["on-level"] = _all_classes(losses, "on-level")
+    @cached_property
+    def pure_premiums(self) -> dict[str, Figure]:
+        """As proposed."""
+        return {code: each.proposed.parts[TOTAL] for code, each in self.proposals.items()}
 
-    tests = {
-        c: otherwise(rounded(sums["on-level"][c] / sums["pre-test"][c], 3), 1) for c in CATEGORIES
-    }
-    proposals = [
-        propose(o, level.parts, tests, table, places)
-        for o, level in zip(observed, levels, strict=True)
-    ]
-    proposed = [proposal.proposed.parts[TOTAL] for proposal in proposals]
-    for o, amount, each in zip(observed, proposed, losses, strict=True):
-        each["proposed"] = {TOTAL: o.hundreds * amount}
-    sums["proposed"] = _all_classes(losses, "proposed")
-    if not sums["proposed"][TOTAL].value:
+    @cached_property
+    def _proposed_losses(self) -> dict[str, Parts]:
+        proposed = self.pure_premiums
+        return {code: extended(o, {TOTAL: proposed[code]}) for code, o in self.observed.items()}
+
+    @cached_property
+    def proposed_losses(self) -> Parts:
+        return _all_classes(self._proposed_losses.values())
+
+    @cached_property
+    def pure_premium_test(self) -> Figure:
+        solution = rounded(self.on_level_losses[TOTAL] / self.proposed_losses[TOTAL], 4)
+        return self.settings.multiplier.pure_premium_test or solution
+
+    @cached_property
+    def swings(self) -> dict[str, Bounds]:
+        return {
+            c: swing_limits(o.risk, self.target, self.settings) for c, o in self.observed.items()
+        }
+
+    def _premium_at(self, rate_test: Figure) -> Figure:
+        composite = self.load.composite(self.pure_premium_test, rate_test)
+        rates = {c: rounded(indicated_rate(x, composite), 2) for c, x in self.pure_premiums.items()}
+        return total(
+            o.hundreds * within(rates[c], self.swings[c]) for c, o in self.observed.items()
+        )
+
+    @cached_property
+    def rate_test(self) -> Figure:
+        given = self.settings.multiplier
+        held = [self.pure_premium_test, self.load.provision, given.off_balance]
+        return given.rate_test or balancing_factor(
+            self._premium_at,
+            self._aim("classes.multiplier.rate_test"),
+            [*held, *self.pure_premiums.values()],
+            "The factor that brings the rates, within any swing limits, nearest the target "
+            "premium.",
+            "classes.swing" if self.settings.swing else "classes.multiplier",
+        )
+
+    @cached_property
+    def composite(self) -> Figure:
+        return self.load.composite(self.pure_premium_test, self.rate_test)
+
+    @cached_property
+    def pages(self) -> dict[str, ClassRate]:
+        return {
+            code: ClassRate(
+                observed=o,
+                on_level=self.on_level_pure_premiums[code],
+                proposal=self.proposals[code],
+                losses={
+                    "underlying": o.underlying_losses,
+                    "pre-test": o.pre_test_losses,
+                    "on-level": self._on_level_losses[code],
+                    "proposed": self._proposed_losses[code],
+                },
+                present_premium=self.present_premiums[code],
+                exact_rate=indicated_rate(self.pure_premiums[code], self.composite),
+                swing=self.swings[code],
+            )
+            for code, o in self.observed.items()
+        }
+
+    @cached_property
+    def formula_premium(self) -> Figure:
+        return total(page.limited_premium for page in self.pages.values())
+
+    @cached_property
+    def formula_change(self) -> Figure:
+        return self.formula_premium / self.present_premium - 1
+
+
+def class_book(
+    observed: Sequence[Observed], table: CredibilityTable, load: Loading, target: Figure | None
+) -> ClassBook:
+    book = ClassBook({o.risk.code: o for o in observed}, table, load, target)
+    if not book.present_premium.value:
+        raise MethodError("payroll", "no class has payroll; give the payroll of at least one")
+    if not book.proposed_losses[TOTAL].value:
         raise MethodError(
             "classes", "every proposed pure premium is zero; check the underlying pure premiums"
         )
-    first_test = settings.multiplier.pure_premium_test or rounded(
-        sums["on-level"][TOTAL] / sums["proposed"][TOTAL], 4
-    )
-
-    swings = [swing_limits(o.risk, target, settings) for o in observed]
-
-    def premium_at(rate_test: Figure) -> Figure:
-        composite = load.composite(first_test, rate_test)
-        return total(
-            o.hundreds * within(indicated_rate(amount, composite)[1], swing)
-            for o, amount, swing in zip(observed, proposed, swings, strict=True)
-        )
-
-    rate_test = settings.multiplier.rate_test or balancing_factor(
-        premium_at,
-        _needed(target_premium, "classes.multiplier.rate_test"),
-        [first_test, load.provision, settings.multiplier.off_balance, *proposed],
-        "The factor that brings the rates, within any swing limits, nearest the target premium.",
-        "classes.swing" if settings.swing else "classes.multiplier",
-    )
-    composite = load.composite(first_test, rate_test)
-    pages = {}
-    for n, o in enumerate(observed):
-        exact, rate = indicated_rate(proposed[n], composite)
-        limited = within(rate, swings[n])
-        pages[o.risk.code] = Page(
-            o,
-            levels[n],
-            proposals[n],
-            losses[n],
-            premiums[n],
-            exact,
-            rate,
-            swings[n],
-            limited,
-            o.hundreds * limited,
-        )
-    achieved = total(page.limited_premium for page in pages.values())
-    change = achieved / present - 1
-
-    lines = [
-        Line(
-            "present",
-            "Premium at present rates",
-            present,
-            WHOLE,
-            "Payroll of the experience period",
-        )
-    ]
-    if target and target_premium:
-        lines.append(Line("target-change", "Target change", target, CHANGE))
-        lines.append(
-            Line("target", "Target premium", target_premium, WHOLE, "Present × (1 + target change)")
-        )
-    lines += [
-        Line(
-            "on-level",
-            "On-level factor",
-            factor,
-            FACTOR,
-            "Given"
-            if settings.on_level
-            else "Target ÷ (underlying × off-balance × expense provision)",
-        ),
-        Line(
-            "achieved",
-            "Premium at the formula rates",
-            achieved,
-            WHOLE,
-            "Within the swing limits" if settings.swing else "Before selections",
-        ),
-        Line(
-            "change", "Change at the formula rates", change, CHANGE, "Formula ÷ present − 1", True
-        ),
-    ]
-    exhibits = [
-        multiplier.exhibit(load, first_test, rate_test, composite),
-        _tests_exhibit(sums, tests, lines),
-    ]
-    balanced = target is not None and settings.multiplier.rate_test is None
-    return Book(
-        pages,
-        target,
-        balanced,
-        factor,
-        tests,
-        first_test,
-        rate_test,
-        composite,
-        present,
-        target_premium,
-        change,
-        exhibits,
-    )
-
-
-def _tests_exhibit(sums: Mapping[str, Parts], tests: ByCategory, lines: list[Line]) -> Exhibit:
-    name, keys = "classes.tests", [*CATEGORIES, TOTAL]
-    columns = [
-        Column(
-            row,
-            row.capitalize(),
-            [parts.get(key) for key in keys],
-            WHOLE,
-            "",
-            "Payroll × pure premium, all classes",
-        )
-        for row, parts in sums.items()
-    ]
-    columns.append(
-        Column("factor", "Post-test factor", list(tests.values()), Format(3), "(3) ÷ (2)")
-    )
-    tables = [
-        Table(
-            name, "Category", rows_of(CATEGORIES.values(), "Total"), columns, "Pure premium test"
-        ),
-        listing(f"{name}.rates", lines, "Rate test", numbered=False),
-    ]
-    return Exhibit(name, "classes", "Tests of the pure premiums and rates", tables)
+    return book

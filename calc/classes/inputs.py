@@ -25,21 +25,14 @@ from calc.figures.figure import Figure
 if TYPE_CHECKING:
     from calc.classes.records import Records
 
-INJURIES = {
-    "death": "Death",
-    "permanent_total": "Permanent total",
-    "major": "Major",
-    "minor": "Minor",
-    "temporary": "Temporary",
-    "medical_only": "Medical only",
-}
-LOST_TIME = tuple(INJURIES)[:-1]
-CATEGORIES = {"serious": "Serious", "non_serious": "Non-serious", "medical_only": "Medical only"}
+INJURIES = ("death", "permanent_total", "major", "minor", "temporary", "medical_only")
+LOST_TIME = INJURIES[:-1]
 INJURIES_OF = {
     "serious": LOST_TIME[:3],
     "non_serious": LOST_TIME[3:],
     "medical_only": ("medical_only",),
 }
+CATEGORIES = tuple(INJURIES_OF)
 
 # A kind of loss and an injury type. Medical only claims have no indemnity.
 Part = tuple[str, str]
@@ -49,6 +42,11 @@ PARTS: tuple[Part, ...] = (
 )
 PARTS_OF = {c: tuple(p for p in PARTS if p[1] in injuries) for c, injuries in INJURIES_OF.items()}
 ByCategory = Mapping[str, Figure]
+
+
+def in_words(key: str) -> str:
+    """A category or an injury type, as a message speaks of it."""
+    return key.replace("non_", "non-").replace("_", " ")
 
 
 class Multiplier(Settings):

@@ -8,9 +8,7 @@ from decimal import Decimal
 from functools import cache
 
 from calc.classes.inputs import ClassSettings
-from calc.exhibits.model import Exhibit, Line, listing
 from calc.figures.figure import Figure, MethodError, given, solved
-from calc.figures.formats import FACTOR, PERCENT
 from calc.figures.functions import cut, rounded
 from calc.figures.operations import round_decimal
 from calc.figures.replay import Replay, find_root
@@ -47,10 +45,9 @@ def loading(settings: ClassSettings, permissible: Figure) -> Loading:
     )
 
 
-def indicated_rate(pure_premium: Figure, composite: Figure) -> tuple[Figure, Figure]:
-    """The product cut to three places, and that rounded to the cent."""
-    exact = cut(pure_premium * composite, 3)
-    return exact, rounded(exact, 2)
+def indicated_rate(pure_premium: Figure, composite: Figure) -> Figure:
+    """Cut to three places, from which it is rounded to the cent."""
+    return cut(pure_premium * composite, 3)
 
 
 def balancing_factor(
@@ -89,52 +86,3 @@ def balancing_factor(
             setting, f"no factor brings the rates to the target change: {IN_THE_WAY[setting]}"
         )
     return solved(min(candidates, key=lambda x: (abs(gap(x)), abs(x - 1))), note, target, *held)
-
-
-def exhibit(
-    load: Loading, pure_premium_test: Figure, rate_test: Figure, composite: Figure
-) -> Exhibit:
-    name, rules = "classes.multiplier", load.settings.multiplier
-    lines = [
-        Line(
-            "pure-premium-test",
-            "Pure premium test correction factor",
-            pure_premium_test,
-            FACTOR,
-            "Given" if rules.pure_premium_test else "On-level ÷ proposed losses",
-        ),
-        Line(
-            "off-balance",
-            "Off-balance factor",
-            rules.off_balance,
-            FACTOR,
-            "Collectible premium ratio",
-        ),
-        Line("permissible", "Permissible loss ratio", load.permissible, PERCENT),
-        Line(
-            "provision",
-            "Expense provision",
-            load.provision,
-            FACTOR,
-            f"1 ÷ (3), carried {load.settings.carry}",
-        ),
-        Line(
-            "rate-test",
-            "Rate test correction factor",
-            rate_test,
-            FACTOR,
-            "Given" if rules.rate_test else "Solved to meet the target",
-        ),
-        Line(
-            "composite",
-            "Composite pure premium multiplier",
-            composite,
-            FACTOR,
-            "(1) × (2) × (4) × (5)",
-            True,
-        ),
-    ]
-    title = "Composite pure premium multiplier"
-    return Exhibit(
-        name, "classes", title, [listing(name, lines)], headlines={"classes.composite": composite}
-    )

@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from calc.classes.credibility import CredibilityTable
-from calc.classes.inputs import CATEGORIES, PARTS, PARTS_OF, ByCategory, Part, RiskClass
-from calc.figures.figure import Figure, lift
+from calc.classes.inputs import CATEGORIES, LOST_TIME, PARTS, PARTS_OF, ByCategory, Part, RiskClass
+from calc.figures.figure import Figure, standing_in
 from calc.figures.functions import (
     above,
+    added,
     at_least,
     choose,
     cut,
     greatest,
     middle,
+    optional,
     otherwise,
     rounded,
     total,
@@ -49,7 +52,7 @@ def apportion(whole: Figure, exact: ByCategory, places: int) -> Apportioned:
     for n, c in enumerate(order):
         ahead = [at_least(remainders[other], remainders[c]) for other in order[:n]]
         ahead += [above(remainders[other], remainders[c]) for other in order[n + 1 :]]
-        parts[c] = floors[c] + choose(above(short, sum(ahead[1:], ahead[0])), unit, 0)
+        parts[c] = floors[c] + choose(above(short, added(ahead)), unit, 0)
     return Apportioned(dict(exact), {**remainders, TOTAL: short}, {**parts, TOTAL: whole})
 
 
@@ -69,6 +72,14 @@ class Observed:
     adjustment: Parts
     losses: Parts
     pre_test: Parts
+
+    @cached_property
+    def underlying_losses(self) -> Parts:
+        return extended(self, {TOTAL: self.underlying[TOTAL]})
+
+    @cached_property
+    def pre_test_losses(self) -> Parts:
+        return extended(self, self.pre_test)
 
 
 def observe(
@@ -91,17 +102,32 @@ def observe(
     adjustment = risk.adjustment or {
         c: rounded(total(row[c] * factors[year][c] for year, row in by_year.items()))
         if factors
-        else lift(0)
+        else standing_in(0)
         for c in CATEGORIES
     }
     losses = {c: greatest(0, translated[c] + adjustment[c]) for c in CATEGORIES}
-    pre_test = {
-        c: choose(above(hundreds, 0), rounded(losses[c] / hundreds, places), 0) for c in CATEGORIES
-    }
+    pre_test = {c: otherwise(rounded(losses[c] / hundreds, places), 0) for c in CATEGORIES}
     return Observed(
         risk, with_total(underlying), payroll, hundreds, limited, amounts, by_year,
         *map(with_total, (expected, translated, adjustment, losses, pre_test)),
     )  # fmt: skip
+
+
+class AsReported:
+    """A class's experience before translation. Each list has the years, and then all years."""
+
+    def __init__(self, o: Observed, places: int) -> None:
+        years = list(o.risk.years.values())
+        self.amounts = [year.reported for year in years]
+        self.amounts.append({part: total(row[part] for row in self.amounts) for part in PARTS})
+        self.losses = [total(row.values()) for row in self.amounts]
+        self.cases = [year.cases for year in years]
+        self.cases.append({i: total(row[i] for row in self.cases) for i in LOST_TIME})
+        # A year's pure premium is cut, and that of all years rounded.
+        pairs = zip(self.losses, years, strict=False)
+        by_year = [cut(loss / (year.payroll / 100), places) for loss, year in pairs]
+        whole = rounded(self.losses[-1] / o.hundreds, places)
+        self.pure_premiums = [optional(each) for each in (*by_year, whole)]
 
 
 def on_rate_level(o: Observed, factor: Figure, places: int) -> Apportioned:

@@ -2,97 +2,177 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
-from calc.classes import credibility, multiplier, pages, table_v, tie_out, translation
-from calc.classes.class_book import Book, book
-from calc.classes.inputs import (
-    CATEGORIES,
-    INJURIES_OF,
-    PARTS_OF,
-    ByCategory,
-    ClassInputs,
-    RiskClass,
-)
-from calc.classes.limits import limits
-from calc.classes.multiplier import Loading
+from calc.classes import credibility, multiplier, table_v, translation
+from calc.classes.class_book import ClassBook, class_book
+from calc.classes.inputs import CATEGORIES, PARTS_OF, ByCategory, ClassInputs, RiskClass, in_words
+from calc.classes.limits import ClaimLimits
 from calc.classes.pure_premiums import Observed, observe
-from calc.classes.rates import Rates, rates
-from calc.exhibits.model import Column, Exhibit, Table, rows_of
+from calc.classes.rates import Rates
+from calc.classes.tie_out import TieOut
 from calc.experience.analysis import Experience
 from calc.figures.attempts import Attempts
-from calc.figures.figure import Figure, MethodError, lift
-from calc.figures.formats import FACTOR, WHOLE
+from calc.figures.figure import Figure, MethodError
 from calc.figures.functions import carry, rounded, total
-from calc.indication import permissible_ratio
+from calc.indication.change import permissible_ratio
 
 
 @dataclass(frozen=True)
 class Classes:
-    sections: dict[str, table_v.Section]
-    loading: Loading
-    book: Book | None
-    rates: Rates | None
-    exhibits: list[Exhibit]
+    """`target` is the overall change, if there is one."""
 
+    inputs: ClassInputs
+    experience: Experience | None
+    loading: multiplier.Loading
+    target: Figure | None
 
-def _has_page(risk: RiskClass) -> bool:
-    return bool(risk.underlying) or any(year.payroll.value for year in risk.years.values())
+    @cached_property
+    def rated(self) -> dict[str, RiskClass]:
+        """The classes that have pure premiums or payroll to be rated on."""
+        return {
+            each.code: each
+            for each in self.inputs.classes
+            if each.underlying or any(year.payroll.value for year in each.years.values())
+        }
 
+    @cached_property
+    def factors(self) -> translation.Factors | None:
+        return translation.factors(self.inputs, self.experience)
 
-def _underlying(risk: RiskClass, load: Loading, b: table_v.Section) -> ByCategory:
-    """As given, or else the present rate without its loading, shared as all classes' losses are."""
-    if risk.underlying:
-        return risk.underlying
-    losses = {c: total(b.hundreds[part][-1] for part in PARTS_OF[c]) for c in CATEGORIES}
-    whole = total(losses.values())
-    if not whole.value:
-        raise MethodError(
-            "classes",
-            f"there are no losses to split class {risk.code}'s rate by; "
-            "give its underlying pure premiums",
-        )
-    return {
-        c: rounded(risk.present_rate / load.factor * losses[c] / whole, load.settings.places)
-        for c in CATEGORIES
-    }
+    @cached_property
+    def translated(self) -> translation.ClassLosses:
+        return translation.translate(self.inputs, self.factors)
 
+    @cached_property
+    def _unadjusted(self) -> dict[str, table_v.Section]:
+        return table_v.reported_and_translated(self.inputs, self.rated, self.translated)
 
-def _adjustments(
-    factors: Mapping[int, ByCategory], observed: Sequence[Observed]
-) -> tuple[dict[int, ByCategory], Exhibit]:
-    """Each year's adjustment for all classes = their expected losses × the year's factor."""
-    years = list(observed[0].expected_by_year)
-    amounts: dict[int, ByCategory] = {
-        year: {
-            c: rounded(total(o.expected_by_year[year][c] for o in observed) * factors[year][c])
+    @cached_property
+    def standards(self) -> credibility.Standards:
+        return credibility.Standards(self.inputs.settings.credibility, self._unadjusted["b"])
+
+    @cached_property
+    def limits(self) -> ClaimLimits:
+        return ClaimLimits(self.inputs.settings, self.standards.by_category["serious"].average)
+
+    @cached_property
+    def excess(self) -> dict[str, dict[int, translation.Excess]]:
+        return translation.above_limits(self.inputs, self.factors, self.limits)
+
+    def _limited(self, code: str) -> dict[int, translation.ByPart]:
+        if not self.excess:
+            return self.translated[code]
+        return {y: self.excess[code][y].taken_from(row) for y, row in self.translated[code].items()}
+
+    def _underlying(self, risk: RiskClass) -> ByCategory:
+        """As given, or else the present rate less its loading, shared as all losses are."""
+        if risk.underlying:
+            return risk.underlying
+        b, places = self._unadjusted["b"], self.inputs.settings.places
+        losses = {c: total(b.hundreds[part][-1] for part in PARTS_OF[c]) for c in CATEGORIES}
+        whole = total(losses.values())
+        if not whole.value:
+            raise MethodError(
+                "classes",
+                f"there are no losses to split class {risk.code}'s rate by; "
+                "give its underlying pure premiums",
+            )
+        return {
+            c: rounded(risk.present_rate / self.loading.factor * losses[c] / whole, places)
             for c in CATEGORIES
         }
-        for year in years
-    }
-    columns = [
-        Column(
-            f"{key}-{c.replace('_', '-')}",
-            label,
-            [grid[year][c] for year in years],
-            shown,
-            "",
-            spanner,
-        )
-        for key, spanner, grid, shown in [
-            ("factor", "Factor on expected losses", factors, FACTOR),
-            ("amount", "Adjustment, all classes", amounts, WHOLE),
+
+    @cached_property
+    def observed(self) -> list[Observed]:
+        factors, places = self.inputs.adjustment_factors, self.inputs.settings.places
+        return [
+            observe(risk, self._underlying(risk), self._limited(code), factors, places)
+            for code, risk in self.rated.items()
         ]
-        for c, label in CATEGORIES.items()
-    ]
-    name = "classes.adjustment"
-    return amounts, Exhibit(
-        name,
-        "classes",
-        "IBNR and frequency adjustment",
-        [Table(name, "Year", rows_of(years), columns)],
-    )
+
+    @cached_property
+    def credibility(self) -> credibility.CredibilityTable:
+        expected = {c: total(o.expected[c] for o in self.observed) for c in CATEGORIES}
+        payroll, rules = self._unadjusted["a"].payroll[-1], self.inputs.settings.credibility
+        return credibility.tables(rules, self.standards.full, payroll, expected)
+
+    @cached_property
+    def adjustments(self) -> Mapping[int, ByCategory] | None:
+        """Each year's, for all classes: their expected losses × the year's factor."""
+        if not ((factors := self.inputs.adjustment_factors) and self.observed):
+            return None
+        return {
+            year: {
+                c: rounded(
+                    total(o.expected_by_year[year][c] for o in self.observed) * factors[year][c]
+                )
+                for c in CATEGORIES
+            }
+            for year in self.inputs.years
+        }
+
+    @cached_property
+    def sections(self) -> dict[str, table_v.Section]:
+        """Of Table V."""
+        adjusted = table_v.adjusted(self.inputs, self._unadjusted["b"], self.adjustments)
+        return self._unadjusted | ({"c": adjusted} if adjusted else {})
+
+    @cached_property
+    def tie_out(self) -> TieOut | None:
+        if self.inputs.records is None:
+            return None
+        a, b = self.sections["a"], self.sections["b"]
+        return TieOut(self.inputs.records, a, b, self.observed, self.excess)
+
+    @cached_property
+    def book(self) -> ClassBook | None:
+        if not self.observed:
+            return None
+        return class_book(self.observed, self.credibility, self.loading, self.target)
+
+    @cached_property
+    def corrections(self) -> tuple[Figure, Figure]:
+        """The pure premium test factor and the rate test factor."""
+        given = self.inputs.settings.multiplier
+        if self.book:
+            return self.book.pure_premium_test, self.book.rate_test
+        if not (given.pure_premium_test and given.rate_test):
+            raise MethodError(
+                "classes.multiplier",
+                "without classes to solve them from, give pure_premium_test and rate_test",
+            )
+        return given.pure_premium_test, given.rate_test
+
+    @cached_property
+    def composite(self) -> Figure:
+        return self.book.composite if self.book else self.loading.composite(*self.corrections)
+
+    @cached_property
+    def rates(self) -> Rates | None:
+        return Rates(self.inputs, self.book) if self.book else None
+
+
+def _check(classes: Classes) -> None:
+    """Work through to the rates, so that any fault shows now."""
+    if classes.inputs.classes and not classes.rated:
+        raise MethodError("payroll", "no class has payroll; give the payroll of at least one")
+    attempts = Attempts()
+    for category in credibility.BY_CASES:
+        if not classes.standards.full[category].value:
+            attempts.fault(
+                f"classes.credibility.selected_{category}",
+                f"Table V has no {in_words(category)} case to average; select the standard",
+            )
+    if not classes.limits.average.value:
+        attempts.fault(
+            "classes.limits.selected_average_claim",
+            "there is no serious claim to average; select a value",
+        )
+    attempts.settle()
+    _ = classes.credibility, classes.composite, classes.rates and classes.rates.proposed
 
 
 def make_rates(
@@ -102,79 +182,9 @@ def make_rates(
     change: Figure | None,
 ) -> Classes:
     """`permissible` and `change` come from earlier chapters, where the filing has them."""
-    settings, given = inputs.settings, inputs.settings.multiplier
+    settings, setting = inputs.settings, "classes.multiplier.permissible_loss_ratio"
+    ratio = permissible_ratio(settings.multiplier.permissible_loss_ratio, permissible, setting)
     target = carry(change) if change else settings.target_change
-    ratio = permissible_ratio(
-        given.permissible_loss_ratio, permissible, "classes.multiplier.permissible_loss_ratio"
-    )
-    load = multiplier.loading(settings, ratio)
-
-    paged = {each.code: each for each in inputs.classes if _has_page(each)}
-    if inputs.classes and not paged:
-        raise MethodError("payroll", "no class has payroll; give the payroll of at least one")
-    factors = translation.factors(inputs, experience)
-    translated = translation.translate(inputs, factors)
-    a, b = table_v.reported_and_translated(inputs, paged, translated)
-    attempts = Attempts()
-    standards = attempts.of(credibility.standards, settings.credibility, b)
-    any_serious = any(b.cases[injury][-1].value for injury in INJURIES_OF["serious"])
-    average = standards.average_serious if standards else lift(int(any_serious))
-    claim_limits = attempts.of(limits, settings, average)
-    attempts.settle()
-    assert standards and claim_limits
-    excess = translation.above_limits(inputs, factors, claim_limits)
-
-    observed = []
-    for code, risk in paged.items():
-        limited = translated[code]
-        if excess:
-            limited = {year: excess[code][year].taken_from(row) for year, row in limited.items()}
-        observed.append(
-            observe(
-                risk,
-                _underlying(risk, load, b),
-                limited,
-                inputs.adjustment_factors,
-                settings.places,
-            )
-        )
-    expected = {c: total(o.expected[c] for o in observed) for c in CATEGORIES} if observed else None
-    table = credibility.tables(settings.credibility, standards.full, a.payroll[-1], expected)
-
-    supporting, adjustments = [], None
-    if factors:
-        supporting.append(translation.exhibit(factors, derived=not inputs.translation))
-    if inputs.adjustment_factors and observed:
-        adjustments, shown = _adjustments(inputs.adjustment_factors, observed)
-        supporting.append(shown)
-    sections = {"a": a, "b": b}
-    if c := table_v.adjusted(inputs, b, adjustments):
-        sections["c"] = c
-    if inputs.records:
-        supporting.append(tie_out.exhibit(inputs.records, a, b, observed, excess))
-    common = [
-        claim_limits.exhibit,
-        standards.exhibit,
-        *table.exhibits,
-        *table_v.exhibits(sections, settings.places),
-        *supporting,
-    ]
-
-    if not observed:
-        if not (given.pure_premium_test and given.rate_test):
-            raise MethodError(
-                "classes.multiplier",
-                "without classes to solve them from, give pure_premium_test and rate_test",
-            )
-        composite = load.composite(given.pure_premium_test, given.rate_test)
-        first = multiplier.exhibit(load, given.pure_premium_test, given.rate_test, composite)
-        return Classes(sections, load, None, None, [first, *common])
-    made = book(observed, table, load, target)
-    final = rates(inputs, made)
-    class_pages = [
-        pages.exhibit(page, made.composite, settings, translated[code], excess.get(code))
-        for code, page in made.pages.items()
-    ]
-    index = pages.index(list(made.pages.values()))
-    exhibits = [made.exhibits[0], *common, made.exhibits[1], index, *class_pages, *final.exhibits]
-    return Classes(sections, load, made, final, exhibits)
+    classes = Classes(inputs, experience, multiplier.loading(settings, ratio), target)
+    _check(classes)
+    return classes

@@ -9,14 +9,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, reduce
 from operator import add
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from calc.classes.inputs import INJURIES, LOST_TIME, PARTS, ClassYear, Part
+from calc.classes.inputs import INJURIES, LOST_TIME, PARTS, ClassYear, Part, in_words
 from calc.experience.inputs import KINDS, Triangle
 from calc.figures.figure import Figure, Source, given
 
@@ -137,10 +137,10 @@ class Records:
 
         def class_year(code: str, year: int) -> ClassYear:
             cases, reported = {}, {}
-            for injury, label in INJURIES.items():
+            for injury in INJURIES:
                 n, *amounts = sums.get((code, year, injury), (0, 0, 0))
                 which = (
-                    f"the {label.lower()} claims of class {code} in {year}, at the latest report"
+                    f"the {in_words(injury)} claims of class {code} in {year}, at the latest report"
                 )
                 if injury in LOST_TIME:
                     cases[injury] = self.of_claims(Decimal(n), "", f"count of {which}")
@@ -172,7 +172,7 @@ class Records:
                 [[float(f.get((kind, i), 0)) for i in INJURIES] for f in factors.values()]
             )
             translated[kind] = claims[kind].to_numpy() / 100 * grid[year, injury]
-        cost = translated["indemnity"] + translated["medical"]
+        cost = reduce(add, translated.values())
         per_claim, per_accident = np.array([[float(x) for x in pair] for pair in limits.values()])[
             code
         ].T

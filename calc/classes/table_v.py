@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-from calc.classes.columns import part_columns
 from calc.classes.inputs import (
     CATEGORIES,
-    INJURIES,
     INJURIES_OF,
     LOST_TIME,
     PARTS,
@@ -18,21 +17,13 @@ from calc.classes.inputs import (
     GivenYear,
     Part,
 )
-from calc.exhibits.model import Column, Exhibit, Row, Table, rows_of
 from calc.experience.inputs import KINDS
 from calc.figures.figure import Figure, MethodError, lift
-from calc.figures.formats import SPARSE, WHOLE, Format
-from calc.figures.functions import greatest, optional, otherwise, rounded, total
-
-TITLES = {
-    "a": "A. Experience as reported",
-    "b": "B. Translated losses, before IBNR and frequency adjustment",
-    "c": "C. Translated losses, after IBNR and frequency adjustment",
-}
+from calc.figures.functions import added, greatest, optional, otherwise, rounded, total
 
 
 @dataclass(frozen=True)
-class Year:
+class SectionYear:
     payroll: Figure
     cases: Mapping[str, Figure]
     amounts: Mapping[Part, Figure]
@@ -44,10 +35,29 @@ class Year:
 class Section:
     """Each list has the years, then all years. That last is the sum of the rounded years."""
 
-    years: Mapping[int, Year]
+    years: Mapping[int, SectionYear]
     payroll: list[Figure]
     cases: dict[str, list[Figure]]
     hundreds: dict[Part, list[Figure]]
+
+    @cached_property
+    def all_losses(self) -> list[Figure]:
+        """In dollars."""
+        rows = self.years.values()
+        return _footed([added({**r.dollars, "medical": r.medical_in_total}.values()) for r in rows])
+
+    @cached_property
+    def medical_losses(self) -> list[Figure]:
+        return _footed([row.dollars["medical"] for row in self.years.values()])
+
+    @cached_property
+    def medical_hundreds(self) -> list[Figure]:
+        """As the total table has them."""
+        return _footed([rounded(row.medical_in_total / 100) for row in self.years.values()])
+
+    def pure_premium(self, dollars: Figure, places: int, row: int = -1) -> Figure:
+        """For each $100 of one row's payroll: by default, that of all years."""
+        return optional(rounded(dollars / (self.payroll[row] / 100), places))
 
 
 def _footed(figures: Sequence[Figure]) -> list[Figure]:
@@ -59,14 +69,14 @@ def _year(
     cases: Mapping[str, Figure],
     amounts: Mapping[Part, Figure],
     exact: Mapping[str, Figure],
-) -> Year:
+) -> SectionYear:
     dollars = {k: exact.get(k) or total(amounts[p] for p in PARTS if p[0] == k) for k in KINDS}
-    return Year(
+    return SectionYear(
         payroll, cases, amounts, dollars, exact.get("medical_in_total") or dollars["medical"]
     )
 
 
-def _section(years: Mapping[int, Year]) -> Section:
+def _section(years: Mapping[int, SectionYear]) -> Section:
     rows = years.values()
     return Section(
         years,
@@ -90,7 +100,7 @@ def reported_and_translated(
     inputs: ClassInputs,
     paged: Collection[str],
     translated: Mapping[str, Mapping[int, Mapping[Part, Figure]]],
-) -> tuple[Section, Section]:
+) -> dict[str, Section]:
     """Sections A and B. B holds losses above the limits too, and takes any counts given for it."""
     if not inputs.classes:
         found = {y: data.payroll for y, data in inputs.table_v.get("a", {}).items() if data.payroll}
@@ -98,7 +108,7 @@ def reported_and_translated(
             raise MethodError(
                 "table_v", "without classes, give sections A and B, with each year's payroll in A"
             )
-        return _given(inputs, "a", found), _given(inputs, "b", found)
+        return {key: _given(inputs, key, found) for key in ("a", "b")}
     a, b, classes = {}, {}, [each for each in inputs.classes if each.code in paged]
     for year in inputs.years:
         rows = [each.years[year] for each in classes]
@@ -114,7 +124,7 @@ def reported_and_translated(
             counts = inputs.table_v["b"].get(year, GivenYear()).cases
             cases = {injury: counts.get(injury, lift(0)) for injury in LOST_TIME}
         b[year] = _year(payroll, cases, amounts, {})
-    return _section(a), _section(b)
+    return {"a": _section(a), "b": _section(b)}
 
 
 def adjusted(
@@ -145,67 +155,3 @@ def adjusted(
             }
         years[year] = _year(row.payroll, cases, amounts, {})
     return _section(years)
-
-
-def _table(name: str, key: str, s: Section, kind: str, places: int) -> Table:
-    rows, shown = list(s.years.values()), Format(places)
-    if kind == "indemnity":
-        losses = _footed([row.dollars["indemnity"] + row.medical_in_total for row in rows])
-        last = ("Medical (00s)", _footed([rounded(row.medical_in_total / 100) for row in rows]))
-    else:
-        losses = _footed([row.dollars["medical"] for row in rows])
-        last = ("Medical only (00s)", s.hundreds["medical", "medical_only"])
-
-    def pure_premium(dollars: Figure, payroll: Figure) -> Figure:
-        return optional(rounded(dollars / (payroll / 100), places))
-
-    def closed(hundreds: list[Figure], scale: int = 100) -> list[Figure]:
-        return [
-            *hundreds,
-            pure_premium(hundreds[-1] * scale if scale > 1 else hundreds[-1], s.payroll[-1]),
-        ]
-
-    columns = [
-        Column("payroll", "Payroll (000s)", [each / 1000 for each in s.payroll], WHOLE),
-        Column("losses", "All losses", closed(losses, 1), WHOLE),
-    ]
-    for injury in LOST_TIME:
-        slug, label = injury.replace("_", "-"), INJURIES[injury]
-        columns.append(Column(f"{slug}-cases", "No.", s.cases[injury], SPARSE, "", label))
-        columns.append(
-            Column(slug, "Amount (00s)", closed(s.hundreds[kind, injury]), WHOLE, "", label)
-        )
-    columns.append(Column("medical", last[0], closed(last[1]), WHOLE))
-    premiums = [
-        pure_premium(loss, payroll) for loss, payroll in zip(losses, s.payroll, strict=True)
-    ]
-    columns.append(Column("pure-premium", "Pure premium", premiums, shown))
-    labels = [*rows_of(s.years, "All"), Row("pure-premium", "Pure premium", format=shown)]
-    return Table(f"{name}.{key}", "Year", labels, columns, TITLES[key])
-
-
-def _in_dollars(key: str, s: Section) -> Table:
-    years = s.years.values()
-    columns = [
-        Column("payroll", "Payroll", s.payroll, WHOLE),
-        *part_columns([year.amounts for year in years], WHOLE),
-        *(Column(k, f"All {k}", [year.dollars[k] for year in years], WHOLE) for k in KINDS),
-    ]
-    name, title = f"table-v.total.{key}-dollars", f"Section {key.upper()} in dollars"
-    return Table(name, "Year", rows_of(s.years, "All"), columns, title, None, printed=False)
-
-
-def exhibits(sections: Mapping[str, Section], places: int) -> list[Exhibit]:
-    made = []
-    for which, kind in (("total", "indemnity"), ("medical", "medical")):
-        name = f"table-v.{which}"
-        tables = [_table(name, key, s, kind, places) for key, s in sections.items()]
-        if which == "total":
-            tables += [_in_dollars(key, s) for key, s in sections.items()]
-        note = (
-            f"Amounts by injury type are {kind}. Pure premiums are per $100 of payroll. "
-            "The row for all years adds the rounded years."
-        )
-        title = f"Table V: {which.capitalize()} experience, all classes"
-        made.append(Exhibit(name, "classes", title, tables, [note], undefined="No payroll."))
-    return made

@@ -5,19 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from calc.classes.columns import part_columns
 from calc.classes.inputs import PARTS, ClassInputs, Part
 from calc.classes.limits import ClaimLimits
-from calc.exhibits.model import Exhibit, Table, rows_of
 from calc.experience.analysis import Experience
 from calc.figures.figure import Figure, MethodError, solved
-from calc.figures.formats import FACTOR
 from calc.figures.functions import carry, rounded, total
 
 ByPart = Mapping[Part, Figure]
 Factors = Mapping[int, ByPart]
 # By class, then year.
-Losses = dict[str, dict[int, ByPart]]
+ClassLosses = dict[str, dict[int, ByPart]]
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,7 @@ def factors(inputs: ClassInputs, experience: Experience | None) -> Factors | Non
     return {year: {part: by_kind[part[0], year] for part in PARTS} for year in inputs.years}
 
 
-def translate(inputs: ClassInputs, by_year: Factors | None) -> Losses:
+def translate(inputs: ClassInputs, by_year: Factors | None) -> ClassLosses:
     """Translated = reported × factor, to the dollar."""
     return {
         each.code: {
@@ -70,7 +67,8 @@ def above_limits(
     """Only claim records can be limited: summarised losses are taken as limited already."""
     if inputs.records is None or by_year is None:
         return {}
-    by_class = {each.code: limits.by_group[each.hazard_group] for each in inputs.classes}
+    groups = {each.code: each.hazard_group for each in inputs.classes}
+    by_class = {code: (limits.per_claim[g], limits.per_accident[g]) for code, g in groups.items()}
     reported = {each.code: each.years for each in inputs.classes}
     note = "Summed claim by claim from the records: translated losses above the two limits."
     found: dict[tuple[str, int], dict[Part, Figure]] = {}
@@ -82,19 +80,3 @@ def above_limits(
         return Excess(parts, carry(total(parts.values())))
 
     return {code: {y: excess(found.get((code, y), {})) for y in by_year} for code in by_class}
-
-
-def exhibit(by_year: Factors, derived: bool) -> Exhibit:
-    name = "classes.translation"
-    table = Table(
-        name,
-        "Year",
-        rows_of(by_year),
-        part_columns(list(by_year.values()), FACTOR),
-        first_number=None,
-    )
-    note = (
-        "Each factor is the year's factor to ultimate × its loss on-level factor, from the "
-        "analysis of experience."
-    )
-    return Exhibit(name, "classes", "Translation factors", [table], [note] * derived)

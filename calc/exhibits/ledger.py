@@ -117,6 +117,7 @@ def _other_inputs(exhibit: str, figures: Sequence[Figure]) -> Table:
         "Other inputs",
         None,
         printed=False,
+        rows_recur=False,
     )
 
 

@@ -65,7 +65,7 @@ def exhibits(calculated: Chapters, shown: Sequence[Exhibit]) -> list[Exhibit]:
         (d, *place, why) for d in developments for place, why in sorted(d.excluded.items())
     ]:
         rows = [
-            Row(f"{d.kind}.{y}.{r}", f"{d.kind.capitalize()}, {y}, reports {r}–{r + 1}")
+            Row(f"{d.name}.{y}.{r}", f"{d.name.capitalize()}, {y}, reports {r}–{r + 1}")
             for d, y, r, _ in left_out
         ]
         columns = [

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 import pandas as pd
@@ -39,14 +40,29 @@ class Row(NamedTuple):
 
 
 class Column(NamedTuple):
-    """A column without a format holds words. It may end above the last row."""
+    """A column without a format holds words. It may end above the last row.
+
+    Its `formula` is never typed: `printed_formulas` writes it from the cells.
+    """
 
     key: str
     label: str
     cells: Sequence[Cell]
     format: Format | None = None
-    formula: str = ""
     spanner: str = ""
+    formula: str = ""
+
+
+class Line(NamedTuple):
+    """`basis` is in words, and takes the place of a formula. Formulas call it `symbol`."""
+
+    key: str
+    label: str
+    figure: Figure
+    format: Format
+    basis: str = ""
+    total: bool = False
+    symbol: str = ""
 
 
 class Entry(NamedTuple):
@@ -80,6 +96,9 @@ class Table:
     marks: Mapping[Place, str] = field(default_factory=dict)  # footnotes, by row and column key
     links: Mapping[str, str] = field(default_factory=dict)  # exhibit names, by row key
     printed: bool = True
+    names: Mapping[Figure, str] = field(default_factory=dict)  # for formulas to refer to
+    lines: Sequence[Line] = ()  # of a listing
+    rows_recur: bool = True  # in other tables, so that they need its title to stand alone
 
     def cell_name(self, row: Row, column: Column) -> str:
         if column.key == "value":
@@ -96,16 +115,20 @@ class Table:
                         self.cell_name(row, column), cell, row.format or column.format, self, r, c
                     )
 
+    @property
+    def numbers(self) -> list[int]:
+        """Each column's number, or 0 if it has none."""
+        following = count(self.first_number or 0)
+        return [
+            next(following) if self.first_number and each.format else 0 for each in self.columns
+        ]
+
     def heads(self) -> list[tuple[str, str]]:
         """Each column's label, and the line beneath it that gives its number and formula."""
-        number, heads = self.first_number, []
-        for column in self.columns:
-            below = column.formula
-            if number is not None and column.format is not None:
-                below = f"({number}) = {below}" if below else f"({number})"
-                number += 1
-            heads.append((column.label, below))
-        return heads
+        return [
+            (column.label, " = ".join(filter(None, (f"({n})" * bool(n), column.formula))))
+            for n, column in zip(self.numbers, self.columns, strict=True)
+        ]
 
     @cached_property
     def column_labels(self) -> list[str]:
@@ -132,7 +155,7 @@ class Table:
         labels = []
         for row in self.rows:
             label = f"{self.stub} {row.label}" if row.bare else row.label
-            group = row.group or ("" if self.stub == "Item" else self.title)
+            group = row.group or (self.title if self.rows_recur else "")
             labels.append(f"{group}: {label}" if group else label)
         return labels
 
@@ -210,13 +233,8 @@ class Exhibit:
         return pd.DataFrame(list(rows.values()), index=index, dtype=float)
 
 
-class Line(NamedTuple):
-    key: str
-    label: str
-    figure: Figure
-    format: Format
-    basis: str = ""
-    total: bool = False
+# The exhibits of a module, in order. `None` stands for one that this filing has no use for.
+Exhibits = Iterator[Exhibit | None]
 
 
 def listing(
@@ -226,8 +244,9 @@ def listing(
     *,
     printed: bool = True,
     numbered: bool = True,
+    names: Mapping[Figure, str] | None = None,
 ) -> Table:
-    """A table of one figure to a line, with its basis beside it."""
+    """A table of one figure to a line, to which `printed_formulas` adds the basis."""
     rows = [
         Row(
             line.key,
@@ -239,9 +258,18 @@ def listing(
         for n, line in enumerate(lines, 1)
     ]
     columns = [Column("value", "Value", [line.figure for line in lines], lines[0].format)]
-    if any(line.basis for line in lines):
-        columns.insert(0, Column("basis", "Basis", [line.basis for line in lines]))
-    return Table(name, "Item", rows, columns, title, first_number=None, printed=printed)
+    return Table(
+        name,
+        "Item",
+        rows,
+        columns,
+        title,
+        None,
+        printed=printed,
+        names=names or {},
+        lines=lines,
+        rows_recur=False,
+    )
 
 
 def rows_of(labels: Iterable[object], *totals: str) -> list[Row]:

@@ -6,28 +6,61 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
-from calc.exhibits.model import Exhibit
-from calc.experience import development_exhibits as show
-from calc.experience import mack, ratios, trend
 from calc.experience.development import Development, develop
-from calc.experience.inputs import KINDS, ExperienceInputs
+from calc.experience.inputs import KINDS, TRIANGLES, ExperienceInputs
+from calc.experience.mack import Mack, mack
+from calc.experience.on_level import OnLevel, time_of
+from calc.experience.ratios import AllKinds, LossRatios, Premium, adjust_premium, loss_ratios
+from calc.experience.trend import Timeline, Trended, trend
 from calc.figures.attempts import Attempts
-from calc.figures.figure import Figure, MethodError, Source, given, lift
+from calc.figures.figure import Figure, MethodError, Source, given, standing_in
+from calc.figures.functions import added, optional
 from calc.figures.operations import EXACT
-from calc.onlevel import on_level, time_of
+
+# What a trend line gives that can be added over the kinds of loss.
+ADDITIVE = ("average", "linear", "exponential")
 
 
 @dataclass(frozen=True)
 class Experience:
+    """`development` is by triangle, `levels` by what is brought on level, the rest by kind."""
+
+    inputs: ExperienceInputs
     development: dict[str, Development]
-    on_level: dict[str, Mapping[int, Figure]]
-    premium: ratios.Premium
-    ratios: dict[str, ratios.LossRatios]
-    timeline: trend.Timeline
-    trends: dict[str, trend.Trended]
-    trended_ratio: Figure
-    exhibits: list[Exhibit]
+    levels: dict[str, OnLevel]
+    premium: Premium
+    ratios: dict[str, LossRatios]
+    timeline: Timeline
+    trends: dict[str, Trended]
+
+    @cached_property
+    def all_kinds(self) -> AllKinds:
+        return AllKinds(list(self.ratios.values()))
+
+    @cached_property
+    def trended_ratio(self) -> Figure:
+        return added(each.ratio for each in self.trends.values())
+
+    @cached_property
+    def total_lines(self) -> dict[str, dict[int, Figure]]:
+        """By quantity, then by number of points."""
+        return {
+            quantity: {
+                n: optional(
+                    added(getattr(each.lines[n], quantity) for each in self.trends.values())
+                )
+                for n in self.timeline.spans
+            }
+            for quantity in ADDITIVE
+        }
+
+    @cached_property
+    def uncertainty(self) -> dict[str, Mack]:
+        """By triangle, for those that develop."""
+        wanted = self.development.items() if self.inputs.settings.mack else ()
+        return {name: mack(each.triangle) for name, each in wanted if each.last > 1}
 
 
 def months_to_target(latest: int, effective: date, basis: str) -> Decimal:
@@ -37,69 +70,50 @@ def months_to_target(latest: int, effective: date, basis: str) -> Decimal:
     return months.quantize(Decimal("0.0001"), context=EXACT)
 
 
-def _on_level(
-    inputs: ExperienceInputs, years: list[int]
-) -> tuple[dict[str, Mapping[int, Figure]], list[Exhibit]]:
-    factors: dict[str, Mapping[int, Figure]] = {}
-    exhibits = []
-    for subject in ("premium", *KINDS):
-        if subject in inputs.on_level:
-            factors[subject] = inputs.on_level[subject]
-        elif changes := inputs.changes.get(subject):
-            title = "Premium" if subject == "premium" else f"{subject.capitalize()} benefit"
-            factors[subject], exhibit = on_level(
-                f"{subject}.on-level",
-                f"{title} on-level factors",
-                changes,
-                years,
-                inputs.settings.basis,
-            )
-            exhibits.append(exhibit)
-        else:
-            factors[subject] = dict.fromkeys(years, lift(1))
-    return factors, exhibits
+def _months(inputs: ExperienceInputs, latest: int, effective: date) -> Figure:
+    remark = f"the months between average accident dates, from {latest}"
+    dated = months_to_target(latest, effective, inputs.settings.basis)
+    return inputs.settings.trend.months or given(
+        dated, Source("filing.yml", 0, "effective", remark)
+    )
+
+
+def _levels(inputs: ExperienceInputs, years: list[int]) -> dict[str, OnLevel]:
+    """From each history of changes, unless its factors are given."""
+    return {
+        subject: OnLevel(
+            sorted(changes, key=lambda each: each.effective), years, inputs.settings.basis
+        )
+        for subject, changes in inputs.changes.items()
+        if changes and subject not in inputs.on_level
+    }
 
 
 def analyse(inputs: ExperienceInputs, effective: date) -> Experience:
-    settings = inputs.settings
+    settings, attempts = inputs.settings, Attempts()
     years = sorted(inputs.premium)[-settings.years :]
     if years[-1] > effective.year:
         raise MethodError(
             "effective", f"the experience reaches {years[-1]}, past the effective date"
         )
-    attempts = Attempts()
-    developed = attempts.each(lambda kind: develop(kind, inputs.triangles[kind], settings), KINDS)
-    factors, on_level_exhibits = _on_level(inputs, years)
-    earned = {year: inputs.premium[year] for year in years}
-    premium = attempts.needed(attempts.of(ratios.adjust_premium, earned, factors["premium"]))
-    by_kind = attempts.each(
-        lambda kind: ratios.loss_ratios(developed[kind], premium, factors[kind], settings),
-        developed,
+    developed = attempts.each(
+        lambda name: develop(name, inputs.triangles[name], settings), TRIANGLES
     )
-    months = settings.trend.months or given(
-        months_to_target(years[-1], effective, settings.basis),
-        Source(
-            "filing.yml",
-            0,
-            "effective",
-            f"the months between average accident dates, from {years[-1]}",
-        ),
-    )
-    time = trend.timeline(years, months, settings)
-    trends = attempts.each(lambda kind: trend.trend(kind, by_kind[kind], time, settings), by_kind)
-    attempts.settle()
-    both = trends["indemnity"].ratio + trends["medical"].ratio
+    levels = _levels(inputs, years)
 
-    each = developed.values()
-    exhibits = [show.triangle(d, inputs.premium, settings) for d in each]
-    exhibits += [show.factors(d, settings) for d in each]
-    exhibits += [show.curve(d, d.curve, settings) for d in each if d.curve]
-    exhibits += [show.tail(d, settings) for d in each if d.tail]
-    if settings.mack:
-        stub = show.year_stub(settings)
-        exhibits += [mack.exhibit(d.kind, mack.mack(d.triangle), stub) for d in each if d.last > 1]
-    exhibits += [*on_level_exhibits, *ratios.exhibits(premium, by_kind, settings)]
-    if time.spans:
-        exhibits.append(trend.summary(trends, time, settings))
-    exhibits.append(trend.selected(trends, by_kind, both, time, settings))
-    return Experience(developed, factors, premium, by_kind, time, trends, both, exhibits)
+    def factors(subject: str) -> Mapping[int, Figure]:
+        if subject in levels:
+            return levels[subject].factors
+        return inputs.on_level.get(subject) or dict.fromkeys(years, standing_in(1))
+
+    earned = {year: inputs.premium[year] for year in years}
+    premium = attempts.needed(attempts.of(adjust_premium, earned, factors("premium")))
+    incurred = {d.kind: d for d in developed.values() if d.measure == "incurred"}
+    ratios = attempts.each(
+        lambda kind: loss_ratios(incurred[kind], premium, factors(kind), settings),
+        (kind for kind in KINDS if kind in incurred),
+    )
+    time = Timeline(years, _months(inputs, years[-1], effective), settings)
+    trends = attempts.each(lambda kind: trend(kind, ratios[kind], time, settings), ratios)
+    attempts.settle()
+    return Experience(inputs, developed, levels, premium, ratios, time, trends)

@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from calc.experience.curves import Fit, Tail, fit, fit_tail
-from calc.experience.inputs import Average, ExperienceSettings, SelectedAtReport, Triangle
+from calc.experience.inputs import (
+    TRIANGLES,
+    Average,
+    ExperienceSettings,
+    Losses,
+    SelectedAtReport,
+    Triangle,
+)
 from calc.figures.attempts import Attempts
 from calc.figures.choices import Selection, select
-from calc.figures.figure import UNDEFINED, Figure, lift
+from calc.figures.figure import UNDEFINED, Figure, lift, standing_in
 from calc.figures.functions import (
     above,
     at_least,
@@ -26,26 +35,6 @@ from calc.figures.functions import (
 )
 
 ByReport = dict[int, Figure]
-
-
-@dataclass(frozen=True)
-class Development:
-    """Factors are keyed by the report they start from; the one at the last report is the tail."""
-
-    kind: str
-    triangle: Triangle
-    last: int
-    ratios: dict[int, ByReport]  # by report, then by year
-    excluded: dict[tuple[int, int], str]
-    recent: ByReport
-    average: ByReport
-    curve: Fit | None
-    tail: Tail | None
-    indicated: ByReport
-    selected: ByReport
-    average_to_ultimate: ByReport
-    computed_to_ultimate: ByReport
-    to_ultimate: ByReport
 
 
 def link_ratios(triangle: Triangle, report: int, places: int) -> dict[int, Figure]:
@@ -115,86 +104,157 @@ def compound(
     return dict(sorted(result.items()))
 
 
-def _by_report(
-    selections: Iterable[SelectedAtReport], last: int, key: str, attempts: Attempts
-) -> dict[int, Selection]:
-    found: dict[int, Selection] = {}
-    for each in selections:
-        if each.report > last:
-            attempts.fault(key, f"there is no report {each.report}; the last is {last}")
-        elif found.setdefault(each.report, each) is not each:
-            attempts.fault(key, f"report {each.report} is selected twice; keep one")
-    return found
+def _by_report(selections: Iterable[SelectedAtReport]) -> dict[int, Selection]:
+    return {each.report: each for each in selections}
 
 
-def develop(kind: str, triangle: Triangle, settings: ExperienceSettings) -> Development:
-    choices, places, key = settings.losses(kind), settings.places, f"experience.{kind}"
-    last = max(max(row) for row in triangle.values())
-    ratios = {report: link_ratios(triangle, report, places) for report in range(1, last)}
-    excluded, attempts = settings.excluded(kind), Attempts()
-    for year, report in excluded:
-        if year not in ratios.get(report, {}):
-            own = any((each.year, each.report) == (year, report) for each in choices.exclude)
-            attempts.fault(
-                f"{key}.exclude" if own else "experience.exclude",
-                f"{kind} has no link ratio for {year} from report {report}; remove the exclusion",
-            )
+@dataclass(frozen=True)
+class Development:
+    """Factors are keyed by the report they start from; the one at the last report is the tail."""
 
-    average, recent = {}, {}
-    for report, column in ratios.items():
-        chosen = average_ratio(triangle, report, column, excluded, choices.average)
-        average[report] = optional(rounded(chosen, places))
+    name: str
+    triangle: Triangle
+    settings: ExperienceSettings
+    _attempts: Attempts
+
+    @property
+    def kind(self) -> str:
+        return TRIANGLES[self.name].kind
+
+    @property
+    def measure(self) -> str:
+        return TRIANGLES[self.name].measure
+
+    @property
+    def choices(self) -> Losses:
+        return self.settings.losses(self.name)
+
+    @cached_property
+    def last(self) -> int:
+        return max(max(row) for row in self.triangle.values())
+
+    @cached_property
+    def excluded(self) -> dict[tuple[int, int], str]:
+        """The reasons, by year and report."""
+        return self.settings.excluded(self.name)
+
+    @cached_property
+    def ratios(self) -> dict[int, ByReport]:
+        """By report, then by year."""
+        return {n: link_ratios(self.triangle, n, self.settings.places) for n in range(1, self.last)}
+
+    def _rounded(self, factors: ByReport) -> ByReport:
+        return {n: optional(rounded(each, self.settings.places)) for n, each in factors.items()}
+
+    @cached_property
+    def average(self) -> ByReport:
+        choice = self.choices.average
+        return self._rounded(
+            {
+                n: average_ratio(self.triangle, n, r, self.excluded, choice)
+                for n, r in self.ratios.items()
+            }
+        )
+
+    @cached_property
+    def recent(self) -> ByReport:
+        """For comparison: the mean of the latest years, where two or more ratios remain."""
+        return {report: self._recent(report) for report in self.ratios}
+
+    def _recent(self, report: int) -> Figure:
         latest = [
-            column[year]
-            for year in list(column)[-settings.recent_years :]
-            if (year, report) not in excluded and column[year] is not UNDEFINED
+            ratio
+            for year, ratio in list(self.ratios[report].items())[-self.settings.recent_years :]
+            if (year, report) not in self.excluded and ratio is not UNDEFINED
         ]
-        recent[report] = UNDEFINED
-        if len(latest) > 1:
-            enough = at_least(count(latest), 2)
-            recent[report] = choose(enough, rounded(mean(latest), places), UNDEFINED)
+        if len(latest) < 2:
+            return UNDEFINED
+        average = rounded(mean(latest), self.settings.places)
+        return choose(at_least(count(latest), 2), average, UNDEFINED)
 
-    curve, tail, exact = None, None, dict(average)
-    if choices.tail != "none":
-        tail = attempts.of(fit_tail, choices.tail, average, choices.tail_reports, f"{key}.tail")
-    exact[last] = tail.factor if tail else lift(1)
-    if choices.curve != "none":
-        points = {report: optional(factor - 1) for report, factor in average.items()}
-        if tail is None:  # development is taken to have ended at the last report
-            points[last] = lift(0)
-        curve = attempts.of(fit, choices.curve, points, range(1, max(points) + 1), f"{key}.curve")
-        exact |= {report: 1 + value for report, value in curve.fitted.items()} if curve else {}
+    @cached_property
+    def tail(self) -> Tail | None:
+        form, reports = self.choices.tail, self.choices.tail_reports
+        if form == "none":
+            return None
+        return self._attempts.of(
+            fit_tail, form, self.average, reports, f"experience.{self.name}.tail"
+        )
 
-    indicated = {report: optional(rounded(factor, places)) for report, factor in exact.items()}
-    selections = _by_report(choices.selected_factors, last, f"{key}.selected_factors", attempts)
-    selected = {r: select(factor, selections.get(r)) for r, factor in indicated.items()}
-    if missing := [str(r) for r, f in selected.items() if f.value is None or f.value <= 0]:
-        attempts.fault(
+    @cached_property
+    def curve(self) -> Fit | None:
+        """Through the averages less 1. With no tail, development ends at the last report."""
+        if (form := self.choices.curve) == "none":
+            return None
+        points = {report: optional(factor - 1) for report, factor in self.average.items()}
+        points |= {} if self.tail else {self.last: standing_in(0)}
+        reports = range(1, max(points) + 1)
+        return self._attempts.of(fit, form, points, reports, f"experience.{self.name}.curve")
+
+    @cached_property
+    def exact(self) -> ByReport:
+        """The averages and the tail, or the curve in place of them, before rounding."""
+        fitted = {report: 1 + y for report, y in self.curve.fitted.items()} if self.curve else {}
+        return self.average | {self.last: self.tail.factor if self.tail else lift(1)} | fitted
+
+    @cached_property
+    def indicated(self) -> ByReport:
+        return self._rounded(self.exact)
+
+    @cached_property
+    def selected(self) -> ByReport:
+        chosen = _by_report(self.choices.selected_factors)
+        return {report: select(each, chosen.get(report)) for report, each in self.indicated.items()}
+
+    @cached_property
+    def _chain(self) -> ByReport:
+        """The factors that are compounded."""
+        if self.choices.compound == "rounded":
+            return self.selected
+        return self.exact | {n: self.selected[n] for n in _by_report(self.choices.selected_factors)}
+
+    @cached_property
+    def average_to_ultimate(self) -> ByReport:
+        return compound(self.average | {self.last: self.selected[self.last]}, self.settings.places)
+
+    @cached_property
+    def computed_to_ultimate(self) -> ByReport:
+        return compound(self._chain, self.settings.places)
+
+    @cached_property
+    def to_ultimate(self) -> ByReport:
+        """Earlier reports compound from a selection."""
+        if chosen := _by_report(self.choices.selected_to_ultimate):
+            return compound(self._chain, self.settings.places, chosen)
+        return self.computed_to_ultimate
+
+
+def _faults(d: Development) -> Iterator[tuple[str, str]]:
+    key = f"experience.{d.name}"
+    own = {(each.year, each.report) for each in d.choices.exclude}
+    for year, report in (each for each in d.excluded if each[0] not in d.ratios.get(each[1], {})):
+        yield (
+            f"{key}.exclude" if (year, report) in own else "experience.exclude",
+            f"{d.name} has no link ratio for {year} from report {report}; remove the exclusion",
+        )
+    for setting in ("selected_factors", "selected_to_ultimate"):
+        for report, times in Counter(each.report for each in getattr(d.choices, setting)).items():
+            if report > d.last:
+                yield f"{key}.{setting}", f"there is no report {report}; the last is {d.last}"
+            elif times > 1:
+                yield f"{key}.{setting}", f"report {report} is selected twice; keep one"
+    if missing := [str(n) for n, f in d.selected.items() if f.value is None or f.value <= 0]:
+        yield (
             f"{key}.selected_factors",
-            f"{kind} has no usable link ratio from report {', '.join(missing)}; "
+            f"{d.name} has no usable link ratio from report {', '.join(missing)}; "
             "select a factor there, with a reason",
         )
-    overrides = _by_report(
-        choices.selected_to_ultimate, last, f"{key}.selected_to_ultimate", attempts
-    )
+
+
+def develop(name: str, triangle: Triangle, settings: ExperienceSettings) -> Development:
+    attempts = Attempts()
+    development = Development(name, triangle, settings, attempts)
+    for setting, message in _faults(development):
+        attempts.fault(setting, message)
     attempts.settle()
-    chain = selected
-    if choices.compound == "unrounded":
-        chain = {r: selected[r] if r in selections else exact[r] for r in selected}
-    computed = compound(chain, places)
-    return Development(
-        kind=kind,
-        triangle=triangle,
-        last=last,
-        ratios=ratios,
-        excluded=excluded,
-        recent=recent,
-        average=average,
-        curve=curve,
-        tail=tail,
-        indicated=indicated,
-        selected=selected,
-        average_to_ultimate=compound({**average, last: selected[last]}, places),
-        computed_to_ultimate=computed,
-        to_ultimate=compound(chain, places, overrides) if overrides else computed,
-    )
+    return development

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
+from calc.experience.on_level import Basis, LevelChange
 from calc.figures.choices import (
     Factor,
     Reason,
@@ -19,9 +20,19 @@ from calc.figures.choices import (
     between,
 )
 from calc.figures.figure import Figure
-from calc.onlevel import Basis, LevelChange
 
 KINDS = ("indemnity", "medical")
+
+
+class Series(NamedTuple):
+    """What a triangle holds: a kind of loss, measured as paid or as incurred."""
+
+    kind: str
+    measure: str
+
+
+# By the name of their table, their settings and their exhibits.
+TRIANGLES = {kind: Series(kind, "incurred") for kind in KINDS}
 
 # Amounts by year and report. A cell that is absent was not reported; a zero is a real amount.
 Triangle = Mapping[int, Mapping[int, Figure]]
@@ -54,7 +65,7 @@ class Average(Settings):
 
 
 class Losses(Settings):
-    """The choices made for indemnity, or for medical."""
+    """The choices made for one triangle."""
 
     average: Average = Field(default_factory=Average)
     exclude: tuple[Exclusion, ...] = ()
@@ -88,12 +99,12 @@ class ExperienceSettings(Settings):
     medical: Losses = Field(default_factory=Losses)
     trend: Trend = Field(default_factory=Trend)
 
-    def losses(self, kind: str) -> Losses:
-        return self.indemnity if kind == "indemnity" else self.medical
+    def losses(self, triangle: str) -> Losses:
+        return getattr(self, triangle)
 
-    def excluded(self, kind: str) -> dict[tuple[int, int], str]:
+    def excluded(self, triangle: str) -> dict[tuple[int, int], str]:
         """The reasons for the exclusions, by year and report."""
-        both = (*self.exclude, *self.losses(kind).exclude)
+        both = (*self.exclude, *self.losses(triangle).exclude)
         return {(each.year, each.report): each.reason for each in both}
 
 

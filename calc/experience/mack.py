@@ -6,12 +6,22 @@ The model weights by volume over all years, with no exclusions, smoothing or tai
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from calc.exhibits.model import Column, Exhibit, Table, rows_of
 from calc.experience.inputs import Triangle
 from calc.figures.figure import UNDEFINED, Figure, lift
-from calc.figures.formats import FINE, WHOLE, Format, percent
-from calc.figures.functions import above, at_least, choose, least, optional, otherwise, sqrt, total
+from calc.figures.functions import (
+    above,
+    added,
+    at_least,
+    choose,
+    least,
+    optional,
+    otherwise,
+    provided,
+    sqrt,
+    total,
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +36,10 @@ class Mack:
     reserve: dict[int, Figure]
     standard_error: dict[int, Figure]
 
+    @cached_property
+    def relative_error(self) -> dict[int, Figure]:
+        return {y: optional(error / self.ultimate[y]) for y, error in self.standard_error.items()}
+
 
 ALL = 0
 
@@ -38,13 +52,12 @@ def _variance(pairs: list[tuple[Figure, Figure]], factor: Figure, earlier: list[
     extended = UNDEFINED
     if len(earlier) > 1:
         older, newer = earlier[-2:]
-        known = above(older + newer, -1)  # undefined if either is
-        extended = choose(known, least(otherwise(newer**2 / older, 0), older, newer), UNDEFINED)
+        extended = provided(older + newer, least(otherwise(newer**2 / older, 0), older, newer))
     if len(pairs) < 2:
         return optional(extended)
     n = total(above(a, 0) for a, _ in pairs)
     spread = total(choose(above(a, 0), (b - factor * a) ** 2 / a, 0) for a, b in pairs)
-    return optional(choose(above(n, 1), 0 * factor + spread / (n - 1), extended))
+    return optional(choose(above(n, 1), provided(factor, spread / (n - 1)), extended))
 
 
 def mack(triangle: Triangle) -> Mack:
@@ -72,57 +85,9 @@ def mack(triangle: Triangle) -> Mack:
         errors[k + 1] = {year: error[year] for year in [*developing, ALL]}
     latest[ALL] = total(latest.values())
     ultimate = {year: amount[year] for year in reached}
-    # A plain sum would pass over an undefined year; this is undefined with it.
-    ultimate[ALL] = optional(sum(list(ultimate.values())[1:], next(iter(ultimate.values()))))
+    ultimate[ALL] = optional(added(ultimate.values()))
     reserve = {year: optional(ultimate[year] - latest[year]) for year in ultimate}
     standard_error = {year: optional(sqrt(error[year])) for year in ultimate}
     return Mack(
         factors, volumes, variances, projected, errors, latest, ultimate, reserve, standard_error
-    )
-
-
-def exhibit(kind: str, m: Mack, stub: str) -> Exhibit:
-    name, years = f"{kind}.mack", list(m.ultimate)
-    rows = rows_of(years[:-1], "Total")
-    relative = [optional(m.standard_error[year] / m.ultimate[year]) for year in years]
-    results = [
-        Column("latest", "Latest reported", list(m.latest.values()), WHOLE),
-        Column("ultimate", "At the last report", list(m.ultimate.values()), WHOLE),
-        Column("reserve", "Development to come", list(m.reserve.values()), WHOLE, "(2) − (1)"),
-        Column("error", "Standard error", list(m.standard_error.values()), WHOLE),
-        Column("relative", "Relative error", relative, percent(1), "(4) ÷ (2)"),
-    ]
-    steps = [
-        Column("volume", "Volume", list(m.volumes.values()), WHOLE),
-        Column("factor", "Volume-weighted factor", list(m.factors.values()), FINE),
-        Column("variance", "Variance σ²", list(m.variances.values()), Format(2)),
-    ]
-    workings = [
-        Column(f"{key}-{k}", f"{label} at report {k}", [cells.get(y) for y in years], WHOLE)
-        for key, label, grid in [
-            ("amount", "Projected", m.projected),
-            ("error", "Squared error", m.errors),
-        ]
-        for k, cells in grid.items()
-    ]
-    tables = [
-        Table(name, stub, rows, results, "By year"),
-        Table(f"{name}.steps", "From report", rows_of(m.factors), steps, "Parameters", 6),
-        Table(f"{name}.projection", stub, rows, workings, "Projection", printed=False),
-    ]
-    return Exhibit(
-        name,
-        "experience",
-        f"Uncertainty of {kind} development (Mack)",
-        tables,
-        [
-            "All years are weighted by volume, without the exclusions, curve or tail of the "
-            "selected factors."
-        ],
-        headlines={
-            f"{kind}.reserve": m.reserve[ALL],
-            f"{kind}.standard-error": m.standard_error[ALL],
-        },
-        undefined="Undefined: the model needs positive amounts, and enough years to measure "
-        "their spread.",
     )

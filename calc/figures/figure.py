@@ -156,6 +156,14 @@ def lift(value: Operand) -> Figure:
     return value if isinstance(value, Figure) else _constant(value)
 
 
+def standing_in(value: int) -> Figure:
+    """A constant in place of a figure that the filing lacks, such as a factor of 1 for none.
+
+    Unlike other constants it has an identity, so a printed formula can refer to its column.
+    """
+    return Figure(Decimal(value), op.CONSTANT, note="none given")
+
+
 def given(value: Decimal | float | str, source: Source | None = None) -> Figure:
     """An input figure."""
     number = value if isinstance(value, Decimal) else Decimal(str(value))

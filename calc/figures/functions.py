@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 
 from calc.figures import operations as op
 from calc.figures.figure import Figure, Operand, lift, make
@@ -41,6 +42,11 @@ def cut(figure: Figure, places: int = 0) -> Figure:
 def total(figures: Iterable[Operand]) -> Figure:
     members = listed(figures)
     return Figure(op.add_up(members.value), op.SUM, (members,)) if members.operands else lift(0)
+
+
+def added(figures: Iterable[Figure]) -> Figure:
+    """a + b + …, which unlike a total is undefined if any of them is."""
+    return reduce(Figure.__add__, figures)
 
 
 def product(figures: Iterable[Operand]) -> Figure:
@@ -107,6 +113,11 @@ def optional(figure: Figure) -> Figure:
 
 def otherwise(figure: Figure, fallback: Operand) -> Figure:
     return make(op.OTHERWISE, figure, fallback)
+
+
+def provided(known: Figure, figure: Figure) -> Figure:
+    """The figure, but undefined wherever `known` is."""
+    return make(op.PROVIDED, known, figure)
 
 
 def forecast(x: Operand, ys: Sequence[Figure], xs: Sequence[Figure]) -> Figure:

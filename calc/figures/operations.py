@@ -185,7 +185,7 @@ FORECAST = Operation(
     "forecast",
     _forecast,
     "least-squares line through ({1}) at x = ({2}), read at {0}",
-    "FORECAST({0},{1},{2})",
+    "IF(COUNT({1})<COUNT({2}),NA(),FORECAST({0},{1},{2}))",  # or it would fit around a gap
     needs_range=True,
 )
 SLOPE = Operation(
@@ -217,6 +217,9 @@ CHOOSE = Operation(
     tolerant=True,
 )
 OPTIONAL = Operation("optional", lambda value: value, "{0}", f'IFERROR({{0}},"{DASH}")')
+PROVIDED = Operation(
+    "provided", lambda _, value: value, "({1}, where {0} is defined)", "IF(ISNUMBER({0}),{1},NA())"
+)
 OTHERWISE = Operation(
     "otherwise",
     lambda value, fallback: fallback if value is None else value,

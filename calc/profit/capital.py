@@ -2,104 +2,108 @@
 
 from __future__ import annotations
 
-from calc.exhibits.model import Column, Exhibit, Line, Table, listing, rows_of
+from dataclasses import dataclass
+from functools import cached_property
+
 from calc.figures.choices import select
 from calc.figures.figure import Figure, MethodError
-from calc.figures.formats import CENTS, PERCENT, WHOLE
 from calc.figures.functions import mean, rounded, total
-from calc.profit.inputs import ProfitInputs
-from calc.profit.returns import source_note
+from calc.profit.inputs import MEASURES, RESERVES, ProfitInputs
 
-MEASURES = {
-    "beta": ("", "Beta"),
-    "dividend_yield": ("", "Dividend yield"),
-    "past_dividends": ("Past growth", "Dividends"),
-    "past_earnings": ("Past growth", "Earnings"),
-    "forecast_earnings": ("Forecast growth", "Earnings"),
-    "forecast_dividends": ("Forecast growth", "Dividends"),
-    "forecast_retained": ("Forecast growth", "Retained to equity"),
+# The growth rates that each form of the discounted cash flow averages.
+GROWTH = {
+    "forecast": ("forecast_earnings", "forecast_dividends", "forecast_retained"),
+    "historical": ("past_earnings", "past_dividends"),
+    "dividends_only": ("past_dividends", "forecast_dividends"),
 }
-RESERVES = {"losses": "Unpaid losses", "lae": "Unpaid LAE", "unearned": "Unearned premium"}
 
 
-def discounted_cash_flow(dividend_yield: Figure, growth: Figure) -> Figure:
-    """K = Y × (1 + G ÷ 2) + G."""
-    return dividend_yield * (1 + growth / 2) + growth
+@dataclass(frozen=True)
+class CostOfCapital:
+    inputs: ProfitInputs
+
+    @cached_property
+    def measures(self) -> dict[str, list[Figure | None]]:
+        """Each company's, or `None` where it has none."""
+        companies = self.inputs.companies.values()
+        return {key: [company.get(key) for company in companies] for key in MEASURES}
+
+    @cached_property
+    def means(self) -> dict[str, Figure]:
+        """A company's blank measure is left out."""
+        return {key: mean(filter(None, column)) for key, column in self.measures.items()}
+
+    @cached_property
+    def beta(self) -> Figure:
+        return rounded(self.means["beta"], 2)
+
+    @cached_property
+    def capm(self) -> Figure:
+        market = self.inputs.settings.market
+        return market.risk_free + self.beta * market.equity_premium
+
+    @cached_property
+    def growth(self) -> dict[str, Figure]:
+        return {form: mean(self.means[key] for key in keys) for form, keys in GROWTH.items()}
+
+    @cached_property
+    def discounted_cash_flow(self) -> dict[str, Figure]:
+        """K = Y × (1 + G ÷ 2) + G, by form."""
+        dividend_yield = self.means["dividend_yield"]
+        return {form: dividend_yield * (1 + g / 2) + g for form, g in self.growth.items()}
+
+    @cached_property
+    def indicated(self) -> Figure:
+        both = [self.capm, self.discounted_cash_flow["forecast"]]
+        return rounded(mean(both), self.inputs.settings.places)
+
+    @cached_property
+    def target(self) -> Figure:
+        return select(self.indicated, self.inputs.settings.selected_cost_of_capital)
 
 
-def cost_of_capital(inputs: ProfitInputs) -> tuple[Figure, Exhibit]:
-    """The mean of CAPM and the forecast DCF. A company's blank measure is left out of its mean."""
-    settings, market, companies = inputs.settings, inputs.settings.market, inputs.companies
-    cells = {key: [company.get(key) for company in companies.values()] for key in MEASURES}
-    if empty := [key for key, column in cells.items() if not any(column)]:
+def cost_of_capital(inputs: ProfitInputs) -> CostOfCapital:
+    capital = CostOfCapital(inputs)
+    if empty := [key for key, column in capital.measures.items() if not any(column)]:
         raise MethodError("companies", f"no company has {', '.join(empty)}; give at least one")
-    m = {key: mean(filter(None, column)) for key, column in cells.items()}
-    beta = rounded(m["beta"], 2)
-    growth = {
-        "Forecast": mean([m["forecast_earnings"], m["forecast_dividends"], m["forecast_retained"]]),
-        "Historical": mean([m["past_earnings"], m["past_dividends"]]),
-        "Dividends only": mean([m["past_dividends"], m["forecast_dividends"]]),
-    }
-    dcf = {form: discounted_cash_flow(m["dividend_yield"], g) for form, g in growth.items()}
-    capm = market.risk_free + beta * market.equity_premium
-    indicated = rounded(mean([capm, dcf["Forecast"]]), settings.places)
-    target = select(indicated, settings.selected_cost_of_capital)
-
-    name = "profit.capital"
-    by_company = [
-        Column(
-            key.replace("_", "-"),
-            label,
-            [*cells[key], m[key]],
-            CENTS if key == "beta" else PERCENT,
-            "",
-            spanner,
-        )
-        for key, (spanner, label) in MEASURES.items()
-    ]
-    by_form = [
-        Column("growth", "Growth", list(growth.values()), PERCENT),
-        Column(
-            "cost", "Cost of capital", list(dcf.values()), PERCENT, "mean (2) × (1 + (8) ÷ 2) + (8)"
-        ),
-    ]
-    lines = [
-        Line("risk-free", "Risk-free rate", market.risk_free, PERCENT),
-        Line("beta", "Mean beta", beta, CENTS, "Rounded"),
-        Line("premium", "Equity risk premium", market.equity_premium, PERCENT),
-        Line("capm", "CAPM cost of capital", capm, PERCENT, "(1) + (2) × (3)"),
-        Line("dcf", "DCF cost of capital", dcf["Forecast"], PERCENT, "Forecast form"),
-        Line("indicated", "Indicated cost of capital", indicated, PERCENT, "((4) + (5)) ÷ 2"),
-        Line("selected", "Target rate of return", target, PERCENT, total=True),
-    ]
-    tables = [
-        Table(f"{name}.companies", "Company", rows_of(companies, "Mean"), by_company),
-        Table(f"{name}.dcf", "Form", rows_of(growth), by_form, "Discounted cash flow", 8),
-        listing(name, lines, "Target"),
-    ]
-    notes = source_note(settings.sources.companies)
-    return target, Exhibit(name, "profit", "Cost of capital", tables, notes)
+    return capital
 
 
-def reserve_to_surplus(inputs: ProfitInputs) -> tuple[Figure, Exhibit]:
-    """All years' reserves ÷ all years' surplus, to two places."""
-    years = sorted(inputs.reserves, reverse=True)
-    cells = {key: [inputs.reserves[year][key] for year in years] for key in (*RESERVES, "surplus")}
-    cells = {key: [*column, total(column)] for key, column in cells.items()}
-    reserves = [total(row) for row in zip(*(cells[key] for key in RESERVES), strict=True)]
-    ratios = [rounded(r / s, 2) for r, s in zip(reserves, cells["surplus"], strict=True)]
-    ratio = select(ratios[-1], inputs.settings.selected_reserve_to_surplus)
-    if not ratio.value:
+@dataclass(frozen=True)
+class Leverage:
+    """Each list has the years, the latest first, and then all years."""
+
+    inputs: ProfitInputs
+
+    @cached_property
+    def years(self) -> list[int]:
+        return sorted(self.inputs.reserves, reverse=True)
+
+    @cached_property
+    def amounts(self) -> dict[str, list[Figure]]:
+        given = {
+            k: [self.inputs.reserves[y][k] for y in self.years] for k in (*RESERVES, "surplus")
+        }
+        return {key: [*column, total(column)] for key, column in given.items()}
+
+    @cached_property
+    def reserves(self) -> list[Figure]:
+        return [total(row) for row in zip(*(self.amounts[key] for key in RESERVES), strict=True)]
+
+    @cached_property
+    def ratios(self) -> list[Figure]:
+        pairs = zip(self.reserves, self.amounts["surplus"], strict=True)
+        return [rounded(reserves / surplus, 2) for reserves, surplus in pairs]
+
+    @cached_property
+    def selected(self) -> Figure:
+        return select(self.ratios[-1], self.inputs.settings.selected_reserve_to_surplus)
+
+
+def reserve_to_surplus(inputs: ProfitInputs) -> Leverage:
+    leverage = Leverage(inputs)
+    if not leverage.selected.value:
         raise MethodError(
             "reserves", "the reserve-to-surplus ratio is zero; check the table's units"
         )
-    name = "profit.leverage"
-    columns = [
-        *(Column(key, label, cells[key], WHOLE, "", "Reserves") for key, label in RESERVES.items()),
-        Column("reserves", "Total", reserves, WHOLE, "(1) + (2) + (3)", "Reserves"),
-        Column("surplus", "Policyholder surplus", cells["surplus"], WHOLE),
-        Column("ratio", "Reserves to surplus", ratios, CENTS, "(4) ÷ (5)"),
-    ]
-    table = Table(name, "Year", rows_of(years, "Total"), columns)
-    notes = source_note(inputs.settings.sources.reserves)
-    return ratio, Exhibit(name, "profit", "Reserve-to-surplus ratio", [table], notes)
+    return leverage

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from calc.figures.figure import Figure, lift
+from calc.figures.figure import Figure, lift, standing_in
 from calc.figures.functions import carry, total
 from calc.profit.inputs import ProfitSettings, TaxLaw
 from calc.profit.patterns import Patterns, at_year_end, by_year, change, opening, running
@@ -46,7 +46,7 @@ def _premium(a: Assumptions, p: pd.DataFrame, losses: Figure) -> pd.DataFrame:
     t = pd.DataFrame({"collected": running(p["premium_collected"] * a.net_premium)})
     t["agents"] = p["even"] * a.net_premium - t["collected"]
     t["overdue"] = [
-        carry(balance) if year > a.settings.overdue_after else lift(0)
+        carry(balance) if year > a.settings.overdue_after else standing_in(0)
         for year, balance in zip(p["year"], t["agents"], strict=True)
     ]
     t["admitted"] = t["agents"] - t["overdue"]

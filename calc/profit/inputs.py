@@ -23,6 +23,16 @@ from calc.figures.figure import Figure
 
 Timing = Literal["yearly", "midpoint"]
 TREATMENTS = ("taxable", "exempt", "dividends", "stock", "affiliated_stock")
+MEASURES = (
+    "beta",
+    "dividend_yield",
+    "past_dividends",
+    "past_earnings",
+    "forecast_earnings",
+    "forecast_dividends",
+    "forecast_retained",
+)
+RESERVES = ("losses", "lae", "unearned")
 
 
 class Provisions(Settings):

@@ -10,9 +10,9 @@ from itertools import accumulate
 
 import pandas as pd
 
+from calc.experience.on_level import share_before
 from calc.figures.figure import Figure, MethodError, lift
 from calc.figures.functions import carry, middle, optional, otherwise, rounded, sqrt, total
-from calc.onlevel import share_before
 from calc.profit.inputs import ProfitInputs
 
 

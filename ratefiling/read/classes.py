@@ -19,6 +19,7 @@ from calc.classes.inputs import (
     GivenYear,
     Part,
     RiskClass,
+    in_words,
 )
 from calc.classes.records import PERMANENT_PARTIAL, Records
 from calc.experience.inputs import KINDS
@@ -115,7 +116,7 @@ def _summaries(
         def cell(injury: str, key: str) -> Figure:
             found: Figure | None = rows.get((code, year, injury), NO_ROW).get(key)
             return found or _zero(
-                folder, "losses", f"{INJURIES[injury].lower()} claims of class {code} in {year}"
+                folder, "losses", f"{in_words(injury)} claims of class {code} in {year}"
             )
 
         return ClassYear(

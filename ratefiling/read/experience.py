@@ -8,8 +8,8 @@ from datetime import date
 
 from calc.classes.records import Records
 from calc.experience.inputs import KINDS, ExperienceInputs, ExperienceSettings, Triangle
+from calc.experience.on_level import LevelChange, time_of
 from calc.figures.figure import Figure
-from calc.onlevel import LevelChange, time_of
 from ratefiling.read import limits
 from ratefiling.read.folder import Folder
 from ratefiling.read.schema import SUBJECTS, TABLES

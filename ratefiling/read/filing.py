@@ -11,12 +11,13 @@ from itertools import islice
 from pathlib import Path
 
 from calc.audit import plausibility
+from calc.exhibits.chapters import all_exhibits
 from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
 from calc.figures.attempts import Attempts
 from calc.figures.figure import MethodError, Source
 from calc.filing import About, Chapters, Inputs, chapters, check_links
-from calc.results import all_exhibits, bulk
+from calc.results import bulk
 from ratefiling.errors import Fault, FilingError, InputError
 from ratefiling.read import settings
 from ratefiling.read.classes import read_classes

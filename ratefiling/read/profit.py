@@ -11,8 +11,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from calc.figures.figure import Figure, given
-from calc.profit.capital import MEASURES
-from calc.profit.inputs import Asset, ProfitInputs, ProfitSettings, TaxLaw
+from calc.profit.inputs import MEASURES, Asset, ProfitInputs, ProfitSettings, TaxLaw
 from ratefiling.read.folder import Folder
 from ratefiling.read.schema import FLOWS, TABLES
 from ratefiling.read.settings import Document

@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 from calc.classes.inputs import CATEGORIES
 from calc.classes.records import PERMANENT_PARTIAL
 from calc.experience.inputs import KINDS
-from calc.profit.capital import MEASURES
-from calc.profit.inputs import TREATMENTS
+from calc.profit.inputs import MEASURES, TREATMENTS
 from ratefiling.read import limits
 from ratefiling.read.fields import Field
 

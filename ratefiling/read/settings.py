@@ -19,7 +19,7 @@ from calc.experience.inputs import ExperienceSettings
 from calc.figures.choices import Settings
 from calc.figures.figure import Figure, Source, given
 from calc.filing import About
-from calc.indication import IndicationSettings
+from calc.indication.inputs import IndicationSettings
 from calc.profit.inputs import ProfitSettings
 from ratefiling.errors import Fault
 from ratefiling.read import limits, text, values

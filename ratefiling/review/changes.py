@@ -116,7 +116,7 @@ def chosen(old: Filing, new: Filing) -> Exhibit | None:
     for filing in (old, new):
         found = {
             label: (e.format.text(e.figure.value), e.figure.note)
-            for label, e in selections(filing.chapters.exhibits)
+            for label, e in selections(filing.exhibits)
         }
         for d in (
             filing.chapters.experience.development.values() if filing.chapters.experience else ()

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from calc.classes.inputs import CATEGORIES, INJURIES
-from calc.profit.capital import MEASURES
+from calc.profit.inputs import MEASURES
 from ratefiling.errors import FilingError
 from ratefiling.files import new_folder
 from ratefiling.read import limits

@@ -11,6 +11,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
 from calc.audit import findings
+from calc.exhibits import finding_list
 from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
 from calc.filing import About
@@ -97,13 +98,17 @@ class Book:
         )
         shown = {each.chapter for each in (*filing.exhibits, *appendix)} | ALWAYS_SHOWN
         unread_prose = list(self.prose.unread(shown))
-        self.findings = findings.find(filing.chapters, intake.of_reading(filing, unread_prose))
+        self.findings = findings.find(
+            filing.chapters,
+            intake.of_reading(filing, unread_prose),
+            finding_list.far_selections(filing.exhibits),
+        )
         self.warnings = intake.warnings(self.findings)
         self.received = list(account.received(filing.folder))
         self.unread = list(account.unread(filing.folder))
         self.unread += [(name, f"The whole file: {why}") for name, why in unread_prose]
         appendix += received.exhibits(self.received, self.unread)
-        self.ledger.add([*appendix, *findings.exhibits(self.findings)])
+        self.ledger.add([*appendix, *finding_list.exhibits(self.findings)])
 
         by_chapter: dict[str, list[Exhibit]] = {}
         for exhibit in self.ledger.exhibits.values():

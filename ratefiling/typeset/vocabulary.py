@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from calc.exhibits.loss_development import describe
 from calc.experience.curves import EQUATIONS
-from calc.experience.development_exhibits import describe
 from calc.experience.inputs import KINDS
 from calc.filing import Memorandum
 from ratefiling.typeset.book import Book

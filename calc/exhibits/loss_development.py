@@ -1,20 +1,19 @@
-"""The exhibits of loss development: triangle, factors, fitted curve and tail."""
+"""The experience chapter: triangles, development factors, curves, tails and their uncertainty."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
-from calc.exhibits.model import Cell, Column, Exhibit, Line, Row, Table, listing, rows_of
+from calc.exhibits.labels import year_stub
+from calc.exhibits.model import Cell, Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of
+from calc.experience.analysis import Experience
 from calc.experience.curves import EQUATIONS, Fit
 from calc.experience.development import Development
-from calc.experience.inputs import Average, ExperienceSettings
+from calc.experience.inputs import Average
+from calc.experience.mack import ALL, Mack
 from calc.figures.figure import UNDEFINED, Figure, lift
-from calc.figures.formats import FINE, WHOLE, Format
+from calc.figures.formats import FINE, WHOLE, Format, percent
 from calc.figures.functions import carry
-
-
-def year_stub(settings: ExperienceSettings) -> str:
-    return f"{settings.basis.capitalize()} year"
 
 
 def describe(average: Average) -> str:
@@ -27,9 +26,7 @@ def _span(report: int, last: int) -> str:
     return f"{report}–{report + 1 if report < last else 'Ult'}"
 
 
-def triangle(
-    d: Development, premium: Mapping[int, Figure], settings: ExperienceSettings
-) -> Exhibit:
+def triangle(d: Development, premium: Mapping[int, Figure]) -> Exhibit:
     years = sorted(d.triangle)
     columns = [Column("premium", "Standard earned premium", [premium.get(y) for y in years], WHOLE)]
     for report in range(1, d.last + 1):
@@ -37,20 +34,22 @@ def triangle(
             d.triangle[year].get(report, UNDEFINED if report < max(d.triangle[year]) else None)
             for year in years
         ]
-        columns.append(Column(str(report), str(report), cells, WHOLE, spanner="Incurred at report"))
-    name = f"{d.kind}.triangle"
-    table = Table(name, year_stub(settings), rows_of(years), columns, first_number=None)
+        columns.append(
+            Column(str(report), str(report), cells, WHOLE, f"{d.measure.capitalize()} at report")
+        )
+    name = f"{d.name}.triangle"
+    table = Table(name, year_stub(d.settings.basis), rows_of(years), columns, first_number=None)
     title = f"Premium and reported {d.kind} losses"
     return Exhibit(name, "experience", title, [table], undefined="Not reported.")
 
 
-def factors(d: Development, settings: ExperienceSettings) -> Exhibit:
-    name, shown = f"{d.kind}.factors", Format(settings.places)
+def factors(d: Development) -> Exhibit:
+    name, shown = f"{d.name}.factors", Format(d.settings.places)
     years = [year for year in sorted(d.triangle) if max(d.triangle[year]) > 1]
-    average = describe(settings.losses(d.kind).average)
+    average = describe(d.choices.average)
     reports = range(1, d.last + 1)
     summary = {
-        Row("recent", f"{settings.recent_years}-year average", True): d.recent,
+        Row("recent", f"{d.settings.recent_years}-year average", True): d.recent,
         Row("average", average): d.average,
         Row("indicated", "Fitted" if d.curve else "Indicated"): d.indicated,
         Row("selected", "Selected", True): d.selected,
@@ -81,7 +80,7 @@ def factors(d: Development, settings: ExperienceSettings) -> Exhibit:
         Column(str(r), f"{r}–Ult", [chain[r] for chain in chains.values()], shown) for r in reports
     ]
     tables = [
-        Table(name, year_stub(settings), rows, columns, "Link ratios", None, marks),
+        Table(name, year_stub(d.settings.basis), rows, columns, "Link ratios", None, marks),
         Table(
             f"{name}.to-ultimate", "Basis", list(chains), to_ultimate, "Factors to ultimate", None
         ),
@@ -90,10 +89,10 @@ def factors(d: Development, settings: ExperienceSettings) -> Exhibit:
         "Undefined: the earlier report is zero or a report is missing, or too few ratios remain "
         "to average."
     )
-    title = f"{d.kind.capitalize()} loss development factors"
+    title = f"{d.name.capitalize()} loss development factors"
     headlines = {
-        f"{d.kind}.first-to-ultimate": d.to_ultimate[1],
-        f"{d.kind}.tail-factor": d.selected[d.last],
+        f"{d.name}.first-to-ultimate": d.to_ultimate[1],
+        f"{d.name}.tail-factor": d.selected[d.last],
     }
     return Exhibit(name, "experience", title, tables, headlines=headlines, undefined=undefined)
 
@@ -115,19 +114,21 @@ def _coefficients(name: str, fit: Fit, *more: Line) -> Table:
     return listing(f"{name}.fit", lines, EQUATIONS[fit.form], numbered=False)
 
 
-def curve(d: Development, fit: Fit, settings: ExperienceSettings) -> Exhibit:
-    name, shown = f"{d.kind}.curve", Format(settings.places)
+def curve(d: Development) -> Exhibit | None:
+    if (fit := d.curve) is None:
+        return None
+    name, shown = f"{d.name}.curve", Format(d.settings.places)
     reports = list(fit.fitted)
-    rows = [Row(str(r), f"{r}–{r + 1}") for r in reports] + [
-        Row("tail", _span(d.last, d.last), True)
+    rows = [Row(str(r), f"{r}–{r + 1}", bare=True) for r in reports] + [
+        Row("tail", _span(d.last, d.last), True, bare=True)
     ]
     selected = [carry(d.selected[r]) for r in [*reports, d.last]]
     columns = [
         Column("average", "Average", [d.average.get(r, lift(1)) for r in reports], shown),
-        Column("observed", "Observed y", [fit.observed.get(r) for r in reports], shown, "(1) − 1"),
+        Column("observed", "Observed y", [fit.observed.get(r) for r in reports], shown),
         Column("fitted", "Fitted y", list(fit.fitted.values()), shown),
-        Column("residual", "Residual", [fit.residuals.get(r) for r in reports], shown, "(2) − (3)"),
-        Column("factor", "Fitted factor", [d.indicated[r] for r in reports], shown, "(3) + 1"),
+        Column("residual", "Residual", [fit.residuals.get(r) for r in reports], shown),
+        Column("factor", "Fitted factor", [d.indicated[r] for r in reports], shown),
         Column("selected", "Selected", selected, shown),
     ]
     notes = ["x is the report that a factor starts from."]
@@ -136,18 +137,19 @@ def curve(d: Development, fit: Fit, settings: ExperienceSettings) -> Exhibit:
             f"The fit takes the average at report {d.last} to be 1: no further development."
         )
     tables = [_coefficients(name, fit), Table(name, "Reports", rows, columns, "Fitted factors")]
-    return Exhibit(name, "experience", f"Fitted {d.kind} development factors", tables, notes)
+    return Exhibit(name, "experience", f"Fitted {d.name} development factors", tables, notes)
 
 
-def tail(d: Development, settings: ExperienceSettings) -> Exhibit:
-    assert d.tail
-    name, fit, extended = f"{d.kind}.tail", d.tail.fit, d.tail.extended
+def tail(d: Development) -> Exhibit | None:
+    if d.tail is None:
+        return None
+    name, fit, extended = f"{d.name}.tail", d.tail.fit, d.tail.extended
     reports = list(fit.observed)
     points = [
-        Column("average", "Average", [d.average[r] for r in reports], Format(settings.places)),
-        Column("observed", "Observed ln(y)", list(fit.observed.values()), FINE, "ln((1) − 1)"),
+        Column("average", "Average", [d.average[r] for r in reports], Format(d.settings.places)),
+        Column("observed", "Observed ln(y)", list(fit.observed.values()), FINE),
         Column("fitted", "Fitted ln(y)", [fit.fitted[r] for r in reports], FINE),
-        Column("residual", "Residual", list(fit.residuals.values()), FINE, "(2) − (3)"),
+        Column("residual", "Residual", list(fit.residuals.values()), FINE),
     ]
     basis = f"Product of 1 + y over reports {min(extended)} to {max(extended)}"
     beyond = [Column("factor", "Extended factor", list(extended.values()), FINE)]
@@ -159,4 +161,58 @@ def tail(d: Development, settings: ExperienceSettings) -> Exhibit:
     note = (
         "y is the factor less 1, and x the report it starts from. Only factors above 1 are fitted."
     )
-    return Exhibit(name, "experience", f"{d.kind.capitalize()} tail factor", tables, [note])
+    return Exhibit(name, "experience", f"{d.name.capitalize()} tail factor", tables, [note])
+
+
+def uncertainty(d: Development, m: Mack) -> Exhibit:
+    name, years, stub = f"{d.name}.mack", list(m.ultimate), year_stub(d.settings.basis)
+    rows = rows_of(years[:-1], "Total")
+    results = [
+        Column("latest", "Latest reported", list(m.latest.values()), WHOLE),
+        Column("ultimate", "At the last report", list(m.ultimate.values()), WHOLE),
+        Column("reserve", "Development to come", list(m.reserve.values()), WHOLE),
+        Column("error", "Standard error", list(m.standard_error.values()), WHOLE),
+        Column("relative", "Relative error", list(m.relative_error.values()), percent(1)),
+    ]
+    steps = [
+        Column("volume", "Volume", list(m.volumes.values()), WHOLE),
+        Column("factor", "Volume-weighted factor", list(m.factors.values()), FINE),
+        Column("variance", "Variance σ²", list(m.variances.values()), Format(2)),
+    ]
+    workings = [
+        Column(f"{key}-{k}", f"{label} at report {k}", [cells.get(y) for y in years], WHOLE)
+        for key, label, grid in [
+            ("amount", "Projected", m.projected),
+            ("error", "Squared error", m.errors),
+        ]
+        for k, cells in grid.items()
+    ]
+    tables = [
+        Table(name, stub, rows, results, "By year"),
+        Table(f"{name}.steps", "From report", rows_of(m.factors), steps, "Parameters", 6),
+        Table(f"{name}.projection", stub, rows, workings, "Projection", printed=False),
+    ]
+    note = (
+        "All years are weighted by volume, without the exclusions, curve or tail of the selected "
+        "factors."
+    )
+    return Exhibit(
+        name,
+        "experience",
+        f"Uncertainty of {d.name} development (Mack)",
+        tables,
+        [note],
+        headlines={
+            f"{d.name}.reserve": m.reserve[ALL],
+            f"{d.name}.standard-error": m.standard_error[ALL],
+        },
+        undefined="Undefined: the model needs positive amounts, and enough years to measure "
+        "their spread.",
+    )
+
+
+def exhibits(e: Experience) -> Exhibits:
+    yield from (triangle(d, e.inputs.premium) for d in e.development.values())
+    for show in (factors, curve, tail):
+        yield from map(show, e.development.values())
+    yield from (uncertainty(e.development[name], m) for name, m in e.uncertainty.items())

@@ -1,0 +1,43 @@
+"""All the exhibits of a filing, in order. Each module lists its own."""
+
+from __future__ import annotations
+
+from calc.audit.sensitivity import sensitivity
+from calc.exhibits import (
+    class_pages,
+    classification,
+    indicated_change,
+    irr_tables,
+    loss_development,
+    loss_ratios,
+    loss_trend,
+    memorandum,
+    profit_support,
+    rate_pages,
+    what_moves,
+)
+from calc.exhibits.model import Exhibit, Exhibits
+from calc.exhibits.printed_formulas import with_formulas
+from calc.filing import Chapters
+
+
+def _of_the_method(c: Chapters) -> Exhibits:
+    if c.experience:
+        yield from loss_development.exhibits(c.experience)
+        yield from loss_ratios.exhibits(c.experience)
+        yield from loss_trend.exhibits(c.experience)
+    if c.profit:
+        yield from irr_tables.exhibits(c.profit)
+        yield from profit_support.exhibits(c.profit)
+    if c.indication:
+        yield from indicated_change.exhibits(c.indication)
+    if c.classes:
+        yield from classification.exhibits(c.classes)
+        yield from class_pages.exhibits(c.classes)
+        yield from rate_pages.exhibits(c.classes)
+    yield what_moves.exhibit(sensitivity(c))
+
+
+def all_exhibits(c: Chapters) -> list[Exhibit]:
+    shown = [each if each.series else with_formulas(each) for each in _of_the_method(c) if each]
+    return shown + list(map(with_formulas, memorandum.exhibits(c, shown)))

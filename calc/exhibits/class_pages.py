@@ -1,0 +1,232 @@
+"""The class book's pages, one a class. All have one shape, so that a sum can run through them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+from calc.classes.class_book import ClassBook, ClassRate
+from calc.classes.inputs import LOST_TIME, MinimumPremium
+from calc.classes.pure_premiums import TOTAL, AsReported, Parts
+from calc.classes.ratemaking import Classes
+from calc.classes.rates import minimum_premium
+from calc.exhibits import printed_formulas
+from calc.exhibits.labels import CATEGORY, SHORT, class_rows, part_columns
+from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of
+from calc.figures.figure import Figure
+from calc.figures.formats import CENTS, DOLLARS, FACTOR, SPARSE, WHOLE, Format
+from calc.figures.functions import total
+
+SERIES = "classes.book"
+HEADS = {**CATEGORY, TOTAL: "Total"}
+
+
+def page_name(code: str) -> str:
+    return f"class.{code.lower()}"
+
+
+def _by_category(
+    name: str, title: str, stub: str, grid: Mapping[Row, Parts], *, printed: bool = True
+) -> Table:
+    columns = [
+        Column(key.replace("_", "-"), label, [parts.get(key) for parts in grid.values()], WHOLE)
+        for key, label in HEADS.items()
+    ]
+    return Table(name, stub, list(grid), columns, title, None, printed=printed, rows_recur=False)
+
+
+def _payrolls(page: ClassRate) -> list[Figure]:
+    return [*(year.payroll for year in page.observed.risk.years.values()), page.observed.payroll]
+
+
+def _experience(name: str, page: ClassRate, rows: list[Row], places: int) -> list[Table]:
+    o = page.observed
+    own = AsReported(o, places)
+    reported, cases = own.amounts, own.cases
+    columns = [
+        Column("payroll", "Payroll (000s)", [each / 1000 for each in _payrolls(page)], SPARSE),
+        Column("losses", "Reported losses", own.losses, SPARSE),
+        Column(
+            "pure-premium",
+            "Pure premium",
+            own.pure_premiums,
+            Format(places, blank_zero=True),
+        ),
+        *(
+            Column(i.replace("_", "-"), SHORT[i], [row[i] for row in cases], SPARSE, "Cases")
+            for i in LOST_TIME
+        ),
+        Column("cases", "All", [total(row.values()) for row in cases], SPARSE, "Cases"),
+    ]
+    translated = [*o.limited.values(), o.limited_total]
+    return [
+        Table(f"{name}.experience", "Year", rows, columns, "Experience", None),
+        Table(
+            f"{name}.reported",
+            "Year",
+            rows,
+            part_columns(reported, SPARSE),
+            "Reported losses",
+            None,
+        ),
+        Table(
+            f"{name}.translated",
+            "Year",
+            rows,
+            part_columns(translated, SPARSE),
+            "Translated losses",
+            None,
+        ),
+    ]
+
+
+def _derivation(page: ClassRate, places: int) -> dict[Row, Parts]:
+    o, p, shown = page.observed, page.proposal, Format(places)
+    steps = [
+        (Row("translated", "Translated losses"), o.translated),
+        (Row("adjustment", "IBNR and frequency adjustment"), o.adjustment),
+        (Row("losses", "Total losses"), o.losses),
+        (Row("expected", "Expected losses"), o.expected),
+        (Row("credibility", "Credibility", format=CENTS), p.credibility),
+        (Row("pre-test", "Indicated, pre-test", format=shown), o.pre_test),
+        (Row("post-test", "Indicated, post-test", format=shown), p.post_test),
+        (Row("on-level", "Present on rate level", format=shown), page.on_level.parts),
+        (Row("derived", "Derived", format=shown), p.derived),
+        (Row("underlying", "Underlying the present rate", format=shown), o.underlying),
+        (Row("proposed", "Proposed", True, format=shown), p.proposed.parts),
+    ]
+    return {row._replace(number=n): parts for n, (row, parts) in enumerate(steps, 1)}
+
+
+def _formulas(book: ClassBook) -> tuple[list[Row], str]:
+    """The derivation's rows with their formulas, and that of the rate. All pages share them."""
+    page = next(iter(book.pages.values()))
+    grid = _derivation(page, book.settings.places)
+    names = dict.fromkeys(book.tests.values(), "test factor")
+    names |= {page.observed.hundreds: "payroll (00s)", book.on_level: "on-level factor"}
+    formulas = printed_formulas.of_rows(grid, names)
+    terms = {parts[TOTAL]: f"({row.number})" for row, parts in grid.items() if row.total}
+    rate = printed_formulas.written(page.exact_rate, (terms | {book.composite: "multiplier"}).get)
+    return [row._replace(formula=text) for row, text in zip(grid, formulas, strict=True)], rate
+
+
+def _rates(
+    name: str, page: ClassRate, composite: Figure, rule: MinimumPremium | None, formula: str
+) -> Table:
+    risk = page.observed.risk
+
+    def dated(day: date | None) -> str:
+        return f"{day.month}/{day.day}/{day.year}" if day else "Rate"
+
+    columns = [
+        *(
+            Column(day.isoformat(), dated(day), [rate], CENTS, "Earlier rates")
+            for day, rate in sorted(risk.earlier_rates.items())
+        ),
+        Column("present", dated(risk.present_since), [risk.present_rate], CENTS, "Present"),
+    ]
+    if rule:
+        columns.append(
+            Column(
+                "minimum",
+                "Minimum premium",
+                [minimum_premium(risk.present_rate, rule)],
+                DOLLARS,
+                "Present",
+            )
+        )
+    columns += [
+        Column("multiplier", "Multiplier", [composite], FACTOR, "Indicated"),
+        Column("exact", formula, [page.exact_rate], Format(3), "Indicated"),
+        Column("indicated", "Rate", [page.rate], CENTS, "Indicated"),
+    ]
+    return Table(name, "Per $100", [Row("rate", "Manual rate", True)], columns, "Rates", None)
+
+
+def _workings(name: str, page: ClassRate) -> list[Table]:
+    o, fine = page.observed, Format(6)
+    grid = {
+        Row(f"expected-{year}", f"Expected losses, {year}"): row
+        for year, row in o.expected_by_year.items()
+    }
+    for key, label, each in [
+        ("on-level", "On level", page.on_level),
+        ("proposed", "Proposed", page.proposal.proposed),
+    ]:
+        grid[Row(f"{key}-exact", f"{label}, unrounded", format=fine)] = each.exact
+        grid[
+            Row(
+                f"{key}-remainder",
+                f"{label}: remainder after cutting (total: units to share)",
+                format=fine,
+            )
+        ] = each.remainders
+    grid |= {
+        Row(f"{key}-losses", f"Payroll × {key} pure premium"): row
+        for key, row in page.losses.items()
+    }
+    lines = [
+        Line("hundreds", "Payroll in hundreds", o.hundreds, WHOLE),
+        Line("present", "Premium at the present rate", page.present_premium, WHOLE),
+    ]
+    if page.swing:
+        lines += [
+            Line("lowest", "Lowest rate allowed", page.swing[0], CENTS),
+            Line("highest", "Highest rate allowed", page.swing[1], CENTS),
+            Line("limited", "Rate within the swing limits", page.limited_rate, CENTS),
+        ]
+    lines.append(Line("formula", "Premium at the formula rate", page.limited_premium, WHOLE))
+    dollars = [Column("dollars", "Payroll in dollars", _payrolls(page), WHOLE)]
+    years = rows_of(o.risk.years, "Total")
+    return [
+        Table(f"{name}.payroll", "Year", years, dollars, first_number=None, printed=False),
+        _by_category(f"{name}.workings", "Workings", "Item", grid, printed=False),
+        listing(f"{name}.premium", lines, "Premium", printed=False),
+    ]
+
+
+def _limits(name: str, classes: Classes, code: str) -> list[Table]:
+    """The page's translated losses are the first of these less the second."""
+    unlimited, excess = classes.translated[code], classes.excess[code].values()
+    before = part_columns(list(unlimited.values()), SPARSE)
+    over = part_columns([each.parts for each in excess], SPARSE)
+    over.append(Column("all", "All", [each.total for each in excess], SPARSE))
+    rows = rows_of(unlimited)
+    return [
+        Table(f"{name}.unlimited", "Year", rows, before, "Before limits", None, printed=False),
+        Table(f"{name}.excess", "Year", rows, over, "Above the limits", None, printed=False),
+    ]
+
+
+def pages(classes: Classes, book: ClassBook) -> Iterator[Exhibit]:
+    settings, (steps, rate_formula) = book.settings, _formulas(book)
+    for code, page in book.pages.items():
+        name, risk = page_name(code), page.observed.risk
+        derivation = dict(zip(steps, _derivation(page, settings.places).values(), strict=True))
+        tables = [
+            *_experience(name, page, rows_of(risk.years, "Total"), settings.places),
+            _by_category(name, "Pure premiums", "Item", derivation),
+            _rates(name, page, book.composite, settings.present_minimum_premium, rate_formula),
+            *_workings(name, page),
+            *(_limits(name, classes, code) if classes.excess else ()),
+        ]
+        title = f"Class {code}" + (f": {risk.name}" if risk.name else "")
+        note = f"Hazard group {risk.hazard_group}. " * bool(risk.hazard_group) + "A blank is zero."
+        yield Exhibit(
+            name, "class-book", title, tables, [note], series=SERIES, undefined="No payroll."
+        )
+
+
+def index(book: ClassBook) -> Exhibit:
+    rows = class_rows(list(book.observed))
+    columns = [Column("name", "Name", [each.risk.name for each in book.observed.values()])]
+    links = {row.key: page_name(row.key) for row in rows}
+    return Exhibit(
+        SERIES, "class-book", "Class book", [Table(SERIES, "Class", rows, columns, links=links)]
+    )
+
+
+def exhibits(classes: Classes) -> Exhibits:
+    if classes.book:
+        yield index(classes.book)
+        yield from pages(classes, classes.book)

@@ -1,0 +1,228 @@
+"""The classes chapter: the multiplier, the limits, the factors on losses, and the tests."""
+
+from __future__ import annotations
+
+from calc.classes.class_book import ClassBook
+from calc.classes.pure_premiums import TOTAL
+from calc.classes.ratemaking import Classes
+from calc.classes.tie_out import ByYear, TieOut
+from calc.exhibits import all_classes, credibility_tables
+from calc.exhibits.labels import CATEGORY, part_columns
+from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Table, listing, rows_of, slug
+from calc.figures.formats import CENTS, CHANGE, DOLLARS, FACTOR, PERCENT, WHOLE, Format
+from calc.figures.functions import total
+
+
+def multiplier(classes: Classes) -> Exhibit:
+    name, load, book = "classes.multiplier", classes.loading, classes.book
+    given, (first_test, rate_test) = load.settings.multiplier, classes.corrections
+    title = "Composite pure premium multiplier"
+    lines = [
+        Line(
+            "pure-premium-test",
+            "Pure premium test correction factor",
+            first_test,
+            FACTOR,
+            "Given" if given.pure_premium_test else "",
+        ),
+        Line(
+            "off-balance",
+            "Off-balance factor",
+            given.off_balance,
+            FACTOR,
+            "Collectible premium ratio",
+        ),
+        Line("permissible", "Permissible loss ratio", load.permissible, PERCENT),
+        Line("provision", "Expense provision", load.provision, FACTOR),
+        Line(
+            "rate-test",
+            "Rate test correction factor",
+            rate_test,
+            FACTOR,
+            "Given" if given.rate_test else "Solved to meet the target",
+        ),
+        Line("composite", title, classes.composite, FACTOR, total=True),
+    ]
+    names = (
+        {
+            book.on_level_losses[TOTAL]: "on-level losses",
+            book.proposed_losses[TOTAL]: "proposed losses",
+        }
+        if book
+        else {}
+    )
+    return Exhibit(
+        name,
+        "classes",
+        title,
+        [listing(name, lines, names=names)],
+        [f"The expense provision is carried {load.settings.carry}."],
+        headlines={"classes.composite": classes.composite},
+    )
+
+
+def limits(classes: Classes) -> Exhibit:
+    name, made, settings = "classes.limits", classes.limits, classes.inputs.settings
+    rules = settings.limits
+    basis = [
+        Line("computed", "Average serious claim, from Table V", made.computed_average, DOLLARS),
+        Line(
+            "selected",
+            "Average serious claim, selected",
+            made.average,
+            DOLLARS,
+            "",
+            True,
+            "selected",
+        ),
+        Line("multiple", "Claim multiple", rules.multiple, CENTS, symbol="multiple"),
+        Line(
+            "accident-multiple",
+            "Accident multiple",
+            rules.accident_multiple,
+            CENTS,
+            symbol="accident multiple",
+        ),
+    ]
+    columns = [
+        Column("relativity", "Relativity", list(rules.relativities.values()), Format(3)),
+        Column("claim", "Per claim limit", list(made.per_claim.values()), WHOLE),
+        Column("accident", "Per accident limit", list(made.per_accident.values()), WHOLE),
+    ]
+    tables = [
+        listing(f"{name}.basis", basis, numbered=False),
+        Table(name, "Hazard group", rows_of(rules.relativities), columns, "Limits"),
+    ]
+    note = f"The per accident limit is worked from the per claim limit {settings.carry}."
+    return Exhibit(name, "classes", "Per claim and per accident limits", tables, [note])
+
+
+def translation(classes: Classes) -> Exhibit | None:
+    if not (factors := classes.factors):
+        return None
+    name, columns = "classes.translation", part_columns(list(factors.values()), FACTOR)
+    note = (
+        "Each factor is the year's factor to ultimate × its loss on-level factor, from the "
+        "analysis of experience."
+    )
+    table = Table(name, "Year", rows_of(factors), columns, first_number=None)
+    notes = [] if classes.inputs.translation else [note]
+    return Exhibit(name, "classes", "Translation factors", [table], notes)
+
+
+def adjustment(classes: Classes) -> Exhibit | None:
+    factors, amounts = classes.inputs.adjustment_factors, classes.adjustments
+    if not (factors and amounts):
+        return None
+    columns = [
+        Column(f"{key}-{slug(c)}", label, [grid[year][c] for year in amounts], shown, spanner)
+        for key, spanner, grid, shown in [
+            ("factor", "Factor on expected losses", factors, FACTOR),
+            ("amount", "Adjustment, all classes", amounts, WHOLE),
+        ]
+        for c, label in CATEGORY.items()
+    ]
+    name = "classes.adjustment"
+    table = Table(name, "Year", rows_of(amounts), columns)
+    return Exhibit(name, "classes", "IBNR and frequency adjustment", [table])
+
+
+def _footed(key: str, label: str, by_year: ByYear, spanner: str = "") -> Column:
+    return Column(key, label, [*by_year.values(), total(by_year.values())], WHOLE, spanner)
+
+
+def records(tied: TieOut) -> Exhibit:
+    name, reported = "classes.records", [_footed("claims", "Claim records", tied.claims)]
+    for key, tie in (("payroll", tied.payroll), ("losses", tied.losses)):
+        reported += [
+            _footed(f"{key}-records", "Records", tie.records, key.capitalize()),
+            _footed(f"{key}-table-v", "Table V", tie.table_v, key.capitalize()),
+            _footed(f"{key}-gap", "Difference", tie.gaps, key.capitalize()),
+        ]
+    limited = [
+        _footed("translated", "Table V section B", tied.translated),
+        _footed("excess", "Above the limits", tied.above_limits),
+        _footed("book", "In the class book", tied.in_class_book),
+        _footed("gap", "Difference", tied.gaps),
+    ]
+    rows = rows_of(tied.claims, "Total")
+    tables = [
+        Table(name, "Year", rows, reported, "As reported"),
+        Table(f"{name}.limited", "Year", rows, limited, "Translated and limited", 8),
+    ]
+    note = "Claims are at each year's latest report."
+    return Exhibit(name, "classes", "Unit records tied to the totals", tables, [note])
+
+
+def _rate_test(book: ClassBook) -> list[Line]:
+    weights = "Payroll of the experience period"
+    lines = [
+        Line(
+            "present",
+            "Premium at present rates",
+            book.present_premium,
+            WHOLE,
+            weights,
+            symbol="present",
+        )
+    ]
+    if book.target and book.target_premium:
+        lines += [
+            Line("target-change", "Target change", book.target, CHANGE, symbol="target change"),
+            Line("target", "Target premium", book.target_premium, WHOLE, symbol="target"),
+        ]
+    stage = "Within the swing limits" if book.settings.swing else "Before selections"
+    return [
+        *lines,
+        Line(
+            "on-level",
+            "On-level factor",
+            book.on_level,
+            FACTOR,
+            "Given" if book.settings.on_level else "",
+        ),
+        Line(
+            "achieved",
+            "Premium at the formula rates",
+            book.formula_premium,
+            WHOLE,
+            stage,
+            symbol="formula",
+        ),
+        Line("change", "Change at the formula rates", book.formula_change, CHANGE, total=True),
+    ]
+
+
+def tests(book: ClassBook) -> Exhibit:
+    name, spanner = "classes.tests", "Payroll × pure premium, all classes"
+    sums = {
+        "underlying": book.underlying_losses,
+        "pre-test": book.pre_test_losses,
+        "on-level": book.on_level_losses,
+        "proposed": book.proposed_losses,
+    }
+    columns = [
+        Column(key, key.capitalize(), [parts.get(c) for c in (*CATEGORY, TOTAL)], WHOLE, spanner)
+        for key, parts in sums.items()
+    ]
+    columns.append(Column("factor", "Post-test factor", list(book.tests.values()), Format(3)))
+    names = {
+        book.settings.multiplier.off_balance: "off-balance",
+        book.load.provision: "expense provision",
+    }
+    tables = [
+        Table(name, "Category", rows_of(CATEGORY.values(), "Total"), columns, "Pure premium test"),
+        listing(f"{name}.rates", _rate_test(book), "Rate test", numbered=False, names=names),
+    ]
+    return Exhibit(name, "classes", "Tests of the pure premiums and rates", tables)
+
+
+def exhibits(c: Classes) -> Exhibits:
+    yield multiplier(c)
+    yield limits(c)
+    yield from credibility_tables.exhibits(c.standards, c.credibility)
+    yield from all_classes.exhibits(c.sections, c.inputs.settings.places)
+    yield translation(c)
+    yield adjustment(c)
+    yield records(c.tie_out) if c.tie_out else None
+    yield tests(c.book) if c.book else None

@@ -1,0 +1,1 @@
+"""The indicated change in rate level."""

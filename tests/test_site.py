@@ -66,6 +66,7 @@ def test_the_front_page_lists_filings_by_date_and_opens_a_site(built, page):
         "2020",
         "2017",
         "2006",
+        "2004",
     ]
     assert serious(page) == []
     page.get_by_role("link", name="Site").nth(2).click()

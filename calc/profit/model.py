@@ -64,7 +64,8 @@ def model(inputs: ProfitInputs) -> Profit:
     if (share := total(figure for _, figure in settings.provisions).value) >= 1:
         attempts.fault(
             "profit.provisions",
-            f"the provisions add up to {share:.2%}, and leave nothing for losses",
+            f"the provisions add up to {share:.2%}, so no loss ratio from 0% to "
+            f"{HIGHEST_LOSS_RATIO:.0%} earns the target return; lower them",
         )
     attempts.settle()
     assert yields and p and required and held

@@ -174,6 +174,7 @@ def test_a_filing_with_no_classes_must_give_what_they_would(tmp_path):
 def test_without_a_table_the_experience_gives_the_translation_factors(tmp_path):
     f = (STEADY + BOOK).work(
         tmp_path,
+        {"experience.years": 2},
         translation=None,
         indemnity=triangle({2021: [100, 150, 165], 2022: [100, 150], 2023: [100]}),
         premium=table(
@@ -268,6 +269,24 @@ def test_records_sum_to_premium_and_unlimited_triangles(records):
     assert records("indemnity.triangle.{2022,2023}.premium") == [30_000, 45_000]
     assert records("indemnity.triangle.{2022.1,2022.2,2023.1}") == [1400, 3400, 58_000]
     assert records("medical.triangle.{2022.1,2022.2,2023.1}") == [30_701, 30_901.5, 36_500]
+
+
+@pytest.mark.parametrize(
+    ("claims", "reports"),
+    [
+        ([], [2, 1]),
+        (["2022,1,1001,minor,C1,,100,50", "2022,3,1001,minor,C1,,200,50"], [3, 2]),
+        (["2022,1,1001,minor,C1,,100,50"], [1, 1]),
+    ],
+)
+def test_every_year_stands_at_the_latest_valuation_of_any(tmp_path, claims, reports):
+    factors = {
+        f"experience.{kind}.selected_factors": f"[{chosen(1, report=1)}]"
+        for kind in ("indemnity", "medical")
+    }
+    example = Example(STEADY.settings | factors, exposure=RECORDS.tables["exposure"])
+    f = example.work(tmp_path, claims=table(CLAIMS, *claims))
+    assert f("experience.ratios.indemnity.{2022,2023}.report") == reports
 
 
 def test_a_class_takes_each_claim_at_its_latest_report(records):

@@ -349,6 +349,8 @@ def test_macks_standard_errors_follow_his_closed_formulas(tmp_path):
     assert f(f"{rows}.ultimate") == near([231, 399, 378, 378, 1386])
     assert f(f"{rows}.reserve") == near([0, 19, 78, 228, 325])
     assert f(f"{rows}.error") == near([0, *map(sqrt, squared), whole])
+    assert f("indemnity.mack.projection.2023.amount-{2,3,4}") == near([300, 360, 378])
+    assert f("indemnity.mack.projection.2023.error-4") == near(squared[-1])
     assert f("indemnity.mack.total.relative") == near(whole / 1386)
     assert f("indemnity.{reserve,standard-error}") == near([325, whole])
 

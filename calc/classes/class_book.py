@@ -240,4 +240,5 @@ def class_book(
         raise MethodError(
             "classes", "every proposed pure premium is zero; check the underlying pure premiums"
         )
+    _ = book.swings  # their fault is the cause of any that the rate test would then report
     return book

@@ -58,10 +58,11 @@ def balancing_factor(
     setting: str,
     slack: Decimal = Decimal(0),
 ) -> Figure:
-    """The four-place factor whose premium comes nearest the target; of several, that nearest 1.
+    """A four-place factor whose premium comes nearest the target.
 
-    `held` are figures that the search need not look behind. A premium within `slack` of the
-    target at a factor of 1 is left there.
+    Rates move in cents, so neighboring factors may give the very same rates. `held` are figures
+    that the search need not look behind. A premium within `slack` of the target at a factor of 1
+    is left there.
     """
     trial, step = given(1), Decimal("0.0001")
     replay = Replay(premium_at(trial), [trial], held)

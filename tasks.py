@@ -15,9 +15,13 @@ ROOT = Path(__file__).resolve().parent
 DEVELOPMENT: list[Task[Any]] = []
 
 
-def _python(*arguments: str) -> None:
-    if code := subprocess.call([sys.executable, "-m", *arguments], cwd=ROOT):
+def _run(*arguments: str) -> None:
+    if code := subprocess.call([sys.executable, *arguments], cwd=ROOT):
         raise Exit(code=code)
+
+
+def _python(module: str, *arguments: str) -> None:
+    _run("-m", module, *arguments)
 
 
 @command(DEVELOPMENT, only="Run only the tests whose names match this pytest expression.")
@@ -34,9 +38,15 @@ def test(context: Context, only: str = "") -> None:
 
 @command(DEVELOPMENT)
 def lint(context: Context) -> None:
-    """Run ruff on all code, and mypy on the source."""
+    """Run ruff on all code, and import-linter and mypy on the source."""
     _python("ruff", "check", ".")
     _python("ruff", "format", "--check", ".")
+    _run(
+        "-c",
+        "from importlinter.cli import lint_imports_command as main; main()",
+        "--no-cache",
+        "--no-logo",
+    )
     _python("mypy")
 
 
@@ -52,7 +62,7 @@ def benchmark(context: Context, only: str = "") -> None:
 @command(DEVELOPMENT, finish="The step after rendering.")
 def stage(context: Context, finish: bool = False) -> None:
     """Prepare the checkout for Quarto, which runs this itself."""
-    from ratefiling.typeset import checkout
+    from ratefiling.build import checkout
 
     (checkout.finish if finish else checkout.prepare)()
 

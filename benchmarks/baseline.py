@@ -11,10 +11,10 @@ from pathlib import Path
 import pandas as pd
 from great_tables import GT
 
+from ratefiling.pdf import printer
 from ratefiling.progress import Progress
 from ratefiling.read.filing import load
-from ratefiling.typeset import printer
-from ratefiling.typeset.tables import show
+from ratefiling.typeset.table_html import show
 
 
 def main(filing: Path, pdf: Path) -> None:

@@ -25,7 +25,7 @@ from typing import NamedTuple
 import psutil
 
 from ratefiling.paths import PROJECT
-from ratefiling.scaffold.sample import write_sample
+from ratefiling.synthetic.sample import write_sample
 
 GB, MB = 1e9, 1e6
 # The baseline's time grows with the square of its tables. It is stopped at this many times ours.

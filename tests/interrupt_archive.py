@@ -12,9 +12,10 @@ import signal
 import sys
 from pathlib import Path
 
-from ratefiling import build, files
+from ratefiling import files
 from ratefiling.archive import freeze
 from ratefiling.archive.verify import verify
+from ratefiling.build import update
 from ratefiling.progress import Progress
 
 
@@ -44,7 +45,7 @@ def main(filing, store, fate):
 
     loaded = freeze.load(filing)
     assert loaded.exhibits
-    build.Run.publish, freeze.load = publish, lambda path: loaded
+    update.Run.publish, freeze.load = publish, lambda path: loaded
     freeze.Comparison = lambda *_: type("Report", (), {"write": lambda self, page: page.touch()})()
     original, writes, status = shutil.copytree(store, store.with_name("original")), 0, 1
     while status:

@@ -13,7 +13,7 @@ from calc.classes.pure_premiums import apportion
 from calc.figures.figure import given
 from calc.figures.functions import rounded, total
 from ratefiling.read.filing import load
-from ratefiling.scaffold.sample import write_sample
+from ratefiling.synthetic.sample import write_sample
 
 
 def rewrite(path, change):

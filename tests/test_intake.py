@@ -9,9 +9,9 @@ from PIL import Image
 from small import RATE_CHANGE, indicated, premium, warnings, wide, workbook, write
 from support import DATA, FILINGS, append, build, cli, copy, edit, faults, pdf_pages
 
+from ratefiling.commands.check import check
 from ratefiling.errors import FilingError
 from ratefiling.read.filing import load
-from ratefiling.review.check import check
 
 MEDICAL = wide("medical")
 

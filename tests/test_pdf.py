@@ -6,7 +6,7 @@ import pikepdf
 import pytest
 from support import FILINGS, append, build, cli, copy, edit, pdf_pages, program, run
 
-from ratefiling.scaffold.sample import write_sample
+from ratefiling.synthetic.sample import write_sample
 
 MARGIN = 0.6 * 72
 

@@ -9,9 +9,9 @@ from support import DATA, ROOT, append, build, cli, copy, edit, pdf_pages, shown
 
 from ratefiling.cache import Cache
 from ratefiling.read.filing import load
+from ratefiling.site.pages import plain
 from ratefiling.typeset import narrative
 from ratefiling.typeset.book import Book, Edition
-from ratefiling.typeset.site import plain
 
 HOSTILE = "=SUM(A1) <script>alert(1)</script> {{< x >}} {root} *a* &amp; $b$"
 

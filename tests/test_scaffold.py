@@ -5,7 +5,7 @@ from support import DATA, FILINGS, append, cli, contents, copy, edit, faults, va
 
 from ratefiling.read.filing import load
 from ratefiling.scaffold.roll_forward import roll_forward
-from ratefiling.scaffold.sample import write_sample
+from ratefiling.synthetic.sample import write_sample
 
 
 def test_the_example_is_what_sample_writes(tmp_path):

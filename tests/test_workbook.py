@@ -7,15 +7,15 @@ from support import DATA, FILINGS, copy, edit, program, run
 from calc.figures import operations as op
 from calc.figures.replay import ancestry
 from ratefiling.read.filing import load
-from ratefiling.review.formulas import sheet_name
-from ratefiling.review.sheets import Plan
 from ratefiling.typeset.book import Book, Edition
+from ratefiling.workbook.cell_formulas import sheet_name
+from ratefiling.workbook.worksheets import CellMap
 
 
 def cells(folder):
     """Each figure's entry, with its sheet, row and column, by name."""
     book = Book(load(folder), Edition(draft=False))
-    plan = Plan(book)
+    plan = CellMap(book)
     return {
         entry.name: (
             entry,

@@ -11,20 +11,23 @@ from pathlib import Path
 
 import bagit
 
-from ratefiling import __version__, build, cache, files, outputs
-from ratefiling.archive import figures
+from ratefiling import __version__, cache, files, outputs
+from ratefiling.archive import snapshot
 from ratefiling.archive.store import AS_THEY_ARE, CATALOG, FORMAT, GIT_ATTRIBUTES, Store, Version
+from ratefiling.build import update
+from ratefiling.build.request import Request
+from ratefiling.build.workers import Workers
 from ratefiling.cache import Cache
+from ratefiling.compare.report import Comparison
 from ratefiling.errors import FilingError
+from ratefiling.locks import locked
 from ratefiling.paths import PROJECT, book_sources
 from ratefiling.progress import Progress
 from ratefiling.read import account
 from ratefiling.read.filing import Filing, load
 from ratefiling.read.locate import listed
 from ratefiling.read.values import clean
-from ratefiling.review.report import Comparison
 from ratefiling.typeset.book import NOTICES
-from ratefiling.typeset.workers import Workers
 
 
 def _copy(root: Path, paths: list[Path], into: Path) -> None:
@@ -44,11 +47,11 @@ def _fill(
 ) -> None:
     """`filing` is the copy in the draft, so the outputs are those of the inputs that are kept."""
     _copy(PROJECT, book_sources(), draft / "book")
-    figures.write(filing, draft)
+    snapshot.write(filing, draft)
     inputs = filing.folder.path
     with Workers() as workers:
-        request = build.Request(draft=False, version=version.label)
-        run = build.Run(inputs, build.input_digests(inputs), request, workers, progress)
+        request = Request(draft=False, version=version.label)
+        run = update.Run(inputs, update.input_digests(inputs), request, workers, progress)
         run.publish(draft / "outputs", Cache(draft / "cache", ""))
     shutil.rmtree(draft / "cache")
     if earlier:
@@ -110,7 +113,7 @@ def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str
             f"{store.path} holds other files and is not an archive; choose another --store"
         )
     files.mark_output(store.path)
-    with build.locked(store.path / ".lock", progress):
+    with locked(store.path / ".lock", progress):
         files.clear_drafts(store.path / "version")
         store.refresh()
         with files.draft_of(store.path / "version") as draft:

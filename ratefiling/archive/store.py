@@ -16,8 +16,9 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from ratefiling import files, standalone
+from ratefiling import files
 from ratefiling.errors import FilingError
+from ratefiling.typeset import standalone
 from ratefiling.typeset.markup import long_date
 
 FORMAT = 1

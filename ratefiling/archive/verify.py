@@ -9,7 +9,7 @@ from pathlib import Path
 import bagit
 
 from ratefiling import files
-from ratefiling.archive import figures
+from ratefiling.archive import snapshot
 from ratefiling.archive.store import (
     CATALOG,
     FRONT_PAGE,
@@ -61,8 +61,8 @@ def _problems(version: Version, seal: str | None, recompute: bool) -> list[str]:
     try:
         if not problems:
             version.details()
-        if recompute and not any(figures.FILE in each for each in problems):
-            differences = figures.differences(load(version.inputs), version.path / "data")
+        if recompute and not any(snapshot.FILE in each for each in problems):
+            differences = snapshot.differences(load(version.inputs), version.path / "data")
             problems += islice(differences, MOST_DIFFERENCES)
             if more := sum(1 for _ in differences):
                 problems.append(f"and {more:,} more figures differ")

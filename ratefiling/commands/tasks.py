@@ -106,16 +106,17 @@ def build(
     volume_mb: str = "",
 ) -> None:
     """Make the PDF, the workbook and the site."""
-    from ratefiling import build as builds
-    from ratefiling.typeset.workers import Workers
+    from ratefiling.build import update
+    from ratefiling.build.request import Request, quarto_for
+    from ratefiling.build.workers import Workers
 
     most = max(int(_number(volume_mb, "--volume-mb", float) * 1_000_000), 1) if volume_mb else None
-    request = builds.Request(builds.quarto_for(renderer), draft or None, volume_bytes=most)
+    request = Request(quarto_for(renderer), draft or None, volume_bytes=most)
     with Workers() as workers:
         _for_each(
             filing,
             lambda path: print(
-                builds.build(path, Path(out), workers, request, Progress(path.name))
+                update.build(path, Path(out), workers, request, Progress(path.name))
             ),
         )
 
@@ -161,7 +162,7 @@ def reconcile(context: Context, filing: str = "") -> None:
 @command(TASKS, filing=EVERY)
 def check(context: Context, filing: str = "") -> None:
     """Report faults in the inputs; or else the data received, and the findings."""
-    from ratefiling.review.check import check as checked
+    from ratefiling.commands.check import check as checked
 
     _for_each(filing, lambda path: print(f"{path.name}:", "\n  ".join(checked(path))))
 
@@ -199,7 +200,7 @@ def compare(
     store: str = "archive",
 ) -> None:
     """Report what changed between two filings or versions, and what moved the result."""
-    from ratefiling.review.report import write_comparison
+    from ratefiling.commands.comparing import write_comparison
 
     names = _needed(filing, "--filing"), _needed(against, "--against")
     for line in write_comparison(*names, Path(store), Path(out)):
@@ -275,7 +276,7 @@ def sample(
     context: Context, classes: str = "12", seed: str = "1", out: str = "", records: str = "0"
 ) -> None:
     """Write a complete synthetic filing."""
-    from ratefiling.scaffold.sample import write_sample
+    from ratefiling.synthetic.sample import write_sample
 
     folder = Path(_needed(out, "--out, the folder to write"))
     write_sample(
@@ -295,7 +296,7 @@ def sample(
 )
 def watch(context: Context, filing: str = "", out: str = "_build", port: str = "8000") -> None:
     """Serve the site on localhost, and refresh it whenever an input or a chapter is saved."""
-    from ratefiling.watch import watch as watching
+    from ratefiling.build.watch import watch as watching
 
     watching(find_filings(filing)[-1], Path(out), _number(port, "--port"))
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from ratefiling import files
 from ratefiling.read import leftovers, scales, settings, values
 from ratefiling.read.folder import Folder
+from ratefiling.read.input_table import InputTable
 from ratefiling.read.schema import TABLES
 from ratefiling.read.sheets import letters
-from ratefiling.read.table import Table
 
 MOST_FILES = 60
 
@@ -40,7 +40,7 @@ def _total(value: Decimal | None, percent: bool) -> str:
     return f"{values.shifted(value, 2 * percent).normalize():,f}".replace("-", "−") + "%" * percent
 
 
-def _columns(table: Table) -> Iterator[Taken]:
+def _columns(table: InputTable) -> Iterator[Taken]:
     block, tops = table.block, list(table.block.tops)
     for each in table.fields:
         if (at := block.match.positions.get(each.key)) is not None:
@@ -55,7 +55,7 @@ def _columns(table: Table) -> Iterator[Taken]:
         yield Taken(key, "each year’s last amount", _total(table.sums[key], False))
 
 
-def _scale(table: Table) -> str:
+def _scale(table: InputTable) -> str:
     by_unit: dict[str, list[str]] = {}
     for key, (factor, why) in table.units.items():
         said = f"× {factor:,f}, {why}" if factor != 1 else f"× 1, {why}"
@@ -93,7 +93,7 @@ def unread_files(folder: Folder) -> list[Path]:
 
 def unread(folder: Folder) -> Iterator[tuple[str, str]]:
     """Each place, and what was not read there."""
-    by_file: dict[str, list[Table]] = {}
+    by_file: dict[str, list[InputTable]] = {}
     for table in folder.tables.values():
         by_file.setdefault(table.file, []).append(table)
     for file, tables in sorted(by_file.items()):

@@ -14,7 +14,7 @@ from itertools import accumulate, pairwise, takewhile
 from ratefiling.read import heads, values
 from ratefiling.read.fields import NUMERIC, WORDS, Field
 from ratefiling.read.schema import Spec
-from ratefiling.read.sheets import LAST_COLUMN, Area, Cell, Sheet
+from ratefiling.read.sheets import LAST_COLUMN, Area, Sheet, SheetCell
 
 MOST_TITLES = 12  # rows
 _NOTE = re.compile(
@@ -65,9 +65,9 @@ def amount_of(text: str, mark: str = ".") -> Decimal | None:
         return None
 
 
-def titles_above(sheet: Sheet, top: int, left: int, right: int) -> list[Cell]:
+def titles_above(sheet: Sheet, top: int, left: int, right: int) -> list[SheetCell]:
     """Beneath another table, only the nearest paragraph, and not if that is its footnotes."""
-    found: list[Cell] = []
+    found: list[SheetCell] = []
     for row in reversed(sheet.between(1, top - 1)[-MOST_TITLES:]):
         cells = sheet.filled(row, left, right)
         figures = [values.is_figure(text) for text in cells.values()]
@@ -79,7 +79,7 @@ def titles_above(sheet: Sheet, top: int, left: int, right: int) -> list[Cell]:
             if start == row + 1 and end < top - 1:
                 return []
             return [each for each in found if each.row >= start and not _NOTE.match(each.text)]
-        found[:0] = [Cell(row, column, text) for column, text in cells.items()]
+        found[:0] = [SheetCell(row, column, text) for column, text in cells.items()]
     return found
 
 
@@ -103,8 +103,8 @@ class Block:
     totals: list[int] = field(default_factory=list)
     unlabelled: list[int] = field(default_factory=list)  # figures alone, which may be totals
     repeats: list[int] = field(default_factory=list)  # of the heads
-    notes: list[Cell] = field(default_factory=list)
-    section: Cell | None = None  # its title, where it shares its heads with the table above
+    notes: list[SheetCell] = field(default_factory=list)
+    section: SheetCell | None = None  # its title, where it shares its heads with the table above
 
     @property
     def area(self) -> Area:
@@ -124,7 +124,7 @@ class Block:
         return " ".join(self.head_parts(column))
 
     @cached_property
-    def titles(self) -> list[Cell]:
+    def titles(self) -> list[SheetCell]:
         """They may start to the side of the table, where no other stands."""
         sheet, top, left = self.sheet, self.head_rows[0], self.left
         near = [*sheet.between(1, top - 1)[-MOST_TITLES:], *self.head_rows, *self.body[:1]]
@@ -166,7 +166,7 @@ class Block:
         starts = [self.body.index(each.row + 1) for each in titles]
         if not any(keys[n] in keys[:n] for n in starts):
             return [self]
-        by_start: dict[int, Cell | None] = {0: None} | dict(zip(starts, titles, strict=True))
+        by_start: dict[int, SheetCell | None] = {0: None} | dict(zip(starts, titles, strict=True))
         return [
             replace(
                 self,
@@ -312,7 +312,7 @@ class Walk:
             if kind == "data":
                 block.body.append(last := row)
             elif kind == "note":
-                block.notes += [Cell(row, column, text) for column, text in cells.items()]
+                block.notes += [SheetCell(row, column, text) for column, text in cells.items()]
             elif kind != "other":
                 lists = {"total": block.totals, "unlabelled": block.unlabelled}
                 lists.get(kind, block.repeats).append(row)
@@ -320,5 +320,7 @@ class Walk:
             cells = block.sheet.filled(row, block.left, block.right)
             if len(cells) > 1 and any(map(values.is_figure, cells.values())):
                 break
-            block.notes += [Cell(row, c, text) for c, text in cells.items() if _NOTE.match(text)]
+            block.notes += [
+                SheetCell(row, c, text) for c, text in cells.items() if _NOTE.match(text)
+            ]
         return bottom + 1

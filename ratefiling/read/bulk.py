@@ -15,15 +15,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratefiling.read import limits, text, values, workbooks
+from ratefiling.read import limits, spreadsheets, text, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.fields import NUMERIC, Field
 from ratefiling.read.folder import Folder
 from ratefiling.read.heads import WHERE
+from ratefiling.read.input_table import TOO_WIDE, InputTable, is_among
 from ratefiling.read.locate import locate
 from ratefiling.read.schema import Spec
 from ratefiling.read.sheets import Sheet, Tab, Unreadable, check_size
-from ratefiling.read.table import TOO_WIDE, Table, is_among
 
 HEAD_BYTES = 1 << 16
 FIRST_ROWS = 100
@@ -118,7 +118,7 @@ def _odd_rows(frame: pd.DataFrame, block: Block) -> Any:
     return odd
 
 
-def _large(folder: Folder, spec: Spec, head: bytes) -> tuple[Table, pd.DataFrame]:
+def _large(folder: Folder, spec: Spec, head: bytes) -> tuple[InputTable, pd.DataFrame]:
     path, option = folder.files[spec.name], folder.option(spec.name)
     first = locate(text.opening(head, option.encoding), spec, option)
     plain = first.sheet.delimiter == "," and option.decimal != "comma"
@@ -148,7 +148,7 @@ def _large(folder: Folder, spec: Spec, head: bytes) -> tuple[Table, pd.DataFrame
     return folder.found(spec.name, block, tabs), frame
 
 
-def _small(folder: Folder, spec: Spec) -> tuple[Table, pd.DataFrame]:
+def _small(folder: Folder, spec: Spec) -> tuple[InputTable, pd.DataFrame]:
     table = folder.open(spec, limits.UNPACKED_WORKBOOK_BYTES)
     block, rows = table.block, [line.row for line in table.lines]
     own = {block.match.positions[each.key] for each in table.fields if each.kind in NUMERIC}
@@ -159,7 +159,7 @@ def _small(folder: Folder, spec: Spec) -> tuple[Table, pd.DataFrame]:
     return table, pd.DataFrame(columns, index=rows, dtype=object)
 
 
-def read_cells(folder: Folder, spec: Spec) -> tuple[Table, pd.DataFrame]:
+def read_cells(folder: Folder, spec: Spec) -> tuple[InputTable, pd.DataFrame]:
     """The cells by column, indexed by their row in the file. Plain numbers may be read already."""
     path = folder.files[spec.name]
     check_size(path, limits.RECORD_BYTES)
@@ -168,7 +168,7 @@ def read_cells(folder: Folder, spec: Spec) -> tuple[Table, pd.DataFrame]:
     shared = (
         list(folder.files.values()).count(path) > 1 and path.stat().st_size < limits.TABLE_BYTES
     )
-    if workbooks.is_workbook(head) or len(head) < HEAD_BYTES or shared:
+    if spreadsheets.is_workbook(head) or len(head) < HEAD_BYTES or shared:
         table, frame = _small(folder, spec)
     else:
         table, frame = _large(folder, spec, head)

@@ -10,8 +10,8 @@ from calc.classes.inputs import CATEGORIES, ByCategory, ClassSettings, RiskClass
 from calc.figures.figure import Figure
 from ratefiling.read import limits
 from ratefiling.read.folder import Folder
+from ratefiling.read.input_table import Record
 from ratefiling.read.schema import TABLES
-from ratefiling.read.table import Record
 
 
 class Codes:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from calc.experience.inputs import KINDS
-from ratefiling.read import heads, limits, text, values, workbooks
+from ratefiling.read import heads, limits, spreadsheets, text, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.fields import NUMERIC
 from ratefiling.read.locate import contrary, is_titled, narrowed, tabs_of
@@ -31,7 +31,7 @@ def open_tabs(path: Path, encoding: str | None = None) -> list[Tab]:
     check_size(path, limits.RECORD_BYTES)
     with path.open("rb") as file:
         head = file.read(OPENING_BYTES)
-    if len(head) == OPENING_BYTES and not workbooks.is_workbook(head):
+    if len(head) == OPENING_BYTES and not spreadsheets.is_workbook(head):
         return text.opening(head, encoding)
     check_size(path, limits.UNPACKED_WORKBOOK_BYTES)
     return tabs_of(path.read_bytes(), encoding)

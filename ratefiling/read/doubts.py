@@ -16,10 +16,10 @@ from ratefiling.read import heads, leftovers, values
 from ratefiling.read.blocks import amount_of
 from ratefiling.read.fields import WORDS
 from ratefiling.read.folder import Folder
+from ratefiling.read.input_table import InputTable
 from ratefiling.read.locate import contrary
 from ratefiling.read.schema import PAID
 from ratefiling.read.sheets import letters
-from ratefiling.read.table import Table
 
 FRACTIONS_BELOW = Decimal("0.2")
 _AT_PRESENT_RATES = r"(current|present) (rate|level)|on level(?! factor)"
@@ -28,7 +28,7 @@ _NOT_IN_FORCE = r"(?i)\b(withdrawn|pending|proposed|disapproved|rejected|denied|
 _BASIS_OF = {"policy year": "policy", "accident year": "calendar", "calendar year": "calendar"}
 
 
-def year_named(table: Table) -> str:
+def year_named(table: InputTable) -> str:
     """The kind of year that the table's heads speak of, or else its titles."""
     block = table.block
     for said in (" ".join(heads.words(block.match.heads.get("year", ""))), *block.captions):
@@ -37,11 +37,11 @@ def year_named(table: Table) -> str:
     return ""
 
 
-def basis_named(table: Table) -> str:
+def basis_named(table: InputTable) -> str:
     return _BASIS_OF.get(year_named(table), "")
 
 
-def _beyond_range(table: Table) -> Iterator[str]:
+def _beyond_range(table: InputTable) -> Iterator[str]:
     block, area = table.block, table.option.range
     if not area or not block.body:
         return
@@ -59,7 +59,7 @@ def _beyond_range(table: Table) -> Iterator[str]:
         yield f"The data go on in {where}, past the range that tables.{table.name}.range gives."
 
 
-def _of_columns(table: Table, unread: Mapping[int, str]) -> Iterator[str]:
+def _of_columns(table: InputTable, unread: Mapping[int, str]) -> Iterator[str]:
     block, choose = table.block, f"tables.{table.name}.columns"
     for key, columns in block.match.rivals.items():
         rivals = [unread[column] for column in columns if column in unread and not block.turned]
@@ -80,7 +80,7 @@ def _of_columns(table: Table, unread: Mapping[int, str]) -> Iterator[str]:
             yield f"The {key} is headed as paid, where incurred losses are wanted."
 
 
-def _of_titles(table: Table, inputs: Inputs) -> Iterator[str]:
+def _of_titles(table: InputTable, inputs: Inputs) -> Iterator[str]:
     block, e, indication = table.block, inputs.experience, inputs.indication
     notes = [heads.spelt(each.text) for each in block.notes if "paid" in heads.words(each.text)]
     if caption := contrary(block, heads.spelt(Path(table.file).stem), *notes):
@@ -104,7 +104,7 @@ def _of_titles(table: Table, inputs: Inputs) -> Iterator[str]:
         )
 
 
-def _of_history(table: Table, unread: Mapping[int, str]) -> Iterator[str]:
+def _of_history(table: InputTable, unread: Mapping[int, str]) -> Iterator[str]:
     block = table.block
     for key in sorted(table.reader([]).in_percent):
         texts = [block.sheet.own(line.row, block.match.positions[key]) for line in table.lines]
@@ -120,7 +120,7 @@ def _of_history(table: Table, unread: Mapping[int, str]) -> Iterator[str]:
             yield f"Row {row} says {values.quoted(said)}, and is counted. `where` can leave it out."
 
 
-def _of_where(table: Table, others: Sequence[Table]) -> Iterator[str]:
+def _of_where(table: InputTable, others: Sequence[InputTable]) -> Iterator[str]:
     """Premium and both kinds of loss must be of one company or state."""
     first = next((each for each in others if each.name == KINDS[0]), table)
     for head, wanted in table.option.where.items():
@@ -130,7 +130,7 @@ def _of_where(table: Table, others: Sequence[Table]) -> Iterator[str]:
             yield f"Its rows are chosen by another {head} than those of {first.name}."
 
 
-def _of_table(table: Table, others: Sequence[Table], inputs: Inputs) -> Iterator[str]:
+def _of_table(table: InputTable, others: Sequence[InputTable], inputs: Inputs) -> Iterator[str]:
     unread = leftovers.columns(table.block, [e.block for e in others if e.file == table.file])
     yield from table.doubts
     yield from _beyond_range(table)

@@ -19,11 +19,11 @@ from calc.filing import About, Chapters, Inputs, chapters, check_links
 from calc.results import all_exhibits, bulk
 from ratefiling.errors import Fault, FilingError, InputError
 from ratefiling.read import settings
-from ratefiling.read.classes import read_classes
-from ratefiling.read.experience import read_experience
+from ratefiling.read.class_tables import read_classes
+from ratefiling.read.experience_tables import read_experience
 from ratefiling.read.folder import Folder, inside
-from ratefiling.read.profit import read_profit
-from ratefiling.read.records import read_records
+from ratefiling.read.profit_tables import read_profit
+from ratefiling.read.record_tables import read_records
 from ratefiling.read.schema import TABLES
 
 MOST_CAUSES = 5

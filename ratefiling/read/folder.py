@@ -13,12 +13,12 @@ from ratefiling import files
 from ratefiling.errors import Fault
 from ratefiling.read import limits, values
 from ratefiling.read.blocks import Block
+from ratefiling.read.input_table import InputTable, Record, Spare
 from ratefiling.read.locate import SUFFIXES, locate, tabs_of
 from ratefiling.read.options import TableOptions
 from ratefiling.read.schema import TABLES, Spec
 from ratefiling.read.settings import Document
 from ratefiling.read.sheets import Tab, Unreadable, check_size
-from ratefiling.read.table import Record, Spare, Table
 from ratefiling.read.units import units
 
 MOST_FAULTS_OF_A_KIND = 20
@@ -40,7 +40,7 @@ class Folder:
         self.options = {name: option for name, option in options.items() if option}
         self.faults = document.faults
         self.files: dict[str, Path] = {}
-        self.tables: dict[str, Table] = {}
+        self.tables: dict[str, InputTable] = {}
         self.tabs: dict[tuple[Path, str | None], list[Tab]] = {}
         self._refused = set(options) - set(self.options)
         self._used: set[str] = set()
@@ -174,13 +174,13 @@ class Folder:
                 f"the file cannot be read ({error.strerror}); close it if it is open elsewhere",
             )
 
-    def found(self, name: str, block: Block, tabs: Sequence[Tab]) -> Table:
+    def found(self, name: str, block: Block, tabs: Sequence[Tab]) -> InputTable:
         option = self.option(name)
-        table = self.tables[name] = Table(self.file_name(name), block, option, {})
+        table = self.tables[name] = InputTable(self.file_name(name), block, option, {})
         table.units = units(block, tabs, option.scale)
         return table
 
-    def open(self, spec: Spec, most_bytes: int = limits.TABLE_BYTES) -> Table:
+    def open(self, spec: Spec, most_bytes: int = limits.TABLE_BYTES) -> InputTable:
         """Raises `Unreadable`."""
         path, option = self.files[spec.name], self.option(spec.name)
         check_size(path, most_bytes)

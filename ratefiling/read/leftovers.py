@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ratefiling.read import scales, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.locate import listed
-from ratefiling.read.sheets import Area, Cell, Sheet, Tab, letters
+from ratefiling.read.sheets import Area, Sheet, SheetCell, Tab, letters
 
 MOST_OF_A_SHEET = 15
 LONGEST_QUOTE = 120
@@ -47,7 +47,7 @@ def _within(blocks: Sequence[Block]) -> Iterator[str]:
             yield f"Totals in row{'s' * (len(block.totals) > 1)} {rows}"
 
 
-def _outside(sheet: Sheet, blocks: Sequence[Block]) -> Iterator[Cell]:
+def _outside(sheet: Sheet, blocks: Sequence[Block]) -> Iterator[SheetCell]:
     titles = {cell for block in blocks for cell in block.titles}
     titles |= {cell for block in blocks for cell in block.notes if scales.stated(cell.text)}
     held = [
@@ -57,19 +57,21 @@ def _outside(sheet: Sheet, blocks: Sequence[Block]) -> Iterator[Cell]:
     for row, cells in sheet.rows.items():
         spans = [(left, right) for rows, left, right in held if row in rows]
         if not any(left == 0 and right >= len(cells) - 1 for left, right in spans):
-            for cell in (Cell(row, column, text) for column, text in sheet.filled(row).items()):
+            for cell in (
+                SheetCell(row, column, text) for column, text in sheet.filled(row).items()
+            ):
                 if not any(a <= cell.column <= b for a, b in spans) and cell not in titles:
                     yield cell
 
 
-def _patches(cells: Iterator[Cell]) -> list[tuple[Area, Cell]]:
+def _patches(cells: Iterator[SheetCell]) -> list[tuple[Area, SheetCell]]:
     """Cells that touch, as one area with its first cell. A line of words stands alone."""
-    runs: list[list[Cell]] = []
+    runs: list[list[SheetCell]] = []
     for cell in cells:
         if not runs or runs[-1][-1].row != cell.row or cell.column > runs[-1][-1].column + 2:
             runs.append([])
         runs[-1].append(cell)
-    patches: list[tuple[Area, Cell]] = []
+    patches: list[tuple[Area, SheetCell]] = []
     for first, *rest in runs:
         area = Area(first.row, first.column, first.row, rest[-1].column if rest else first.column)
         recent = (
@@ -101,7 +103,9 @@ def of_sheet(sheet: Sheet, blocks: Sequence[Block]) -> list[str]:
     if (more := len(found) - MOST_OF_A_SHEET) > 1:
         found[MOST_OF_A_SHEET:] = [f"{more:,} more notes and groups of cells, further down"]
     if sheet.comments:
-        places = listed([Cell(*place, "").address for place in sheet.comments]).replace("'", "")
+        places = listed([SheetCell(*place, "").address for place in sheet.comments]).replace(
+            "'", ""
+        )
         found.append(f"The comment{'s' * (len(sheet.comments) > 1)} on {places}")
     return found
 

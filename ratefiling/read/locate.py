@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from ratefiling.read import heads, text, values, workbooks
+from ratefiling.read import heads, spreadsheets, text, values
 from ratefiling.read.blocks import Block, is_span, top_value
 from ratefiling.read.heads import WHERE
 from ratefiling.read.options import TableOptions
@@ -13,13 +13,13 @@ from ratefiling.read.schema import Spec
 from ratefiling.read.search import Search
 from ratefiling.read.sheets import Tab, Unreadable
 
-SUFFIXES = (*text.SUFFIXES, *workbooks.SUFFIXES)
+SUFFIXES = (*text.SUFFIXES, *spreadsheets.SUFFIXES)
 MOST_LISTED = 12
 
 
 def tabs_of(data: bytes, encoding: str | None = None) -> list[Tab]:
-    if workbooks.is_workbook(data):
-        return workbooks.tabs(data)
+    if spreadsheets.is_workbook(data):
+        return spreadsheets.tabs(data)
     return text.tabs(text.decode(data, encoding))
 
 

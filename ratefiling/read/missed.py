@@ -17,7 +17,7 @@ from ratefiling.read.folder import Folder
 from ratefiling.read.locate import SUFFIXES, place_of
 from ratefiling.read.schema import TABLES
 from ratefiling.read.search import Search
-from ratefiling.read.sheets import Cell, Sheet, Tab, Unreadable
+from ratefiling.read.sheets import Sheet, SheetCell, Tab, Unreadable
 
 LARGEST_LOOKED_INTO = 1_000_000  # bytes of a file or a sheet that is not read
 MOST_ROWS_SCANNED = 500
@@ -34,7 +34,7 @@ _HISTORIES = {
 }
 
 
-def _mentions(sheet: Sheet, pattern: str, read: Sequence[Block]) -> Iterator[Cell]:
+def _mentions(sheet: Sheet, pattern: str, read: Sequence[Block]) -> Iterator[SheetCell]:
     """Words over figures that speak of a history, in a form that is no table of ours."""
     own = [block for block in read if block.sheet.name == sheet.name]
     taken = {(row, column) for each in own for row in each.head_rows for column in each.used}
@@ -47,7 +47,7 @@ def _mentions(sheet: Sheet, pattern: str, read: Sequence[Block]) -> Iterator[Cel
             if re.search(pattern, heads.spelt(text)) and any(
                 values.is_figure(each) for texts in near for each in texts
             ):
-                yield Cell(row, column, text)
+                yield SheetCell(row, column, text)
 
 
 def _in_file(

@@ -71,7 +71,7 @@ class Area(NamedTuple):
         return first if first == last else f"{first}:{last}"
 
 
-class Cell(NamedTuple):
+class SheetCell(NamedTuple):
     row: int
     column: int
     text: str

@@ -12,9 +12,9 @@ from calc.figures.figure import Figure
 from ratefiling.read import ages, limits
 from ratefiling.read.fields import is_valuation
 from ratefiling.read.folder import Folder
+from ratefiling.read.input_table import InputTable, Position, Record
 from ratefiling.read.schema import TABLES
 from ratefiling.read.sheets import Unreadable
-from ratefiling.read.table import Line, Record, Table
 
 Cells = dict[int, dict[int, Figure]]
 
@@ -27,8 +27,8 @@ class _Plan:
     """Which report each record is, and which records only fill the triangle out to a square."""
 
     def __init__(self) -> None:
-        self.report: dict[Line, int] = {}
-        self.filler: set[Line] = set()
+        self.report: dict[Position, int] = {}
+        self.filler: set[Position] = set()
         self.ages: list[int] = []
 
     def spare(self, records: Sequence[Record]) -> Iterable[Record]:
@@ -105,7 +105,9 @@ def _check_shape(folder: Folder, cells: Cells, rows: dict[int, Record], incremen
             )
 
 
-def _check_valuation(folder: Folder, table: Table, cells: Cells, effective: date | None) -> None:
+def _check_valuation(
+    folder: Folder, table: InputTable, cells: Cells, effective: date | None
+) -> None:
     future = [
         (year, report, cell)
         for year, row in cells.items()
@@ -139,7 +141,7 @@ def _check_valuation(folder: Folder, table: Table, cells: Cells, effective: date
         )
 
 
-def _is_incremental(table: Table) -> bool:
+def _is_incremental(table: InputTable) -> bool:
     stated = table.option.incremental
     if stated is None and any("incremental" in each for each in table.block.captions):
         raise Unreadable(

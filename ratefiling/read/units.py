@@ -10,7 +10,7 @@ from typing import NamedTuple
 from calc.experience.inputs import KINDS
 from ratefiling.read import heads, scales, values
 from ratefiling.read.blocks import Block
-from ratefiling.read.sheets import Cell, Tab, Unreadable, letters
+from ratefiling.read.sheets import SheetCell, Tab, Unreadable, letters
 
 SMALL_TAB = 200_000  # bytes; a cover or a sheet of notes is smaller
 _SUBJECTS = {"payroll", "exposure", "premium", "loss", *KINDS}
@@ -48,7 +48,7 @@ def _own_statements(block: Block) -> list[str]:
     return [each for each in (*texts, block.sheet.name) if scales.stated(each)]
 
 
-def _loose_statements(block: Block, tabs: Sequence[Tab]) -> Iterator[tuple[str, Cell]]:
+def _loose_statements(block: Block, tabs: Sequence[Tab]) -> Iterator[tuple[str, SheetCell]]:
     """Those elsewhere on the sheet, but for other columns' heads; and those on a cover sheet."""
     inner = set(block.body[1:])
     covers = [
@@ -79,7 +79,7 @@ def _loose_statements(block: Block, tabs: Sequence[Tab]) -> Iterator[tuple[str, 
                             and len(sheet.filled(row)) > 1
                         )
                     ):
-                        yield sheet.name, Cell(row, column, text)
+                        yield sheet.name, SheetCell(row, column, text)
 
 
 def _is_about(statement: str, keys: Sequence[str], table: str) -> bool:

@@ -1,1 +1,1 @@
-"""What a reviewer works with: reconciliation, traces, the workbook, comparisons."""
+"""What is said of a calculated filing: its reconciliation, its traces and the data received."""

@@ -10,7 +10,7 @@ from calc.audit.finding import UNFINISHED, Finding
 from ratefiling.read import limits, settings
 from ratefiling.read.filing import Filing
 from ratefiling.read.sheets import Sheet
-from ratefiling.scaffold import sample
+from ratefiling.synthetic import sample
 
 MOST_RECORDS = 200_000  # of a sample that is worth making again to compare with
 ROWS_COMPARED = 40

@@ -12,9 +12,9 @@ from ratefiling.read import values
 from ratefiling.read.bulk import cell_text, read_cells
 from ratefiling.read.fields import NUMERIC, WORDS, CellReader, Field
 from ratefiling.read.folder import Folder
+from ratefiling.read.input_table import InputTable
 from ratefiling.read.schema import TABLES
 from ratefiling.read.settings import SECTIONS
-from ratefiling.read.table import Table
 
 Rows = list[Sequence[object]]
 
@@ -32,7 +32,7 @@ def to_take_out(folder: Folder, replaced: Collection[str]) -> list[str]:
     return to_take_out(folder, [*replaced, *taken]) + taken if taken else []
 
 
-def _head(table: Table, spec: Field) -> str:
+def _head(table: InputTable, spec: Field) -> str:
     said = table.head(spec.key) if spec.key == "year" and "year" not in table.option.columns else ""
     own = (
         said

@@ -17,12 +17,12 @@ from ratefiling import files
 from ratefiling.errors import FilingError
 from ratefiling.read import account, doubts, missed, settings, values
 from ratefiling.read.blocks import Block
-from ratefiling.read.columns import read_columns
 from ratefiling.read.discover import Discovery, Found, discover, open_tabs
 from ratefiling.read.filing import open_folder
 from ratefiling.read.folder import Folder
 from ratefiling.read.locate import SUFFIXES, locate, place_of
 from ratefiling.read.options import TableOptions
+from ratefiling.read.record_columns import read_columns
 from ratefiling.read.schema import TABLES
 from ratefiling.read.sheets import Tab, Unreadable
 from ratefiling.read.triangles import read_triangle

@@ -1,1 +1,1 @@
-"""Turn exhibits and chapters into a site and a PDF."""
+"""What the outputs share: the plan of the book, and its prose, tables and charts as HTML."""

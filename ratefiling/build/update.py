@@ -3,77 +3,26 @@
 from __future__ import annotations
 
 import json
-import shutil
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-from urllib.parse import quote
+from typing import TYPE_CHECKING
 
-from filelock import FileLock, Timeout
-
-from ratefiling import cache, files, outputs, standalone
+from ratefiling import cache, files, outputs
+from ratefiling.build.front_page import write_front_page
+from ratefiling.build.record import RECORD, record_of
+from ratefiling.build.request import Request
+from ratefiling.build.workers import Workers
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
+from ratefiling.locks import locked
 from ratefiling.paths import PROJECT, book_sources
 from ratefiling.progress import Progress
-from ratefiling.typeset.markup import long_date
-from ratefiling.typeset.workers import Workers
 
 if TYPE_CHECKING:
-    from ratefiling.publish import Publisher
+    from ratefiling.build.publish import Publisher
 
 CACHE = ".cache"
-RENDERERS = ("auto", "quarto", "pandoc")
-RECORD = ".build.json"
-
-
-@dataclass(frozen=True)
-class Request:
-    quarto: str | None = None  # the program, if it renders the site
-    draft: bool | None = None  # None: as the filing's status says
-    version: str = ""  # of an archive
-    volume_bytes: int | None = None
-    site_only: bool = False
-
-
-def quarto_for(renderer: str) -> str | None:
-    """Quarto's path if it is to be used."""
-    if renderer not in RENDERERS:
-        raise FilingError(f"--renderer must be one of {', '.join(RENDERERS)}")
-    program = None if renderer == "pandoc" else shutil.which("quarto")
-    if renderer == "quarto" and not program:
-        raise FilingError("Quarto is not on the PATH; install it, or use --renderer pandoc")
-    return program
-
-
-@contextmanager
-def locked(lock: Path, progress: Progress) -> Iterator[None]:
-    lock.parent.mkdir(parents=True, exist_ok=True)
-    held = FileLock(lock)
-    try:
-        held.acquire(timeout=0)
-    except Timeout:
-        progress.say("waiting for another run to finish")
-        held.acquire()
-    try:
-        yield
-    finally:
-        held.release()
-
-
-def _record(folder: Path) -> dict[str, Any]:
-    try:
-        record = json.loads((folder / RECORD).read_bytes())
-    except (OSError, ValueError):
-        return {}
-    return (
-        record
-        if isinstance(record, dict) and {"key", "files", "effective", "lines"} <= set(record)
-        else {}
-    )
 
 
 def input_digests(filing: Path) -> dict[str, str]:
@@ -98,7 +47,7 @@ class Run:
         self.workers.plotter.start()
         with self.progress.stage("calculation"):
             from calc.results import bulk
-            from ratefiling.publish import Publisher
+            from ratefiling.build.publish import Publisher
             from ratefiling.read.filing import load
             from ratefiling.typeset.book import Book, Edition
 
@@ -120,7 +69,7 @@ class Run:
 def _made(folder: Path) -> dict[str, str]:
     """The digests of the files that a build put in a folder, its record included."""
     own = {RECORD: files.digest(folder / RECORD)} if (folder / RECORD).is_file() else {}
-    return _record(folder).get("files", {}) | own
+    return record_of(folder).get("files", {}) | own
 
 
 def _check_target(filing: Path, target: Path) -> None:
@@ -152,7 +101,7 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
     output = outputs.Replaced(target, _made, run.progress.say)
     output.recover()
     files.clear_drafts(target)
-    salt, request, record = cache.environment(), run.request, _record(target)
+    salt, request, record = cache.environment(), run.request, record_of(target)
     renderer = request.quarto and cache.program_version(request.quarto)
     sources = [run.inputs, cache.digests(PROJECT, book_sources()), renderer]
     key = cache.key_of(salt, json.dumps(sources), repr(request))
@@ -198,28 +147,5 @@ def build(
     with locked(out / CACHE / f"{filing.name}.lock", progress):
         _update(Run(filing, input_digests(filing), request, workers, progress), target, then)
     with locked(out / CACHE / ".index.lock", progress):
-        _front_page(out, progress)
+        write_front_page(out, progress)
     return target
-
-
-def _front_page(out: Path, progress: Progress) -> None:
-    records = {path.name: record for path in files.children(out) if (record := _record(path))}
-    cards = []
-    for name, record in sorted(
-        records.items(), key=lambda pair: (pair[1]["effective"], pair[0]), reverse=True
-    ):
-        links = {"Site": "site/index.html", "PDF": "filing.pdf", "Workbook": "filing.xlsx"}
-        volumes = sum(each.startswith("filing-volume-") for each in record["files"])
-        links |= {f"Volume {n}": f"filing-volume-{n}.pdf" for n in range(1, volumes + 1)}
-        present = [
-            (label, quote(f"{name}/{path}"))
-            for label, path in links.items()
-            if path in record["files"]
-        ]
-        heading = f"Effective {long_date(date.fromisoformat(record['effective']))}"
-        cards.append(standalone.card(heading, [*record["lines"], f"Folder: {name}"], present))
-    page = standalone.page("Rate filings by effective date", "".join(cards))
-    try:
-        outputs.write_set(out, "index", {"index.html": page}, progress.say)
-    except outputs.Occupied:
-        progress.say(f"{out / 'index.html'} is yours, so no front page is written")

@@ -32,7 +32,7 @@ SECTIONS = {
 }
 
 
-class Change(NamedTuple):
+class InputChange(NamedTuple):
     section: str
     name: str
     before: str
@@ -215,14 +215,14 @@ def _flatten(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
         yield path, str(value)
 
 
-def input_changes(old: Filing, new: Filing) -> Iterator[Change]:
+def input_changes(old: Filing, new: Filing) -> Iterator[InputChange]:
     """A zero that one filing gives and the other leaves out is no change."""
     inputs: list[Inputs] = [old.chapters.inputs, new.chapters.inputs]
     for key, section in SECTIONS.items():
         parts = [getattr(each, key) for each in inputs]
         if not all(parts):
             if any(parts):
-                yield Change(
+                yield InputChange(
                     section,
                     "The whole chapter",
                     *("present" if part else "absent" for part in parts),
@@ -231,14 +231,14 @@ def input_changes(old: Filing, new: Filing) -> Iterator[Change]:
         before, after = (dict(_flatten(part)) for part in parts)
         for name in before | after:
             if before.get(name, "0") != after.get(name, "0"):
-                yield Change(section, name, before.get(name, DASH), after.get(name, DASH))
+                yield InputChange(section, name, before.get(name, DASH), after.get(name, DASH))
     folders = [each.folder.path / "prose" for each in (old, new)]
     before, after = (
         cache.digests(each, files.walk(each)) if each.is_dir() else {} for each in folders
     )
     for name in before | after:
         if before.get(name) != after.get(name):
-            yield Change(
+            yield InputChange(
                 "Prose",
                 name,
                 "present" if name in before else "absent",
@@ -246,7 +246,7 @@ def input_changes(old: Filing, new: Filing) -> Iterator[Change]:
             )
 
 
-def inputs(changes: Sequence[Change]) -> Exhibit | None:
+def inputs(changes: Sequence[InputChange]) -> Exhibit | None:
     tables, notes = [], []
     for n, section in enumerate(dict.fromkeys(each.section for each in changes)):
         lines = [each[1:] for each in changes if each.section == section]

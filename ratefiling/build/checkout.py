@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from ratefiling import files
-from ratefiling.build import Request, build
+from ratefiling.build.publish import Publisher
+from ratefiling.build.request import Request
+from ratefiling.build.update import build
+from ratefiling.build.workers import Workers
 from ratefiling.paths import PROJECT, find_filing
 from ratefiling.progress import Progress
-from ratefiling.publish import Publisher
+from ratefiling.site.pages import rooted
 from ratefiling.typeset import narrative
 from ratefiling.typeset.book import chapter_sources
-from ratefiling.typeset.site import rooted
-from ratefiling.typeset.workers import Workers
 
 STAGE = PROJECT / "_stage"
 

@@ -28,7 +28,7 @@ MOST_REPEATS = 3
 _REPEAT = Fault(Source(""), "")  # marks a record until it is known whether the repeat counts
 
 
-class Line(NamedTuple):
+class Position(NamedTuple):
     """A row; or, with years or ages across the top, the cells of one under the column `top`."""
 
     row: int
@@ -38,7 +38,7 @@ class Line(NamedTuple):
 class Record(dict[str, Any]):
     """A line's values by field. An empty or absent cell is left out."""
 
-    def __init__(self, table: Table, line: Line) -> None:
+    def __init__(self, table: InputTable, line: Position) -> None:
         super().__init__()
         self.table, self.line, self.row = table, line, line.row
         self.faults: list[Fault] = []
@@ -61,7 +61,7 @@ def is_among(text: str, wanted: Collection[str]) -> bool:
 
 
 @dataclass(eq=False)
-class Table:
+class InputTable:
     """`count`, `sums` and `remarks` are its account of what was read, once it has been."""
 
     file: str
@@ -93,18 +93,18 @@ class Table:
     def head(self, key: str) -> str:
         return self.block.match.heads.get(key) or key
 
-    def _address(self, line: Line, key: str) -> tuple[int, int]:
+    def _address(self, line: Position, key: str) -> tuple[int, int]:
         block = self.block
         if key == block.top_key or key not in block.match.positions:
             return line.row, line.top
         at = block.match.positions[key]
         return (at, line.top) if block.turned else (line.row, at)
 
-    def source(self, line: Line, key: str) -> Source:
+    def source(self, line: Position, key: str) -> Source:
         row, column = self._address(line, key)
         return self.place(row, self.block.tops.get(column) or self.head(key) if key else "")
 
-    def text(self, line: Line, spec: Field) -> str:
+    def text(self, line: Position, spec: Field) -> str:
         if spec.key == self.block.top_key:
             return self.block.tops[line.top]
         sheet = self.block.sheet
@@ -154,14 +154,14 @@ class Table:
         return places
 
     @cached_property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[Position]:
         block, sheet = self.block, self.block.sheet
         tops = self._visible("column", list(block.tops), sheet.hidden_columns) or [-1]
         if block.turned:
-            lines = [Line(block.head_rows[-1], top) for top in tops]
+            lines = [Position(block.head_rows[-1], top) for top in tops]
         else:
             rows = self._visible("row", block.body, sheet.hidden_rows)
-            lines = [Line(row, top) for row in rows for top in tops]
+            lines = [Position(row, top) for row in rows for top in tops]
         for head, wanted in self.option.where.items():
             texts = [self.text(line, block.spec.field(WHERE + head)) for line in lines]
             passing = {text for text in set(texts) if is_among(text, wanted)}
@@ -172,7 +172,7 @@ class Table:
             raise Unreadable(f"the table has too many rows; the limit is {block.spec.most:,}")
         return lines
 
-    def rows_in(self, lines: Iterable[Line]) -> int:
+    def rows_in(self, lines: Iterable[Position]) -> int:
         return len({line.top if self.block.turned else line.row for line in lines})
 
     def too_wide(self, rows: Iterable[int]) -> Iterator[int]:
@@ -186,7 +186,7 @@ class Table:
             if adjoining or any(sheet.rows[row][width:]):
                 yield row
 
-    def _read(self, line: Line, reader: CellReader) -> Record:
+    def _read(self, line: Position, reader: CellReader) -> Record:
         record = Record(self, line)
         for each in self.fields:
             try:

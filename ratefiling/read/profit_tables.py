@@ -14,9 +14,9 @@ from calc.figures.figure import Figure, given
 from calc.profit.capital import MEASURES
 from calc.profit.inputs import Asset, ProfitInputs, ProfitSettings, TaxLaw
 from ratefiling.read.folder import Folder
+from ratefiling.read.input_table import Record
 from ratefiling.read.schema import FLOWS, TABLES
 from ratefiling.read.settings import Document
-from ratefiling.read.table import Record
 
 # Published patterns are rounded cell by cell, and miss 100% by up to this.
 PATTERN_TOLERANCE = Decimal("0.0005")

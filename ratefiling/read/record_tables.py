@@ -12,8 +12,8 @@ import pandas as pd
 
 from calc.classes.records import NEVER, Records
 from ratefiling.read import heads
-from ratefiling.read.columns import BLANK, Columns, read_columns
 from ratefiling.read.folder import Folder
+from ratefiling.read.record_columns import BLANK, Columns, read_columns
 from ratefiling.read.schema import TABLES
 
 # With no identifiers, a later report this much smaller cannot be restating the earlier one.

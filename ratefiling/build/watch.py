@@ -13,13 +13,15 @@ from typing import Any
 
 import watchfiles
 
-from ratefiling import files, outputs, standalone
-from ratefiling.build import Request, build
+from ratefiling import files, outputs
+from ratefiling.build.request import Request
+from ratefiling.build.update import build
+from ratefiling.build.workers import Workers
 from ratefiling.errors import FilingError
 from ratefiling.paths import BOOK, PROJECT
 from ratefiling.progress import Progress
+from ratefiling.typeset import standalone
 from ratefiling.typeset.markup import escape
-from ratefiling.typeset.workers import Workers
 
 STATE = "/__state"
 RELOAD = (

@@ -10,9 +10,9 @@ from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 
-from ratefiling.review.formulas import sheet_name
-from ratefiling.review.sheets import FIRST_ROW, Plan, Sheet
-from ratefiling.review.styles import KINDS, Styled
+from ratefiling.workbook.cell_formulas import sheet_name
+from ratefiling.workbook.styles import KINDS, Styled
+from ratefiling.workbook.worksheets import FIRST_ROW, CellMap, Worksheet
 
 MORE_THAN_A_PAGE = 40  # rows
 
@@ -30,7 +30,7 @@ def _contents(styled: Styled) -> None:
         sheet.write_url(row, 0, address, styled.styles["link"], book.heading(exhibit))
 
 
-def write(path: Path, plan: Plan, sheets: Mapping[str, Sheet]) -> None:
+def write(path: Path, plan: CellMap, sheets: Mapping[str, Worksheet]) -> None:
     book, styled, made = plan.book, Styled(plan.book, plan.formats), {}
     day = book.about.effective  # in place of the time of the build, so that the bytes repeat
     created = datetime(day.year, day.month, day.day)

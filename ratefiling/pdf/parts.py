@@ -15,18 +15,18 @@ from pathlib import Path
 from calc.exhibits.model import Exhibit
 from ratefiling.cache import Cache
 from ratefiling.paths import BOOK
+from ratefiling.pdf import binding, printer
+from ratefiling.pdf.binding import Bookmark
+from ratefiling.pool import Job, Pool
 from ratefiling.progress import Progress
-from ratefiling.typeset import binding, printer
-from ratefiling.typeset.binding import Bookmark
 from ratefiling.typeset.book import Book, Chapter
 from ratefiling.typeset.markup import IN_PDF, escape, long_date
-from ratefiling.typeset.workers import Job, Workers
 
 HEADS_PER_PART = 60
 
 
 @dataclass(frozen=True)
-class Part:
+class PdfPart:
     owner: Chapter | Exhibit | None
     job: Job
 
@@ -36,15 +36,13 @@ class Part:
 
 
 class Pdf:
-    def __init__(self, book: Book, workers: Workers, cache: Cache) -> None:
-        self.book, self._workers, self._cache = book, workers, cache
+    def __init__(self, book: Book, printers: Pool, cache: Cache) -> None:
+        self.book, self._printers, self._cache = book, printers, cache
         self._css = (BOOK / "print.css").read_text("utf-8")
-        self._parts: dict[str, list[Part]] = {}
+        self._parts: dict[str, list[PdfPart]] = {}
 
-    def _part(self, owner: Chapter | Exhibit | None, html: str) -> Part:
-        return Part(
-            owner, self._workers.printers.submit(self._cache, printer.typeset, html, self._css)
-        )
+    def _part(self, owner: Chapter | Exhibit | None, html: str) -> PdfPart:
+        return PdfPart(owner, self._printers.submit(self._cache, printer.typeset, html, self._css))
 
     def add_exhibits(self, exhibits: Sequence[Exhibit], sections: Sequence[str]) -> None:
         """One exhibit, or some pages of a series, which share a part to share its fonts."""
@@ -69,7 +67,7 @@ class Pdf:
         )
         self._parts[chapter.key] = [self._part(chapter, section)]
 
-    def _front(self, pages: Mapping[str, int]) -> Part:
+    def _front(self, pages: Mapping[str, int]) -> PdfPart:
         book, about = self.book, self.book.about
         lines = []
         for chapter in (each for each in book.chapters if each.printed):
@@ -95,7 +93,7 @@ class Pdf:
 
     def _heads(
         self, owners: Sequence[Chapter | Exhibit | None], landscape: Sequence[bool]
-    ) -> list[Part]:
+    ) -> list[PdfPart]:
         """A transparent page to lay over each page."""
         book, seen, sheets = self.book, Counter[str](), []
         for n, (owner, wide) in enumerate(zip(owners, landscape, strict=True), 1):

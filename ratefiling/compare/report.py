@@ -8,19 +8,17 @@ from pathlib import Path
 from urllib.parse import quote
 
 from calc.audit.attribution import waterfalls
-from calc.exhibits.model import Chart, slug
-from ratefiling import files, outputs, standalone
-from ratefiling.archive.store import Store
+from calc.exhibits.model import Chart
+from ratefiling import files
 from ratefiling.cache import Cache
+from ratefiling.compare import differences
 from ratefiling.export import as_text, csv_text
-from ratefiling.paths import find_filing
-from ratefiling.read.filing import Filing, load
-from ratefiling.review import changes
-from ratefiling.typeset import charts
+from ratefiling.read.filing import Filing
+from ratefiling.typeset import charts, standalone
 from ratefiling.typeset.book import NOTICES
-from ratefiling.typeset.exhibits import Setting
 from ratefiling.typeset.markup import escape, long_date
-from ratefiling.typeset.tables import Tables
+from ratefiling.typeset.sections import ExhibitHtml
+from ratefiling.typeset.table_html import Tables
 
 
 def _draw(chart: Chart) -> bytes:
@@ -31,30 +29,30 @@ class Comparison:
     def __init__(self, old: Filing, new: Filing, names: tuple[str, str]) -> None:
         self.old, self.new, self.names = old, new, names
         self.waterfalls = waterfalls(old.chapters, new.chapters)
-        self.inputs = list(changes.input_changes(old, new))
+        self.inputs = list(differences.input_changes(old, new))
 
     def summary(self) -> Iterator[str]:
         yield f"From {self.names[0]} to {self.names[1]}: {len(self.inputs):,} inputs differ"
-        for label, before, after, move in changes.headline_lines(self.old, self.new):
+        for label, before, after, move in differences.headline_lines(self.old, self.new):
             yield f"  {label:<38}{before:>10}{after:>10}{move:>10}"
         for fall in self.waterfalls:
             yield f"{fall.title}, by cause"
             yield from (
-                f"  {cause:<38}{amount:>10}" for cause, amount in changes.waterfall_lines(fall)
+                f"  {cause:<38}{amount:>10}" for cause, amount in differences.waterfall_lines(fall)
             )
 
     def files(self, stem: str) -> dict[str, str]:
         """The page, and to go beside it a CSV of every input that differs."""
         old, new = self.old, self.new
         exhibits = [
-            changes.headlines(old, new),
-            *(changes.waterfall(fall, n) for n, fall in enumerate(self.waterfalls, 1)),
-            changes.chosen(old, new),
-            changes.rates(old, new),
-            changes.inputs(self.inputs),
+            differences.headlines(old, new),
+            *(differences.waterfall(fall, n) for n, fall in enumerate(self.waterfalls, 1)),
+            differences.chosen(old, new),
+            differences.rates(old, new),
+            differences.inputs(self.inputs),
         ]
         body = ""
-        for side, name, filing in zip(changes.SIDES, self.names, (old, new), strict=True):
+        for side, name, filing in zip(differences.SIDES, self.names, (old, new), strict=True):
             about = filing.about
             words = (
                 f"{name}. {about.state} {about.title}, effective {long_date(about.effective)}. "
@@ -69,7 +67,9 @@ class Comparison:
         with tempfile.TemporaryDirectory() as scratch:
             tables = Tables(Cache(Path(scratch), ""))
             body += "".join(
-                Setting(each, each.title, tables, _draw).for_site(None) for each in exhibits if each
+                ExhibitHtml(each, each.title, tables, _draw).for_site(None)
+                for each in exhibits
+                if each
             )
         listing = f"{stem}.csv"
         body += (
@@ -77,25 +77,9 @@ class Comparison:
             if self.inputs
             else "<p>No input differs.</p>"
         )
-        rows = [changes.Change._fields, *(map(as_text, each) for each in self.inputs)]
+        rows = [differences.InputChange._fields, *(map(as_text, each) for each in self.inputs)]
         return {f"{stem}.html": standalone.page("What changed", body), listing: csv_text(rows)}
 
     def write(self, page: Path) -> None:
         for name, text in self.files(page.stem).items():
             files.write(page.with_name(name), text)
-
-
-def _open(name: str, store: Path) -> tuple[Filing, str]:
-    if version := Store(store).find(name):
-        return load(version.inputs), version.name
-    path = find_filing(name)
-    return load(path), path.name
-
-
-def write_comparison(name: str, against: str, store: Path, out: Path) -> Iterator[str]:
-    outputs.check_place(out)
-    (new, new_name), (old, old_name) = _open(name, store), _open(against, store)
-    comparison = Comparison(old, new, (old_name, new_name))
-    stem, said = f"compare-{slug(new_name)}-against-{slug(old_name)}", list[str]()
-    outputs.write_set(out, stem, comparison.files(stem), said.append)
-    yield from (*comparison.summary(), *said, str(out / f"{stem}.html"))

@@ -12,8 +12,8 @@ from calc.figures.figure import Figure
 from calc.onlevel import LevelChange, time_of
 from ratefiling.read import limits
 from ratefiling.read.folder import Folder
+from ratefiling.read.input_table import Record
 from ratefiling.read.schema import SUBJECTS, TABLES
-from ratefiling.read.table import Record
 from ratefiling.read.triangles import read_triangle
 
 # A year's new policies are written within one year of the effective date, and expire within two.

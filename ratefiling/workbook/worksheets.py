@@ -11,15 +11,15 @@ from xlsxwriter.utility import xl_col_to_name
 
 from calc.exhibits.model import Entry, Exhibit, Table
 from calc.figures import operations as op
-from ratefiling.review.formulas import Formulas, Placement, TooLong, sheet_name
-from ratefiling.review.styles import KINDS, Styled
 from ratefiling.typeset.book import Book
+from ratefiling.workbook.cell_formulas import Formulas, Placement, TooLong, sheet_name
+from ratefiling.workbook.styles import KINDS, Styled
 
 FIRST_ROW = 4
 HEAD_ROWS = 3  # a table's title, its spanners and its column heads
 
 # A sheet's XML, and the last row and column of its print area.
-Sheet = tuple[bytes, int, int]
+Worksheet = tuple[bytes, int, int]
 
 
 def _place(exhibit: Exhibit, sheet: int) -> tuple[dict[Table, Placement], int]:
@@ -38,7 +38,7 @@ def _place(exhibit: Exhibit, sheet: int) -> tuple[dict[Table, Placement], int]:
     return placements, notes or row
 
 
-class Plan:
+class CellMap:
     """Where every figure of a book goes in its workbook."""
 
     def __init__(self, book: Book) -> None:
@@ -56,7 +56,7 @@ class Plan:
         self.formats = sorted(set(distinct.values()), key=repr)
 
 
-def sheets(plan: Plan, exhibits: Sequence[Exhibit]) -> list[Sheet]:
+def sheets(plan: CellMap, exhibits: Sequence[Exhibit]) -> list[Worksheet]:
     """Sheets that stand alone: each holds its own text, where XlsxWriter would share it."""
     writer = _Writer(plan)
     writer.workbook.add_worksheet()  # the first sheet is the selected one
@@ -77,7 +77,7 @@ def sheets(plan: Plan, exhibits: Sequence[Exhibit]) -> list[Sheet]:
 
 
 class _Writer(Styled):
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: CellMap) -> None:
         super().__init__(plan.book, plan.formats)
         self._plan = plan
 

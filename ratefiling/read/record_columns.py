@@ -18,8 +18,8 @@ from ratefiling.read import ages, values
 from ratefiling.read.bulk import cell_text, read_cells
 from ratefiling.read.fields import CellReader, Field, is_valuation
 from ratefiling.read.folder import MOST_FAULTS_OF_A_KIND, Folder
+from ratefiling.read.input_table import InputTable
 from ratefiling.read.schema import Spec
-from ratefiling.read.table import Table
 
 BLANK = -1
 # What files put where an identifier does not apply. No accident is numbered so.
@@ -36,7 +36,7 @@ class Columns:
     Amounts are cents. An identifier is a number, whose text is in `names`.
     """
 
-    table: Table
+    table: InputTable
     frame: pd.DataFrame
     raw: pd.DataFrame
     names: dict[str, Any]
@@ -122,7 +122,7 @@ def _convert(folder: Folder, name: str, column: pd.Series, spec: Field, reader: 
     return pd.Categorical.from_codes(_looked_up(*read, codes, np.int32), names)
 
 
-def _reports(table: Table, years: Any, codes: Any, written: dict[int, int | date]) -> Any:
+def _reports(table: InputTable, years: Any, codes: Any, written: dict[int, int | date]) -> Any:
     """Reports from 1. A valuation is first turned into months from the start of its year."""
     months = _looked_up(codes, written, [ages.of(0, each) for each in written.values()], np.int32)
     if valuations := [code for code, each in written.items() if is_valuation(each)]:

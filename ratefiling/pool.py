@@ -13,13 +13,10 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from typing import Any, Self
+from typing import Any
 
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
-from ratefiling.typeset import charts, printer
-
-MOST_WORKERS = 6
 
 
 def _start() -> None:
@@ -85,17 +82,3 @@ class Pool:
         key = cache.key(work.__name__, *parts)
         result = cache.get(key) or self.start().submit(work, *arguments)
         return Job(result, lambda made: cache.put(key, made))
-
-
-class Workers:
-    def __init__(self) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self.printers = Pool(min(cores or 1, MOST_WORKERS), printer.library)
-        self.plotter = Pool(1, charts.library)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.printers.stop()
-        self.plotter.stop()

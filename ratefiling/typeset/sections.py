@@ -8,14 +8,14 @@ from collections.abc import Callable
 from calc.exhibits.model import Chart, Exhibit
 from ratefiling.typeset import layout
 from ratefiling.typeset.markup import IN_PDF, ROOT, escape
-from ratefiling.typeset.tables import Tables, show
+from ratefiling.typeset.table_html import Tables, show
 
 KEPT_WHOLE = 24  # rows of a table that is not broken across pages
 # Gives a chart's SVG.
 Drawings = Callable[[Chart], bytes]
 
 
-class Setting:
+class ExhibitHtml:
     """One exhibit, ready to be set either way."""
 
     def __init__(self, exhibit: Exhibit, heading: str, tables: Tables, drawings: Drawings) -> None:

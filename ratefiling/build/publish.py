@@ -12,19 +12,21 @@ from typing import TypedDict
 from calc.exhibits.model import Exhibit
 from calc.results import bulk
 from ratefiling import files
-from ratefiling.build import Request
+from ratefiling.build.request import Request
+from ratefiling.build.workers import Workers
 from ratefiling.cache import Cache, key_of
 from ratefiling.export import exhibit_csv
+from ratefiling.pdf.parts import Pdf
 from ratefiling.progress import Progress
-from ratefiling.review import trace, workbook
-from ratefiling.review.sheets import Plan, Sheet, sheets
-from ratefiling.typeset import charts, narrative, quarto
+from ratefiling.review import trace
+from ratefiling.site import quarto
+from ratefiling.site.pages import DOWNLOADS, Site
+from ratefiling.typeset import charts, narrative
 from ratefiling.typeset.book import Book
-from ratefiling.typeset.exhibits import Setting
-from ratefiling.typeset.pdf import Pdf
-from ratefiling.typeset.site import DOWNLOADS, Site
-from ratefiling.typeset.tables import Tables
-from ratefiling.typeset.workers import Workers
+from ratefiling.typeset.sections import ExhibitHtml
+from ratefiling.typeset.table_html import Tables
+from ratefiling.workbook import assembly
+from ratefiling.workbook.worksheets import CellMap, Worksheet, sheets
 
 CLASSES_PER_GROUP = 12
 # These chapters are calculated before the rate selections are looked at. Their exhibits are nearly
@@ -39,7 +41,7 @@ class Made(TypedDict):
     traces: list[bytes]
     tables: list[bytes]
     sections: list[str]
-    sheets: list[Sheet]
+    sheets: list[Worksheet]
 
 
 def _groups(book: Book) -> Iterator[list[Exhibit]]:
@@ -57,8 +59,12 @@ class Publisher:
     ) -> None:
         self.book, self._folder, self._cache, self._request = book, folder, cache, request
         self.site = Site(book, folder / "site", downloads=not request.site_only)
-        self._pdf, self._plan, self._tables = Pdf(book, workers, cache), Plan(book), Tables(cache)
-        self._sheets: dict[str, Sheet] = {}
+        self._pdf, self._plan, self._tables = (
+            Pdf(book, workers.printers, cache),
+            CellMap(book),
+            Tables(cache),
+        )
+        self._sheets: dict[str, Worksheet] = {}
         self._drawings = {
             chart: workers.plotter.submit(
                 cache, charts.draw, chart.kind, chart.x_label, chart.y_label, chart.points
@@ -81,7 +87,9 @@ class Publisher:
         )
         for exhibit in group:
             name, heading = exhibit.name, book.heading(exhibit)
-            setting = Setting(exhibit, heading, self._tables, lambda chart: self._drawings[chart]())
+            setting = ExhibitHtml(
+                exhibit, heading, self._tables, lambda chart: self._drawings[chart]()
+            )
             made["fragments"].append(
                 setting.for_site(book.address, 1 if self.site.has_own_page(exhibit) else 2)
             )
@@ -152,7 +160,7 @@ class Publisher:
             if request.site_only:
                 return
             with progress.stage("workbook"):
-                workbook.write(self._folder / "filing.xlsx", self._plan, self._sheets)
+                assembly.write(self._folder / "filing.xlsx", self._plan, self._sheets)
             with progress.stage("PDF"):
                 self._pdf.write(self._folder / "filing.pdf", progress, request.volume_bytes)
         for name in DOWNLOADS:  # so that the site is whole wherever it is copied

@@ -26,8 +26,8 @@ from calc.figures.choices import Selection
 from calc.figures.figure import Figure, Source, given
 from ratefiling.read.class_list import Codes, read_class_list
 from ratefiling.read.folder import Folder
+from ratefiling.read.input_table import Record, Spare
 from ratefiling.read.schema import TABLES
-from ratefiling.read.table import Record, Spare
 
 Years = dict[str, dict[int, ClassYear]]
 NO_ROW: dict[str, Any] = {}

@@ -1,0 +1,1 @@
+"""What to make and when: a filing folder in, a folder of outputs out."""

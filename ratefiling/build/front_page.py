@@ -1,0 +1,36 @@
+"""The page over all the filings in an output folder."""
+
+from __future__ import annotations
+
+from datetime import date
+from pathlib import Path
+from urllib.parse import quote
+
+from ratefiling import files, outputs
+from ratefiling.build.record import record_of
+from ratefiling.progress import Progress
+from ratefiling.typeset import standalone
+from ratefiling.typeset.markup import long_date
+
+
+def write_front_page(out: Path, progress: Progress) -> None:
+    records = {path.name: record for path in files.children(out) if (record := record_of(path))}
+    cards = []
+    for name, record in sorted(
+        records.items(), key=lambda pair: (pair[1]["effective"], pair[0]), reverse=True
+    ):
+        links = {"Site": "site/index.html", "PDF": "filing.pdf", "Workbook": "filing.xlsx"}
+        volumes = sum(each.startswith("filing-volume-") for each in record["files"])
+        links |= {f"Volume {n}": f"filing-volume-{n}.pdf" for n in range(1, volumes + 1)}
+        present = [
+            (label, quote(f"{name}/{path}"))
+            for label, path in links.items()
+            if path in record["files"]
+        ]
+        heading = f"Effective {long_date(date.fromisoformat(record['effective']))}"
+        cards.append(standalone.card(heading, [*record["lines"], f"Folder: {name}"], present))
+    page = standalone.page("Rate filings by effective date", "".join(cards))
+    try:
+        outputs.write_set(out, "index", {"index.html": page}, progress.say)
+    except outputs.Occupied:
+        progress.say(f"{out / 'index.html'} is yours, so no front page is written")

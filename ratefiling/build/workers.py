@@ -1,0 +1,26 @@
+"""The processes that a build hands its slow work to."""
+
+from __future__ import annotations
+
+import os
+from typing import Self
+
+from ratefiling.pdf import printer
+from ratefiling.pool import Pool
+from ratefiling.typeset import charts
+
+MOST_WORKERS = 6
+
+
+class Workers:
+    def __init__(self) -> None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        self.printers = Pool(min(cores or 1, MOST_WORKERS), printer.library)
+        self.plotter = Pool(1, charts.library)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.printers.stop()
+        self.plotter.stop()

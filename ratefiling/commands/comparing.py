@@ -1,0 +1,29 @@
+"""Find the two filings or versions that `compare` names, and write their comparison."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from calc.exhibits.model import slug
+from ratefiling import outputs
+from ratefiling.archive.store import Store
+from ratefiling.compare.report import Comparison
+from ratefiling.paths import find_filing
+from ratefiling.read.filing import Filing, load
+
+
+def _open(name: str, store: Path) -> tuple[Filing, str]:
+    if version := Store(store).find(name):
+        return load(version.inputs), version.name
+    path = find_filing(name)
+    return load(path), path.name
+
+
+def write_comparison(name: str, against: str, store: Path, out: Path) -> Iterator[str]:
+    outputs.check_place(out)
+    (new, new_name), (old, old_name) = _open(name, store), _open(against, store)
+    comparison = Comparison(old, new, (old_name, new_name))
+    stem, said = f"compare-{slug(new_name)}-against-{slug(old_name)}", list[str]()
+    outputs.write_set(out, stem, comparison.files(stem), said.append)
+    yield from (*comparison.summary(), *said, str(out / f"{stem}.html"))

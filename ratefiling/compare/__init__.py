@@ -1,0 +1,1 @@
+"""Two calculated filings in, a page of what changed out."""

@@ -1,0 +1,1 @@
+"""The PDF: typeset chapters and exhibits in, one bound file out."""

@@ -1,0 +1,1 @@
+"""The site: typeset chapters and exhibits in, a folder of pages out."""

@@ -1,0 +1,1 @@
+"""The workbook: exhibits in, sheets of live formulas out."""

@@ -26,7 +26,7 @@ LIBRARIES = (
     "numpy", "pandas", "scipy", "pydantic", "ruamel.yaml", "openpyxl", "xlrd", "xlsxwriter",
     "great-tables", "plotnine", "mizani", "matplotlib", "pypandoc-binary", "weasyprint", "pydyf",
     "tinycss2", "cssselect2", "tinyhtml5", "pyphen", "pillow", "fonttools", "pikepdf",
-    "python-calamine", "font-source-sans-pro", "font-source-serif-pro",
+    "jinja2", "markupsafe", "python-calamine", "font-source-sans-pro", "font-source-serif-pro",
 )  # fmt: skip
 
 

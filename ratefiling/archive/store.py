@@ -19,7 +19,6 @@ from typing import Any
 from ratefiling import files
 from ratefiling.errors import FilingError
 from ratefiling.typeset import standalone
-from ratefiling.typeset.markup import long_date
 
 FORMAT = 1
 CATALOG, FRONT_PAGE = "catalog.json", "index.html"
@@ -163,9 +162,9 @@ class Store:
             files.replace_file(self.path / GIT_ATTRIBUTES, AS_THEY_ARE)
 
     def _front_page(self) -> str:
-        body = ""
+        dates: dict[date, list[standalone.Card]] = {}
         for effective, group in groupby(reversed(self.versions()), lambda each: each.effective):
-            body += f"<h2>Effective {long_date(date.fromisoformat(effective))}</h2>"
+            cards = dates[date.fromisoformat(effective)] = []
             versions = list(group)
             for each in versions:
                 details = each.details()
@@ -190,5 +189,5 @@ class Store:
                     details["note"],
                     f"Archived {details['archived']}",
                 ]
-                body += standalone.card(f"{each.label}: {state}", lines, links, 3)
-        return standalone.page("Archive of rate filings", body)
+                cards.append(standalone.Card(f"{each.label}: {state}", lines, links))
+        return standalone.page("archive", "Archive of rate filings", dates=dates)

@@ -28,8 +28,8 @@ def write_front_page(out: Path, progress: Progress) -> None:
             if path in record["files"]
         ]
         heading = f"Effective {long_date(date.fromisoformat(record['effective']))}"
-        cards.append(standalone.card(heading, [*record["lines"], f"Folder: {name}"], present))
-    page = standalone.page("Rate filings by effective date", "".join(cards))
+        cards.append(standalone.Card(heading, [*record["lines"], f"Folder: {name}"], present))
+    page = standalone.page("filings", "Rate filings by effective date", cards=cards)
     try:
         outputs.write_set(out, "index", {"index.html": page}, progress.say)
     except outputs.Occupied:

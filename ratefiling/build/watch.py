@@ -21,13 +21,9 @@ from ratefiling.errors import FilingError
 from ratefiling.paths import BOOK, PROJECT
 from ratefiling.progress import Progress
 from ratefiling.typeset import standalone
-from ratefiling.typeset.markup import escape
+from ratefiling.typeset.templating import fill
 
 STATE = "/__state"
-RELOAD = (
-    '<script>setInterval(() => fetch("%s").then((r) => r.text())'
-    '.then((now) => now === "%s" || location.reload(), () => {}), 700)</script>'
-)
 
 
 @dataclass
@@ -69,15 +65,12 @@ class Handler(SimpleHTTPRequestHandler):
             super().do_GET()
         else:
             page = (
-                path.read_text("utf-8") if path.is_file() else standalone.page("Not built yet", "")
+                path.read_text("utf-8")
+                if path.is_file()
+                else standalone.page("page", "Not built yet")
             )
-            alert = (
-                '<pre role="alert" class="faults">This page is out of date until these are '
-                f"mended:\n{escape(faults)}</pre>"
-            )
-            self._send(
-                page.replace("<body>", "<body>" + alert * bool(faults) + RELOAD % (STATE, stamp), 1)
-            )
+            added = fill("site/watching", faults=faults, address=STATE, stamp=stamp)
+            self._send(page.replace("<body>", f"<body>{added}", 1))
 
 
 def watch(filing: Path, out: Path, port: int) -> None:

@@ -16,7 +16,6 @@ from ratefiling.export import as_text, csv_text
 from ratefiling.read.filing import Filing
 from ratefiling.typeset import charts, standalone
 from ratefiling.typeset.book import NOTICES
-from ratefiling.typeset.markup import escape, long_date
 from ratefiling.typeset.sections import ExhibitHtml
 from ratefiling.typeset.table_html import Tables
 
@@ -51,34 +50,28 @@ class Comparison:
             differences.rates(old, new),
             differences.inputs(self.inputs),
         ]
-        body = ""
-        for side, name, filing in zip(differences.SIDES, self.names, (old, new), strict=True):
-            about = filing.about
-            words = (
-                f"{name}. {about.state} {about.title}, effective {long_date(about.effective)}. "
-                f"{NOTICES[about.nature]}"
-            )
-            body += f"<p><b>{side}:</b> {escape(words)}</p>"
-        if not self.waterfalls:
-            body += (
-                "<p>The two filings have no chapter in common, so no change can be split by "
-                "cause.</p>"
-            )
         with tempfile.TemporaryDirectory() as scratch:
             tables = Tables(Cache(Path(scratch), ""))
-            body += "".join(
+            sections = [
                 ExhibitHtml(each, each.title, tables, _draw).for_site(None)
                 for each in exhibits
                 if each
-            )
+            ]
+        sides = [
+            (side, name, filing.about, NOTICES[filing.about.nature])
+            for side, name, filing in zip(differences.SIDES, self.names, (old, new), strict=True)
+        ]
         listing = f"{stem}.csv"
-        body += (
-            f'<p><a href="{quote(listing)}">Every input that differs, as CSV</a></p>'
-            if self.inputs
-            else "<p>No input differs.</p>"
+        page = standalone.page(
+            "comparison",
+            "What changed",
+            sides=sides,
+            by_cause=bool(self.waterfalls),
+            sections=sections,
+            listing=quote(listing) if self.inputs else "",
         )
         rows = [differences.InputChange._fields, *(map(as_text, each) for each in self.inputs)]
-        return {f"{stem}.html": standalone.page("What changed", body), listing: csv_text(rows)}
+        return {f"{stem}.html": page, listing: csv_text(rows)}
 
     def write(self, page: Path) -> None:
         for name, text in self.files(page.stem).items():

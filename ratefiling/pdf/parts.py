@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from calc.exhibits.model import Exhibit
 from ratefiling.cache import Cache
@@ -20,7 +21,8 @@ from ratefiling.pdf.binding import Bookmark
 from ratefiling.pool import Job, Pool
 from ratefiling.progress import Progress
 from ratefiling.typeset.book import Book, Chapter
-from ratefiling.typeset.markup import IN_PDF, escape, long_date
+from ratefiling.typeset.markup import IN_PDF
+from ratefiling.typeset.templating import fill
 
 HEADS_PER_PART = 60
 
@@ -33,6 +35,13 @@ class PdfPart:
     def result(self) -> tuple[list[list[str]], bytes]:
         anchors, _, pdf = self.job().partition(b"\n")
         return json.loads(anchors), pdf
+
+
+class _RunningHead(NamedTuple):
+    number: int
+    landscape: bool
+    place: str
+    subject: str
 
 
 class Pdf:
@@ -61,41 +70,17 @@ class Pdf:
         html = re.sub(
             r'<a class="ref" data-to="([^"]*)" href="[^"]*"', rf'<a href="{IN_PDF}\1"', html
         )
-        section = (
-            f'<section class="narrative"><h1 id="{chapter.key}">{escape(chapter.title)}</h1>'
-            f"{html}</section>"
-        )
+        section = fill("pdf/narrative", chapter=chapter, body=html)
         self._parts[chapter.key] = [self._part(chapter, section)]
 
     def _front(self, pages: Mapping[str, int]) -> PdfPart:
-        book, about = self.book, self.book.about
-        lines = []
-        for chapter in (each for each in book.chapters if each.printed):
-            lines.append(("chapter", chapter.key, "", chapter.title))
-            lines += [
-                ("", e.name, book.number(e), e.title) for e in chapter.exhibits if not e.series
-            ]
-        index = "".join(
-            f'<a class="line {style}" href="{IN_PDF}{name}">'
-            f"{f'<b>{number}</b>' * bool(number)}{escape(title)}<span>{pages[name]}</span></a>"
-            for style, name, number, title in lines
-        )
-        cover = (
-            f'<section class="cover"><p class="filer">{escape(about.filer)}</p>'
-            f"<h1>{escape(about.state)}<br>{escape(about.title)}</h1>"
-            f"<p>Proposed effective {long_date(about.effective)}</p>"
-            + f'<p class="notice">{escape(book.notice)}</p>' * bool(book.notice)
-            + "</section>"
-        )
-        return self._part(
-            None, f'{cover}<section class="index"><h1>Index of exhibits</h1>{index}</section>'
-        )
+        return self._part(None, fill("pdf/front", book=self.book, pages=pages))
 
     def _heads(
         self, owners: Sequence[Chapter | Exhibit | None], landscape: Sequence[bool]
     ) -> list[PdfPart]:
         """A transparent page to lay over each page."""
-        book, seen, sheets = self.book, Counter[str](), []
+        book, seen, heads = self.book, Counter[str](), []
         for n, (owner, wide) in enumerate(zip(owners, landscape, strict=True), 1):
             subject, place = "", "Index of exhibits"
             if isinstance(owner, Exhibit):
@@ -103,20 +88,11 @@ class Pdf:
                 subject, place = owner.title, f"{book.number(owner)}, page {seen[owner.name]}"
             elif owner:
                 place = owner.title
-            head = (
-                f'<p class="top left">{escape(book.about.filer)}\n{escape(book.title)}</p>'
-                f'<p class="top right">{escape(place)}\n{escape(subject)}</p>'
-            )
-            foot = (
-                f'<p class="bottom left{" draft" * book.edition.draft}">{escape(book.notice)}</p>'
-                f'<p class="bottom right">Page {n} of {len(owners)}</p>'
-            )
-            sheets.append(
-                f'<section class="heads{" wide" * wide}">{head * (n > 1)}{foot}</section>'
-            )
+            heads.append(_RunningHead(n, wide, place, subject))
+        batches = (heads[n : n + HEADS_PER_PART] for n in range(0, len(heads), HEADS_PER_PART))
         return [
-            self._part(None, "".join(sheets[n : n + HEADS_PER_PART]))
-            for n in range(0, len(sheets), HEADS_PER_PART)
+            self._part(None, fill("pdf/heads", book=book, pages=each, count=len(heads)))
+            for each in batches
         ]
 
     def _bookmarks(self, pages: Mapping[str, int]) -> list[Bookmark]:

@@ -14,7 +14,7 @@ from great_tables import GT
 from ratefiling.pdf import printer
 from ratefiling.progress import Progress
 from ratefiling.read.filing import load
-from ratefiling.typeset.table_html import show
+from ratefiling.typeset.shown import show
 
 
 def main(filing: Path, pdf: Path) -> None:

@@ -1,6 +1,6 @@
 """Build a workers' compensation rate filing from a folder of inputs.
 
-The public interface is the command line, `load` and `FilingError`.
+The public interface is the command line, `load`, `to_gt` and `FilingError`.
 """
 
 from __future__ import annotations
@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from calc import Inputs
+    from great_tables import GT
+
+    from calc import Exhibit, Inputs
 
 from ratefiling.errors import FilingError
 
-__all__ = ["FilingError", "load"]
+__all__ = ["FilingError", "load", "to_gt"]
 __version__ = "0.1.0"
 
 
@@ -22,3 +24,10 @@ def load(folder: str | Path) -> Inputs:
     from ratefiling.read.filing import read
 
     return read(folder)
+
+
+def to_gt(exhibit: Exhibit) -> list[GT]:
+    """A great-tables `GT` for each printed table, with its title, formatted figures and notes."""
+    from ratefiling.typeset.gt import of_exhibit
+
+    return of_exhibit(exhibit)

@@ -15,7 +15,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ratefiling.typeset.fonts import width
-from ratefiling.typeset.table_html import Shown
+from ratefiling.typeset.shown import Shown
 
 PAGE = {False: (525.6, 676.8), True: (705.6, 496.8)}  # the text area, by whether it is landscape
 SIZES = (9, 8.5, 8, 7.5, 7)

@@ -18,6 +18,10 @@ def escape(text: str) -> str:
     return text.translate(_ESCAPES)
 
 
+def column_head(label: str, below: str) -> str:
+    return escape(label) + (f"<br><i>{escape(below)}</i>" if below else "")
+
+
 def figure_link(name: str, text: str) -> str:
     return f'<a href="{ROOT}trace.html?f={name}">{text}</a>'
 

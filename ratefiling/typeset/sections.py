@@ -9,7 +9,8 @@ from typing import NamedTuple
 from calc.exhibits.model import Chart, Exhibit
 from ratefiling.typeset import layout
 from ratefiling.typeset.markup import IN_PDF, ROOT
-from ratefiling.typeset.table_html import Tables, show
+from ratefiling.typeset.shown import show
+from ratefiling.typeset.table_html import Tables
 from ratefiling.typeset.templating import fill
 
 KEPT_WHOLE = 24  # rows of a table that is not broken across pages

@@ -7,94 +7,81 @@ style block, is a template for every table of that shape: the 700 pages of a cla
 from __future__ import annotations
 
 import json
-import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import groupby
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from html.parser import HTMLParser
+from itertools import count
 
-from calc.exhibits.model import Table
 from calc.figures.figure import Figure
 from ratefiling.cache import Cache
-from ratefiling.typeset.markup import escape, figure_link
-
-Marks = Mapping[tuple[str, str, str], str]
-
-
-class Shown(NamedTuple):
-    """A table with its cells as the text to print, by column."""
-
-    table: Table
-    heads: list[tuple[str, str]]
-    texts: list[list[str]]
-    marks: dict[tuple[int, int], str]  # by row and column
+from ratefiling.typeset.gt import Grid, GridColumn, great_table
+from ratefiling.typeset.markup import column_head, escape, figure_link
+from ratefiling.typeset.shown import Shown, runs
 
 
-def show(table: Table, marks: Marks) -> Shown:
-    texts = []
-    for column in table.columns:
-        cells = [
-            (row.format or column.format).text(cell.value)
-            if isinstance(cell, Figure) and column.format
-            else cell or ""
-            for row, cell in zip(table.rows, column.cells, strict=False)
-        ]
-        texts.append([*map(str, cells), *[""] * (len(table.rows) - len(cells))])
-    placed = {}
-    if own := {
-        (row, column): mark for (name, row, column), mark in marks.items() if name == table.name
-    }:
-        rows = {row.key: r for r, row in enumerate(table.rows)}
-        columns = {column.key: c for c, column in enumerate(table.columns)}
-        placed = {(rows[row], columns[column]): mark for (row, column), mark in own.items()}
-    return Shown(table, table.heads(), texts, placed)
+class _Lean(HTMLParser):
+    """Keeps a table's head and body, with no more attributes than the book's styles need."""
+
+    TAGS = ("thead", "tbody", "tr", "th", "td")
+    STYLES = (
+        ("gt_stub", ""),
+        ("gt_left", "l"),
+        ("gt_column_spanner_outer", "s"),
+        ("gt_group_heading", "g"),
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.pieces: list[str] = []
+        self._within, self._rows = "", count()
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag not in self.TAGS:
+            return
+        self._within = tag if tag in ("thead", "tbody") else self._within
+        classes = (dict(attrs).get("class") or "").split()
+        kept = "".join(
+            f' {name}="{value}"'
+            for name, value in attrs
+            if name in ("scope", "rowspan", "colspan") and value != "1"
+        )
+        if style := next((short for name, short in self.STYLES if name in classes), ""):
+            kept += f' class="{style}"'
+        if (self._within, tag) == ("tbody", "tr") and "gt_group_heading_row" not in classes:
+            kept += _field("r", next(self._rows))
+        self.pieces.append(f"<{tag}{kept}>")
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag in self.TAGS:
+            self.pieces.append(f"</{tag}>")
+
+    def handle_data(self, data: str) -> None:
+        if self._within:
+            self.pieces.append(data.strip())
 
 
-def _runs(labels: Iterable[str]) -> list[tuple[str, int]]:
-    return [(label, len(list(run))) for label, run in groupby(labels)]
+def _field(kind: str, number: int) -> str:
+    return f"{{{kind}[{number}]}}"
 
 
 def _template(
     numeric: Sequence[bool], spanners: Sequence[tuple[bool, int]], groups: Sequence[int], rows: int
 ) -> str:
     """Fields: `h` heads, the stub's first; `s` spanners; `g` groups; `r` rows; `c` cells."""
-    import pandas as pd
-    from great_tables import GT
-
     width = len(numeric) + 1
-    frame = pd.DataFrame(
-        {f"@h[{c}]@": [f"@c[{r * width + c}]@" for r in range(rows)] for c in range(width)}
+    cells = [[_field("c", r * width + c) for r in range(rows)] for c in range(width)]
+    grid = Grid(
+        _field("h", 0),
+        cells[0],
+        [
+            GridColumn(str(c), (_field("h", c), ""), is_number, cells[c])
+            for c, is_number in enumerate(numeric, 1)
+        ],
+        [(_field("s", n) * labelled, size) for n, (labelled, size) in enumerate(spanners)],
+        [(_field("g", n), size) for n, size in enumerate(groups)],
     )
-    heads = list(frame.columns)
-    if groups:
-        frame["group"] = [f"@g[{g}]@" for g, size in enumerate(groups) for _ in range(size)]
-    table = GT(frame, rowname_col=heads[0], groupname_col="group" if groups else None, id="t")
-    table = table.tab_stubhead(heads[0]).cols_align("left", heads[1:])
-    if figures := [head for head, is_number in zip(heads[1:], numeric, strict=True) if is_number]:
-        table = table.cols_align("right", figures)
-    start = 1
-    for n, (labelled, size) in enumerate(spanners):
-        if labelled:
-            table = table.tab_spanner(f"@s[{n}]@", heads[start : start + size], id=f"s{n}")
-        start += size
-
-    def lean(tag: re.Match[str]) -> str:
-        kept = "".join(re.findall(r' (?:scope="\w+"|(?:row|col)span="(?!1")\d+")', tag[2]))
-        styles = {"gt_left": "l", "gt_column_spanner_outer": "s", "gt_group_heading": "g"}
-        style = next(
-            (short for name, short in styles.items() if re.search(rf"\b{name}\b", tag[2])), ""
-        )
-        return f"<{tag[1]}{kept}" + (
-            f' class="{style}">' if style and "gt_stub" not in tag[2] else ">"
-        )
-
-    html = table.as_raw_html()
-    html = html[html.index("<thead") : html.rindex("</table>")]
-    html = re.sub(r"\s*\n\s*|</?span[^>]*>", "", html)
-    html = re.sub(r"<(t[hdr]|tbody|thead)\b([^>]*)>", lean, html)
-    html = re.sub(
-        r'<tr>(?=<th scope="row">@c\[(\d+)\])', lambda row: f"<tr@r[{int(row[1]) // width}]@>", html
-    )
-    return re.sub(r"@(\w\[\d+\])@", r"{\1}", html)
+    parser = _Lean()
+    parser.feed(great_table(grid).as_raw_html())
+    return "".join(parser.pieces)
 
 
 class Tables:
@@ -118,8 +105,8 @@ class Tables:
         table = shown.table
         rows = range(len(table.rows)) if rows is None else rows
         columns = range(len(table.columns)) if columns is None else columns
-        spanners = _runs(table.columns[c].spanner for c in columns)
-        groups = [run for run in _runs(table.rows[r].group for r in rows) if run[0]]
+        spanners = runs(table.columns[c].spanner for c in columns)
+        groups = [run for run in runs(table.rows[r].group for r in rows) if run[0]]
         numeric = [table.columns[c].format is not None for c in columns]
         shape = (
             numeric,
@@ -148,9 +135,7 @@ class Tables:
                 if mark := shown.marks.get((r, c)):
                     text = f"<i>{mark}</i>\u00a0{text}"
                 cells.append(text)
-        heads = [escape(table.stub)]
-        for label, below in (shown.heads[c] for c in columns):
-            heads.append(escape(label) + (f"<br><i>{escape(below)}</i>" if below else ""))
+        heads = [escape(table.stub), *(column_head(*shown.heads[c]) for c in columns)]
         return self._templates[key].format(
             h=heads,
             s=[escape(label) for label, _ in spanners],

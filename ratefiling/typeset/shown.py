@@ -1,0 +1,46 @@
+"""A table's cells as the text to print."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+from calc.exhibits.model import Table
+from calc.figures.figure import Figure
+
+Marks = Mapping[tuple[str, str, str], str]
+
+
+class Shown(NamedTuple):
+    """A table with its cells as the text to print, by column."""
+
+    table: Table
+    heads: list[tuple[str, str]]
+    texts: list[list[str]]
+    marks: dict[tuple[int, int], str]  # by row and column
+
+
+def show(table: Table, marks: Marks) -> Shown:
+    texts = []
+    for column in table.columns:
+        cells = [
+            (row.format or column.format).text(cell.value)
+            if isinstance(cell, Figure) and column.format
+            else cell or ""
+            for row, cell in zip(table.rows, column.cells, strict=False)
+        ]
+        texts.append([*map(str, cells), *[""] * (len(table.rows) - len(cells))])
+    placed = {}
+    if own := {
+        (row, column): mark for (name, row, column), mark in marks.items() if name == table.name
+    }:
+        rows = {row.key: r for r, row in enumerate(table.rows)}
+        columns = {column.key: c for c, column in enumerate(table.columns)}
+        placed = {(rows[row], columns[column]): mark for (row, column), mark in own.items()}
+    return Shown(table, table.heads(), texts, placed)
+
+
+def runs(labels: Iterable[str]) -> list[tuple[str, int]]:
+    """Each label, and how many times in a row it stands."""
+    return [(label, len(list(run))) for label, run in groupby(labels)]

@@ -7,12 +7,14 @@ import ctypes.util
 import hashlib
 import json
 import marshal
+import pickle
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ratefiling import files
 from ratefiling.paths import PACKAGE
@@ -68,10 +70,16 @@ def versions() -> dict[str, str]:
     return found
 
 
-def environment() -> str:
-    """A key for this code on these libraries."""
+@cache
+def _code() -> dict[str, str]:
+    """Taken once, as the code is: `watch` does not run what is saved after it starts."""
     code = [*files.walk(PACKAGE, ["_project"]), *files.walk(PACKAGE.parent / "calc")]
-    return key_of(json.dumps([digests(PACKAGE.parent, code), versions()]))
+    return digests(PACKAGE.parent, code)
+
+
+def environment() -> str:
+    """A key for this code and its templates, on these libraries."""
+    return key_of(json.dumps([_code(), versions()]))
 
 
 class Cache:
@@ -96,12 +104,20 @@ class Cache:
         files.remove(self.folder / key)
         files.write(self.folder / key, key_of(key, content).encode() + content)
 
-    def remember(self, make: Callable[[], T], *parts: str | bytes) -> T:
-        """What `make` returns, made only if these parts have not been seen. Plain data only."""
-        key = self.key(*parts)
+    def remember(self, make: Callable[..., T], *arguments: object, nested: bool = False) -> T:
+        """What `make` returns for these arguments, made only if they have not been seen.
+
+        The key is the arguments' bytes, and `make` is given a copy read back from those bytes. It
+        must be a function of a module, which holds nothing of its own, so it can read nothing of a
+        filing that is not in its key. It returns plain data. If `nested`, it takes this cache
+        before the arguments.
+        """
+        call = pickle.dumps((make, arguments))  # this refuses a closure
+        key = self.key(call)
         if (content := self.get(key)) is not None:
             return marshal.loads(content)
-        made: Any = make()
+        function, copies = pickle.loads(call)
+        made = function(*[self] * nested, *copies)
         self.put(key, marshal.dumps(made))
         return made
 

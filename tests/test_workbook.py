@@ -9,7 +9,7 @@ from calc.figures.replay import ancestry
 from ratefiling.read.filing import load
 from ratefiling.typeset.book import Book, Edition
 from ratefiling.workbook.cell_formulas import sheet_name
-from ratefiling.workbook.worksheets import CellMap
+from ratefiling.workbook.cell_map import CellMap
 
 
 def cells(folder):
@@ -20,7 +20,7 @@ def cells(folder):
         entry.name: (
             entry,
             sheet_name(exhibit.name),
-            *(n + 1 for n in plan.formulas.address(entry)[1:]),
+            *(n + 1 for n in plan.address(entry)[1:]),
         )
         for exhibit in book.printed
         for entry in book.ledger.entries[exhibit.name]

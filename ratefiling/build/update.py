@@ -55,12 +55,12 @@ class Run:
                 loaded = load(self.filing)
                 draft = loaded.about.status == "draft" if request.draft is None else request.draft
                 book = Book(loaded, Edition(draft, request.version))
-        if input_digests(self.filing) != self.inputs:  # or the cache would file it under old inputs
+        if input_digests(self.filing) != self.inputs:  # or the record would name the old inputs
             raise FilingError("an input was saved while it was being read; build again")
         if count := book.reconciliation and len(book.reconciliation.unexplained):
             self.progress.say(f"{count:,} printed figures differ without explanation")
         publisher = Publisher(book, folder, self.workers, store, request)
-        publisher.publish(self.inputs, self.progress)
+        publisher.publish(self.progress)
         for line in book.warnings:
             self.progress.say(line)
         return publisher

@@ -13,6 +13,7 @@ from calc.exhibits.model import Entry
 from calc.figures import operations as op
 from calc.figures.figure import Figure
 from ratefiling.errors import FilingError
+from ratefiling.review.excerpt import Excerpt
 
 # A sum with more terms than this counts its zeros instead of listing them.
 LONG_SUM = 12
@@ -75,7 +76,7 @@ class _Words(Notation):
         return "; ".join(map(self.operand, terms))
 
 
-def step(entry: Entry, ledger: Ledger) -> Step:
+def step(entry: Entry, ledger: Ledger | Excerpt) -> Step:
     figure = entry.figure
     if (home := ledger.homes.get(figure, entry)) is not entry:
         return Step("Carried forward", "{0}", [home], "")
@@ -90,7 +91,7 @@ def step(entry: Entry, ledger: Ledger) -> Step:
     return Step(KINDS[figure.operation], "", words.found, note)
 
 
-def script(name: str, ledger: Ledger, heading: str, page: str) -> str:
+def script(name: str, ledger: Excerpt, heading: str, page: str) -> str:
     """One exhibit's traces, as a script that the site loads when one is first opened.
 
     Each cell is [name, label, shown, exact]; this exhibit's own go on with [kind, formula,

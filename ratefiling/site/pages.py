@@ -6,7 +6,6 @@ import html
 import json
 import re
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 
 from calc.exhibits.model import Exhibit
@@ -106,7 +105,7 @@ class Site:
             faces = fonts.font_faces(fonts.SANS, local=False) if name.endswith(".css") else ""
             files.write(assets / name, faces + (BOOK / name).read_text("utf-8"))
         for path in fonts.SANS.values():
-            font = cache.remember(partial(fonts.for_web, path), "font", path.name)
+            font = cache.remember(fonts.for_web, path)
             files.write(assets / fonts.web_name(path), font)
         files.write(assets / "font-licence.txt", fonts.LICENCE.read_bytes())
 

@@ -15,6 +15,20 @@ from ratefiling.typeset.book import Book, project
 START, END = "<!--chapter-->", "<!--/chapter-->"
 
 
+def _rendered(
+    program: str, version: str, sources: dict[str, str], stores_json: str, pages: dict[str, str]
+) -> dict[str, str]:
+    """`version` is the program's, for the cache to key on."""
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, text in sources.items():
+            files.write(Path(scratch, name), text)
+        narrative.run([program, "render"], stores_json, Path(scratch))
+        made = {key: Path(scratch, "_book", page).read_text("utf-8") for key, page in pages.items()}
+    return {
+        key: page[page.index(START) + len(START) : page.index(END)] for key, page in made.items()
+    }
+
+
 def render(book: Book, cache: Cache, program: str) -> dict[str, str]:
     """As `narrative.render`, from a copy of the project that lists only this filing's chapters."""
     settings = project()
@@ -29,20 +43,6 @@ def render(book: Book, cache: Cache, program: str) -> dict[str, str]:
         f"book/{name}": (BOOK / name).read_text("utf-8") for name in ("filter.lua", "template.html")
     }
     sources["_quarto.yml"] = json.dumps(settings, indent=2)
-
-    def rendered() -> dict[str, str]:
-        with tempfile.TemporaryDirectory() as scratch:
-            for name, text in sources.items():
-                files.write(Path(scratch, name), text)
-            narrative.run([program, "render"], stores, Path(scratch))
-            pages = {
-                c.key: Path(scratch, "_book", c.page).read_text("utf-8") for c in book.chapters
-            }
-        return {
-            key: page[page.index(START) + len(START) : page.index(END)]
-            for key, page in pages.items()
-        }
-
-    return dict(
-        cache.remember(rendered, "quarto", program_version(program), json.dumps([sources, stores]))
-    )
+    pages = {chapter.key: chapter.page for chapter in book.chapters}
+    version = program_version(program)
+    return cache.remember(_rendered, program, version, sources, json.dumps(stores), pages)

@@ -19,9 +19,10 @@ from typing import Any
 
 from calc.exhibits.ledger import exhibit_of
 from calc.figures.formats import PERCENT
+from ratefiling import files
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
-from ratefiling.paths import BOOK, PROJECT
+from ratefiling.paths import BOOK
 from ratefiling.read import limits
 from ratefiling.typeset import vocabulary
 from ratefiling.typeset.book import Book, Chapter
@@ -91,11 +92,12 @@ def store(
     }
 
 
-def run(command: Sequence[str | Path], stores: dict[str, Any], folder: Path) -> str:
+def run(command: Sequence[str | Path], stores_json: str, folder: Path) -> str:
     """Run a renderer in `folder`, and turn the filter's complaints into an error."""
+    stores = json.loads(stores_json)
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "store.json")
-        path.write_text(json.dumps(stores), "utf-8")
+        path.write_text(stores_json, "utf-8")
         own = [
             each["file"] for store in stores.values() for each in store.get("prose", {}).values()
         ]
@@ -135,30 +137,22 @@ def _pandoc() -> Path:
     raise FilingError("the bundled Pandoc is missing; reinstall the pypandoc-binary package")
 
 
+def _rendered(source: str, text: str, lua: bytes, stores_json: str) -> str:
+    options = ("--from=markdown-tex_math_dollars", "--to=html5", "--wrap=none")
+    with tempfile.TemporaryDirectory() as scratch:
+        files.write(Path(scratch, source), text)
+        files.write(Path(scratch, "filter.lua"), lua)
+        command = (_pandoc(), source, *options, "--lua-filter=filter.lua")
+        return run(command, stores_json, Path(scratch))
+
+
 def render(book: Book, cache: Cache, chapters: Sequence[Chapter] | None = None) -> dict[str, str]:
     """Each chapter's HTML, with markers where its exhibits go."""
-    lua = BOOK / "filter.lua"
+    lua = (BOOK / "filter.lua").read_bytes()
 
     def one(chapter: Chapter) -> str:
-        stores = {chapter.key: store(book, chapter)}
-        command: list[str | Path] = [
-            _pandoc(),
-            chapter.source,
-            "--from=markdown-tex_math_dollars",
-            "--to=html5",
-            "--wrap=none",
-            "--lua-filter",
-            lua,
-        ]
-        return str(
-            cache.remember(
-                lambda: run(command, stores, PROJECT),
-                "chapter",
-                chapter.text,
-                json.dumps(stores),
-                lua.read_bytes(),
-            )
-        )
+        stores = json.dumps({chapter.key: store(book, chapter)})
+        return cache.remember(_rendered, chapter.source, chapter.text, lua, stores)
 
     chapters = book.chapters if chapters is None else chapters
     with ThreadPoolExecutor(4) as threads:

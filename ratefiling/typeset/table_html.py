@@ -115,7 +115,7 @@ class Tables:
             len(rows),
         )
         if (key := json.dumps(shape)) not in self._templates:
-            self._templates[key] = self._cache.remember(lambda: _template(*shape), "table", key)
+            self._templates[key] = self._cache.remember(_template, *shape)
 
         cells = []
         for r in rows:

@@ -10,15 +10,16 @@ from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 
+from ratefiling.typeset.book import Book
 from ratefiling.workbook.cell_formulas import sheet_name
+from ratefiling.workbook.cell_map import FIRST_ROW, CellMap
 from ratefiling.workbook.styles import KINDS, Styled
-from ratefiling.workbook.worksheets import FIRST_ROW, CellMap, Worksheet
+from ratefiling.workbook.worksheets import Worksheet
 
 MORE_THAN_A_PAGE = 40  # rows
 
 
-def _contents(styled: Styled) -> None:
-    book = styled.book
+def _contents(styled: Styled, book: Book) -> None:
     sheet = styled.sheet("Contents", book.about.filer)
     sheet.set_column(0, 0, 90)
     for row, (meaning, style) in enumerate(KINDS.values(), FIRST_ROW):
@@ -31,13 +32,13 @@ def _contents(styled: Styled) -> None:
 
 
 def write(path: Path, plan: CellMap, sheets: Mapping[str, Worksheet]) -> None:
-    book, styled, made = plan.book, Styled(plan.book, plan.formats), {}
+    book, styled, made = plan.book, Styled(plan.stationery), {}
     day = book.about.effective  # in place of the time of the build, so that the bytes repeat
     created = datetime(day.year, day.month, day.day)
     styled.workbook.set_properties(
         {"title": book.title, "company": book.about.filer, "created": created}
     )
-    _contents(styled)
+    _contents(styled, book)
     for n, exhibit in enumerate(book.printed, 2):
         made[f"xl/worksheets/sheet{n}.xml"], last_row, last_column = sheets[exhibit.name]
         blank = styled.workbook.add_worksheet(sheet_name(exhibit.name))

@@ -27,6 +27,9 @@ class Placement(NamedTuple):
     sheet: int
     rows: Sequence[int]
 
+    def address(self, entry: Entry) -> Address:
+        return self.sheet, self.rows[entry.row], entry.column + 1
+
 
 class TooLong(Exception):
     """A spreadsheet could not hold this formula."""
@@ -43,20 +46,22 @@ def _adjacent(last: Address, new: Address) -> int | None:
 
 
 class Formulas(Notation):
+    """For the tables in `placements`. `cited` has the other cells that their formulas name."""
+
     def __init__(
         self,
-        sheets: Sequence[str],
+        sheets: Mapping[int, str],
         placements: Mapping[Table, Placement],
+        cited: Mapping[str, Address],
         homes: dict[Figure, Entry],
     ) -> None:
         super().__init__(homes)
-        self._sheets, self._placements = sheets, placements
+        self._sheets, self._placements, self._cited = sheets, placements, cited
         self._sheet = 0
         self._ranges: dict[tuple[Figure, int], str] = {}
 
     def address(self, entry: Entry) -> Address:
-        sheet, rows = self._placements[entry.table]
-        return sheet, rows[entry.row], entry.column + 1
+        return self._cited.get(entry.name) or self._placements[entry.table].address(entry)
 
     def _reference(self, first: Address, last: Address) -> str:
         cell = f"{_letters(first[2])}{first[1] + 1}"

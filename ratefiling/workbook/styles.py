@@ -5,13 +5,12 @@ from __future__ import annotations
 import io
 import zipfile
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
 
 from calc.figures import operations as op
 from calc.figures.formats import Format
-from ratefiling.typeset.book import Book
 
 KINDS: dict[op.Operation, tuple[str, dict[str, Any]]] = {
     op.INPUT: (
@@ -52,11 +51,20 @@ def number_format(shown: Format) -> str:
     return f"{'+' * shown.signed}{plain};-{plain};{'' if shown.blank_zero else plain}"
 
 
+class Stationery(NamedTuple):
+    """What all the sheets of a workbook share."""
+
+    title: str
+    filer: str
+    notice: str
+    formats: Sequence[Format]
+
+
 class Styled:
     """Two made from the same formats number their styles alike, so they can share sheets."""
 
-    def __init__(self, book: Book, formats: Sequence[Format]) -> None:
-        self.book, self._file = book, io.BytesIO()
+    def __init__(self, stationery: Stationery) -> None:
+        self._stationery, self._file = stationery, io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self.styles = {name: self._add(style) for name, style in STYLES.items()}
         self.figures = {
@@ -65,7 +73,7 @@ class Styled:
                 | (KINDS[kind][1] if kind else {})
                 | ({"bold": True, "top": 4} if total else {})
             )
-            for shown in formats
+            for shown in stationery.formats
             for kind in (None, *KINDS)
             for total in (False, True)
         }
@@ -76,15 +84,15 @@ class Styled:
         return added
 
     def sheet(self, name: str, title: str) -> Any:
-        sheet = self.workbook.add_worksheet(name)
+        sheet, said = self.workbook.add_worksheet(name), self._stationery
         sheet.hide_gridlines(2)
         sheet.set_paper(1)
         sheet.set_margins(0.45, 0.45)
         sheet.fit_to_pages(1, 0)
-        sheet.set_footer(f"&L&8 {self.book.notice.replace('&', '&&')}&R&8 Page &P of &N")
+        sheet.set_footer(f"&L&8 {said.notice.replace('&', '&&')}&R&8 Page &P of &N")
         sheet.write_string(0, 0, title, self.styles["title"])
-        sheet.write_string(1, 0, self.book.title, self.styles["small"])
-        sheet.write_string(2, 0, self.book.notice or self.book.about.filer, self.styles["small"])
+        sheet.write_string(1, 0, said.title, self.styles["small"])
+        sheet.write_string(2, 0, said.notice or said.filer, self.styles["small"])
         return sheet
 
     def close(self) -> zipfile.ZipFile:

@@ -11,56 +11,23 @@ from xlsxwriter.utility import xl_col_to_name
 
 from calc.exhibits.model import Entry, Exhibit, Table
 from calc.figures import operations as op
-from ratefiling.typeset.book import Book
+from ratefiling.review.excerpt import Excerpt
 from ratefiling.workbook.cell_formulas import Formulas, Placement, TooLong, sheet_name
+from ratefiling.workbook.cell_map import Surroundings, place
 from ratefiling.workbook.styles import KINDS, Styled
-
-FIRST_ROW = 4
-HEAD_ROWS = 3  # a table's title, its spanners and its column heads
 
 # A sheet's XML, and the last row and column of its print area.
 Worksheet = tuple[bytes, int, int]
 
 
-def _place(exhibit: Exhibit, sheet: int) -> tuple[dict[Table, Placement], int]:
-    """Each table's rows, and the notes' row. Workings go below that, outside the print area."""
-    placements, row, notes = {}, FIRST_ROW, 0
-    for table in [*exhibit.printed, *(each for each in exhibit.tables if not each.printed)]:
-        if not table.printed and not notes:
-            notes, row = row, row + 3
-        row, group, rows = row + HEAD_ROWS, "", []
-        for each in table.rows:
-            row += each.group != group
-            rows.append(row)
-            row, group = row + 1, each.group
-        placements[table] = Placement(sheet, rows)
-        row += 1
-    return placements, notes or row
-
-
-class CellMap:
-    """Where every figure of a book goes in its workbook."""
-
-    def __init__(self, book: Book) -> None:
-        self.book = book
-        self.placements: dict[Table, Placement] = {}
-        self.notes_rows: dict[str, int] = {}
-        for n, exhibit in enumerate(book.printed):
-            placed, self.notes_rows[exhibit.name] = _place(exhibit, n)
-            self.placements |= placed
-        names = [sheet_name(each.name) for each in book.printed]
-        self.formulas = Formulas(names, self.placements, book.ledger.homes)
-        used = [row.format for table in self.placements for row in table.rows]
-        used += [column.format for table in self.placements for column in table.columns]
-        distinct = {id(each): each for each in used if each}  # cheaper than hashing them all
-        self.formats = sorted(set(distinct.values()), key=repr)
-
-
-def sheets(plan: CellMap, exhibits: Sequence[Exhibit]) -> list[Worksheet]:
+def sheets(excerpt: Excerpt, around: Surroundings) -> list[Worksheet]:
     """Sheets that stand alone: each holds its own text, where XlsxWriter would share it."""
-    writer = _Writer(plan)
+    writer = _Writer(excerpt, around)
     writer.workbook.add_worksheet()  # the first sheet is the selected one
-    areas = [writer.exhibit(each) for each in exhibits]
+    areas = [
+        writer.exhibit(each, heading, number)
+        for each, (_, heading, number) in zip(excerpt.exhibits, around.own, strict=True)
+    ]
     with writer.close() as package:
         texts = re.findall(rb"<si>(.*?)</si>", package.read("xl/sharedStrings.xml"), re.DOTALL)
 
@@ -77,9 +44,15 @@ def sheets(plan: CellMap, exhibits: Sequence[Exhibit]) -> list[Worksheet]:
 
 
 class _Writer(Styled):
-    def __init__(self, plan: CellMap) -> None:
-        super().__init__(plan.book, plan.formats)
-        self._plan = plan
+    def __init__(self, excerpt: Excerpt, around: Surroundings) -> None:
+        super().__init__(around.stationery)
+        self._entries = excerpt.entries
+        self._placements: dict[Table, Placement] = {}
+        self._notes_rows: dict[str, int] = {}
+        for exhibit, (sheet, _, _) in zip(excerpt.exhibits, around.own, strict=True):
+            placed, self._notes_rows[exhibit.name] = place(exhibit, sheet)
+            self._placements |= placed
+        self._formulas = Formulas(around.sheet_names, self._placements, around.cited, excerpt.homes)
 
     def _frame(
         self,
@@ -89,7 +62,7 @@ class _Writer(Styled):
         marks: dict[tuple[str, str, str], str],
     ) -> None:
         """All of a table but its figures."""
-        styles, rows = self.styles, self._plan.placements[table].rows
+        styles, rows = self.styles, self._placements[table].rows
         if not rows:
             return
         head = rows[0] - 1 - bool(table.rows[0].group)
@@ -142,9 +115,9 @@ class _Writer(Styled):
                 sheet.set_row(row, 15 * lines)
 
     def _figure(self, sheet: Any, entry: Entry) -> None:
-        figure, (_, row, column) = entry.figure, self._plan.formulas.address(entry)
+        figure, (_, row, column) = entry.figure, self._formulas.address(entry)
         try:
-            text, kind = self._plan.formulas.of(entry), figure.operation
+            text, kind = self._formulas.of(entry), figure.operation
         except TooLong:
             text, kind = None, op.SOLVED
         marked = kind if kind in KINDS and not text else None
@@ -157,11 +130,11 @@ class _Writer(Styled):
         else:
             sheet.write_number(row, column, value, style)
 
-    def exhibit(self, exhibit: Exhibit) -> tuple[int, int]:
+    def exhibit(self, exhibit: Exhibit, heading: str, number: str) -> tuple[int, int]:
         """Returns the last row and column to print."""
-        sheet = self.sheet(sheet_name(exhibit.name), self.book.heading(exhibit))
-        sheet.set_header(f"&R&8 {self.book.number(exhibit)}")
-        entries, (marks, notes) = self.book.ledger.entries[exhibit.name], exhibit.footnotes()
+        sheet = self.sheet(sheet_name(exhibit.name), heading)
+        sheet.set_header(f"&R&8 {number}")
+        entries, (marks, notes) = self._entries[exhibit.name], exhibit.footnotes()
         widths = _widths(exhibit, entries)
         for c, width in enumerate(widths):
             sheet.set_column(c, c, width)
@@ -170,7 +143,7 @@ class _Writer(Styled):
         for entry in entries:
             self._figure(sheet, entry)
         row, last = (
-            self._plan.notes_rows[exhibit.name],
+            self._notes_rows[exhibit.name],
             max(len(table.columns) for table in exhibit.printed) + bool(marks),
         )
         across = sum(widths[: last + 1])

@@ -1,0 +1,60 @@
+"""A group of exhibits in every form: page, traces, CSV, printed sections and sheets.
+
+This is cached, so it never sees the book: only an excerpt, and what is said here of its place.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypedDict
+
+from calc.exhibits.model import Chart
+from ratefiling.cache import Cache
+from ratefiling.export import exhibit_csv
+from ratefiling.review import trace
+from ratefiling.review.excerpt import Excerpt, Packed
+from ratefiling.typeset.sections import ExhibitHtml
+from ratefiling.typeset.table_html import Tables
+from ratefiling.workbook.cell_map import Surroundings
+from ratefiling.workbook.worksheets import Worksheet, sheets
+
+
+class InBook(NamedTuple):
+    """An exhibit's place in the book."""
+
+    heading: str
+    page: str
+    level: int  # of its heading on that page
+    addresses: Mapping[str, str]  # of the exhibits that its rows link to
+    drawings: Mapping[Chart, bytes]
+
+
+class Forms(TypedDict):
+    """The lists but `sections` have an item for each exhibit."""
+
+    fragments: list[str]
+    traces: list[bytes]
+    tables: list[bytes]
+    sections: list[str]
+    sheets: list[Worksheet]
+
+
+def make(
+    cache: Cache, packed: Packed, places: Sequence[InBook], around: Surroundings | None
+) -> Forms:
+    """Without a workbook `around` them, the exhibits are made for the site alone."""
+    excerpt, tables = Excerpt(packed), Tables(cache)
+    made = Forms(
+        fragments=[],
+        traces=[],
+        tables=[],
+        sections=[],
+        sheets=sheets(excerpt, around) if around else [],
+    )
+    for exhibit, at in zip(excerpt.exhibits, places, strict=True):
+        html = ExhibitHtml(exhibit, at.heading, tables, at.drawings.__getitem__)
+        made["fragments"].append(html.for_site(at.addresses.__getitem__, at.level))
+        made["traces"].append(trace.script(exhibit.name, excerpt, at.heading, at.page).encode())
+        made["tables"].append(exhibit_csv(exhibit).encode())
+        made["sections"] += html.for_print() if around else []
+    return made

@@ -1,0 +1,66 @@
+"""Where every figure of a book goes in its workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from calc.exhibits.model import Entry, Exhibit, Table
+from ratefiling.typeset.book import Book
+from ratefiling.workbook.cell_formulas import Address, Placement, sheet_name
+from ratefiling.workbook.styles import Stationery
+
+FIRST_ROW = 4
+HEAD_ROWS = 3  # a table's title, its spanners and its column heads
+
+
+def place(exhibit: Exhibit, sheet: int) -> tuple[dict[Table, Placement], int]:
+    """Each table's rows, and the notes' row. Workings go below that, outside the print area."""
+    placements, row, notes = {}, FIRST_ROW, 0
+    for table in [*exhibit.printed, *(each for each in exhibit.tables if not each.printed)]:
+        if not table.printed and not notes:
+            notes, row = row, row + 3
+        row, group, rows = row + HEAD_ROWS, "", []
+        for each in table.rows:
+            row += each.group != group
+            rows.append(row)
+            row, group = row + 1, each.group
+        placements[table] = Placement(sheet, rows)
+        row += 1
+    return placements, notes or row
+
+
+class Surroundings(NamedTuple):
+    """All that some exhibits' sheets may know of the rest of the workbook."""
+
+    stationery: Stationery
+    own: list[tuple[int, str, str]]  # each exhibit's sheet, heading and number
+    cited: dict[str, Address]  # by the cell's name
+    sheet_names: dict[int, str]
+
+
+class CellMap:
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._sheets = {each.name: n for n, each in enumerate(book.printed)}
+        self._names = [sheet_name(each.name) for each in book.printed]
+        self.placements: dict[Table, Placement] = {}
+        for n, exhibit in enumerate(book.printed):
+            self.placements |= place(exhibit, n)[0]
+        used = [row.format for table in self.placements for row in table.rows]
+        used += [column.format for table in self.placements for column in table.columns]
+        distinct = {id(each): each for each in used if each}  # cheaper than hashing them all
+        formats = sorted(set(distinct.values()), key=repr)
+        self.stationery = Stationery(book.title, book.about.filer, book.notice, formats)
+
+    def address(self, entry: Entry) -> Address:
+        return self.placements[entry.table].address(entry)
+
+    def around(self, exhibits: Sequence[Exhibit], cited: Iterable[Entry]) -> Surroundings:
+        book = self.book
+        own = [
+            (self._sheets[each.name], book.heading(each), book.number(each)) for each in exhibits
+        ]
+        addresses = {each.name: self.address(each) for each in cited}
+        sheets = sorted({each[0] for each in (*own, *addresses.values())})
+        return Surroundings(self.stationery, own, addresses, {n: self._names[n] for n in sheets})

@@ -1,0 +1,174 @@
+"""Whatever is edited, a build from the cache gives the bytes of a build without one."""
+
+import csv
+import json
+import pickle
+import random
+import shutil
+from decimal import Decimal
+from types import SimpleNamespace
+
+import pytest
+from support import append, contents, edit, value
+
+from ratefiling.build import publish
+from ratefiling.build.request import Request
+from ratefiling.build.update import Run, input_digests
+from ratefiling.cache import Cache
+from ratefiling.progress import Progress
+from ratefiling.read.filing import load
+from ratefiling.review import trace
+from ratefiling.synthetic.sample import write_sample
+
+
+class Unprinted:
+    """Stands in for the PDF, which is slow to make: it writes the HTML that it is given."""
+
+    def __init__(self, *_):
+        self.parts = {}
+
+    def add_exhibits(self, exhibits, sections):
+        self.parts[exhibits[0].name] = list(sections)
+
+    def add_narrative(self, chapter, html):
+        self.parts[chapter.key] = html
+
+    def write(self, path, *_):
+        path.write_text(json.dumps(self.parts, sort_keys=True))
+
+
+class Undrawn:
+    """Stands in for the workers: a chart's bytes are its data."""
+
+    def start(self):
+        pass
+
+    def submit(self, cache, work, *arguments):
+        return lambda: repr(arguments).encode()
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(publish, "Pdf", Unprinted)
+    write_sample(tmp_path / "filing", 4, 1)
+    return tmp_path / "filing"
+
+
+def published(folder, cache):
+    out, workers = folder.with_name("out"), SimpleNamespace(printers=Undrawn(), plotter=Undrawn())
+    run = Run(folder, input_digests(folder), Request(), workers, Progress(quiet=True))
+    run.publish(out, Cache(folder.with_name(cache), ""))
+    made = contents(out)
+    shutil.rmtree(out)
+    return made
+
+
+def stale(folder):
+    shutil.rmtree(folder.with_name("cold"), ignore_errors=True)
+    warm, cold = published(folder, "warm"), published(folder, "cold")
+    return [name for name in warm | cold if warm.get(name) != cold.get(name)]
+
+
+def rows(path):
+    return list(csv.reader(path.read_text("utf-8").splitlines()))
+
+
+def save(path, lines):
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(lines)
+
+
+def select(folder, classes):
+    """Select these classes, by their place in the list, at a cent over their rates."""
+    (folder / "rate_selections.csv").unlink()
+    filing, codes = load(folder), [line[0] for line in rows(folder / "present_rates.csv")[1:]]
+    held = [
+        [code, value(filing, f"rates.manual.{code}.rate") + Decimal("0.01"), "Judgment."]
+        for code in (codes[n] for n in classes)
+    ]
+    save(folder / "rate_selections.csv", [["class", "rate", "reason"], *held])
+
+
+def test_selecting_the_last_rate_moves_the_cells_that_class_sheets_point_at(folder):
+    select(folder, range(3))
+    published(folder, "warm")
+    select(folder, range(4))  # no class is left to offset, so the balance loses that row
+    assert stale(folder) == []
+
+
+def test_a_selection_leaves_the_class_pages_in_the_cache(folder, monkeypatch):
+    select(folder, [0])
+    published(folder, "warm")
+    select(folder, [1])
+    made, script = [], trace.script
+    monkeypatch.setattr(
+        trace, "script", lambda name, *rest: made.append(name) or script(name, *rest)
+    )
+    published(folder, "warm")
+    assert "rates.manual" in made
+    assert [name for name in made if name.startswith(("class.", "irr."))] == []
+
+
+def test_what_is_cached_cannot_hold_anything_that_is_not_in_its_key(tmp_path):
+    with pytest.raises((AttributeError, pickle.PicklingError)):
+        Cache(tmp_path, "").remember(lambda: str(tmp_path))
+
+
+def select_some(folder, chance):
+    select(folder, chance.sample(range(4), chance.randint(0, 4)))
+
+
+def change_a_rate(folder, chance):
+    lines = rows(folder / "present_rates.csv")
+    line = chance.choice(lines[1:])
+    line[1] = f"{float(line[1]) * chance.uniform(0.95, 1.05):.2f}"
+    save(folder / "present_rates.csv", lines)
+
+
+def shuffle_rows(folder, chance):
+    """No figure changes, but the rows that traces name do."""
+    path = folder / chance.choice(["assets.csv", "companies.csv", "present_rates.csv"])
+    head, *lines = rows(path)
+    save(path, [head, *chance.sample(lines, len(lines))])
+
+
+def rename_a_class(folder, chance):
+    lines = rows(folder / "classes.csv")
+    chance.choice(lines[1:])[1] = f"Trade {chance.random()}"
+    save(folder / "classes.csv", lines)
+
+
+def move_the_settings_down(folder, chance):
+    edit(folder / "filing.yml", "format: 1\n", "format: 1\n" + "\n" * chance.randint(1, 3))
+
+
+def change_a_setting(folder, chance):
+    one, other = chance.choice(
+        [
+            ("commission: 5.50%", "commission: 6.50%"),
+            ("status: draft", "status: final"),
+            ("average_years: 5", "average_years: 4"),
+            ("  swing: {", "  # no limits: {"),
+            ("medical costs outpace wages", "medical costs rise"),
+            ("    tail: exponential\n", "    tail: none\n"),  # renumbers the exhibits
+        ]
+    )
+    present = one in (folder / "filing.yml").read_text("utf-8")
+    edit(folder / "filing.yml", *((one, other) if present else (other, one)))
+
+
+def add_prose(folder, chance):
+    path = folder / "prose" / f"{chance.choice(['rates', 'supplement'])}.after.md"
+    path.parent.mkdir(exist_ok=True)
+    path.touch()
+    append(path, f'Of {chance.random()}, []{{figure="indication.selected"}}.\n\n')
+
+
+def test_random_edits_never_leave_anything_stale(folder):
+    chance = random.Random(9)
+    edits = [change_a_rate, shuffle_rows, rename_a_class, move_the_settings_down, add_prose]
+    edits += [select_some, change_a_setting] * 2
+    published(folder, "warm")
+    for each in chance.sample(edits, len(edits)):
+        each(folder, chance)
+        assert stale(folder) == [], each.__name__

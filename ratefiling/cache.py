@@ -83,8 +83,9 @@ def environment() -> str:
 
 
 class Cache:
-    def __init__(self, folder: Path, salt: str) -> None:
-        self.folder, self._salt = folder, salt
+    def __init__(self, folder: Path, salt: str, borrowed: Path | None = None) -> None:
+        """`borrowed` is another cache's folder, which is read and never changed."""
+        self.folder, self._salt, self._borrowed = folder, salt, borrowed
         self._used: set[str] = set()
 
     def key(self, *parts: str | bytes) -> str:
@@ -93,12 +94,14 @@ class Cache:
         return key
 
     def get(self, key: str) -> bytes | None:
-        try:
-            stored = (self.folder / key).read_bytes()
-        except OSError:
-            return None
-        content = stored[64:]
-        return content if stored[:64] == key_of(key, content).encode() else None
+        for folder in filter(None, (self.folder, self._borrowed)):
+            try:
+                stored = (folder / key).read_bytes()
+            except OSError:
+                continue
+            if stored[:64] == key_of(key, content := stored[64:]).encode():
+                return content
+        return None
 
     def put(self, key: str, content: bytes) -> None:
         files.remove(self.folder / key)

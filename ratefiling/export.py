@@ -73,9 +73,16 @@ def exhibit_csv(exhibit: Exhibit) -> str:
     return csv_text(rows)
 
 
-def write_tables(exhibits: Iterable[Exhibit], folder: Path, say: outputs.Say) -> int:
-    """Write a CSV for each exhibit, and remove those of an earlier run that no longer apply."""
+def write_tables(
+    exhibits: Iterable[Exhibit], folder: Path, say: outputs.Say, notice: str = ""
+) -> int:
+    """Write a CSV for each exhibit, and remove those of an earlier run that no longer apply.
+
+    A variation's `notice` goes in a file beside them, so that they stay plain tables.
+    """
     outputs.check_place(folder)
     made = {f"{exhibit.name}.csv": exhibit_csv(exhibit) for exhibit in exhibits}
-    outputs.write_set(folder, "tables", made, say)
+    outputs.write_set(
+        folder, "tables", made | ({"VARIATION.txt": f"{notice}\n"} if notice else {}), say
+    )
     return len(made)

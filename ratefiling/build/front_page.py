@@ -17,7 +17,9 @@ def write_front_page(out: Path, progress: Progress) -> None:
     records = {path.name: record for path in files.children(out) if (record := record_of(path))}
     cards = []
     for name, record in sorted(
-        records.items(), key=lambda pair: (pair[1]["effective"], pair[0]), reverse=True
+        records.items(),
+        key=lambda pair: (not pair[1].get("variation"), pair[1]["effective"], pair[0]),
+        reverse=True,
     ):
         links = {"Site": "site/index.html", "PDF": "filing.pdf", "Workbook": "filing.xlsx"}
         volumes = sum(each.startswith("filing-volume-") for each in record["files"])
@@ -27,7 +29,8 @@ def write_front_page(out: Path, progress: Progress) -> None:
             for label, path in links.items()
             if path in record["files"]
         ]
-        heading = f"Effective {long_date(date.fromisoformat(record['effective']))}"
+        opening = "Variation, effective" if record.get("variation") else "Effective"
+        heading = f"{opening} {long_date(date.fromisoformat(record['effective']))}"
         cards.append(standalone.Card(heading, [*record["lines"], f"Folder: {name}"], present))
     page = standalone.page("filings", "Rate filings by effective date", cards=cards)
     try:

@@ -6,6 +6,7 @@ import shutil
 from dataclasses import dataclass
 
 from ratefiling.errors import FilingError
+from ratefiling.variation import AS_FILED, Variation
 
 RENDERERS = ("auto", "quarto", "pandoc")
 
@@ -17,6 +18,7 @@ class Request:
     version: str = ""  # of an archive
     volume_bytes: int | None = None
     site_only: bool = False
+    variation: Variation = AS_FILED
 
 
 def quarto_for(renderer: str) -> str | None:

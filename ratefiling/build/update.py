@@ -52,7 +52,7 @@ class Run:
             from ratefiling.typeset.book import Book, Edition
 
             with bulk():
-                loaded = load(self.filing)
+                loaded = load(self.filing, request.variation)
                 draft = loaded.about.status == "draft" if request.draft is None else request.draft
                 book = Book(loaded, Edition(draft, request.version))
         if input_digests(self.filing) != self.inputs:  # or the record would name the old inputs
@@ -89,7 +89,7 @@ def _check_target(filing: Path, target: Path) -> None:
             f"{target} was not made by a build, and would be replaced; "
             "move it, or choose another --out"
         )
-    for path in filter(Path.is_file, (out / CACHE, out / CACHE / filing.name)):
+    for path in filter(Path.is_file, (out / CACHE, out / CACHE / target.name)):
         raise FilingError(f"{path} stands where the cache goes; move it, or choose another --out")
 
 
@@ -113,7 +113,10 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
         for line in (*record.get("warnings", ()), "up to date"):
             run.progress.say(line)
         return
-    store = Cache(target.parent / CACHE / target.name, salt)
+    caches = target.parent / CACHE
+    store = Cache(
+        caches / target.name, salt, caches / run.filing.name if request.variation else None
+    )
     with files.draft_of(target) as draft:
         publisher = run.publish(draft, store)
         about, notice = publisher.book.about, publisher.book.notice
@@ -121,6 +124,7 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
             "key": key,
             "effective": str(about.effective),
             "lines": [about.identity, notice],
+            "variation": bool(request.variation),
             "files": _outputs(draft),
             "warnings": publisher.book.warnings,
         }
@@ -141,10 +145,10 @@ def build(
 ) -> Path:
     """Returns the filing's output folder. `then` is given the publisher, and forces a build."""
     out = out.resolve()
-    target = out / filing.name
+    target = out / (filing.name + request.variation.suffix)
     _check_target(filing, target)
     files.mark_output(out)
-    with locked(out / CACHE / f"{filing.name}.lock", progress):
+    with locked(out / CACHE / f"{target.name}.lock", progress):
         _update(Run(filing, input_digests(filing), request, workers, progress), target, then)
     with locked(out / CACHE / ".index.lock", progress):
         write_front_page(out, progress)

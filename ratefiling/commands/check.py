@@ -11,15 +11,17 @@ from ratefiling.read.filing import load
 from ratefiling.review import received
 from ratefiling.typeset import narrative
 from ratefiling.typeset.book import Book, Edition
+from ratefiling.variation import AS_FILED, Variation
 
 
-def check(folder: Path) -> list[str]:
+def check(folder: Path, variation: Variation = AS_FILED) -> list[str]:
     """The data received and the findings, as lines. Faults raise `FilingError`."""
-    book = Book(load(folder), Edition(draft=False))
+    book = Book(load(folder, variation), Edition(draft=False))
     if own := [chapter for chapter in book.chapters if book.prose.of(chapter.key)]:
         with tempfile.TemporaryDirectory() as scratch:
             narrative.render(book, Cache(Path(scratch), ""), own)
     lines = [
+        *filter(None, [variation.notice()]),
         f"no faults in the inputs; {len(book.findings)} finding{'s' * (len(book.findings) != 1)}"
         + ", at the end" * bool(book.findings),
         *received.lines(book.received, book.unread),

@@ -11,19 +11,23 @@ from ratefiling.archive.store import Store
 from ratefiling.compare.report import Comparison
 from ratefiling.paths import find_filing
 from ratefiling.read.filing import Filing, load
+from ratefiling.variation import AS_FILED, Variation
 
 
-def _open(name: str, store: Path) -> tuple[Filing, str]:
+def _open(name: str, store: Path, variation: Variation = AS_FILED) -> tuple[Filing, str]:
     if version := Store(store).find(name):
-        return load(version.inputs), version.name
+        return load(version.inputs, variation), version.name
     path = find_filing(name)
-    return load(path), path.name
+    return load(path, variation), path.name
 
 
-def write_comparison(name: str, against: str, store: Path, out: Path) -> Iterator[str]:
+def write_comparison(
+    name: str, against: str, store: Path, out: Path, variation: Variation
+) -> Iterator[str]:
+    """The variation is of the filing that `name` names."""
     outputs.check_place(out)
-    (new, new_name), (old, old_name) = _open(name, store), _open(against, store)
-    comparison = Comparison(old, new, (old_name, new_name))
-    stem, said = f"compare-{slug(new_name)}-against-{slug(old_name)}", list[str]()
+    (new, new_name), (old, old_name) = _open(name, store, variation), _open(against, store)
+    comparison = Comparison(old, new, (old_name, new_name + ", varied" * bool(variation)))
+    stem, said = f"compare-{slug(new_name)}{variation.suffix}-against-{slug(old_name)}", list[str]()
     outputs.write_set(out, stem, comparison.files(stem), said.append)
     yield from (*comparison.summary(), *said, str(out / f"{stem}.html"))

@@ -18,11 +18,13 @@ from ratefiling import __version__
 from ratefiling.errors import FilingError
 from ratefiling.paths import find_filing, find_filings
 from ratefiling.progress import Progress
+from ratefiling.variation import Variation
 
 TASKS: list[Task[Any]] = []
 FILING = "A name under data/, or the path of a filing's folder."
 EVERY = f"{FILING} Default: every filing."
-REPEATED = ("from_",)  # the flags that may be given several times
+REPEATED = ("from_", "set_")  # the flags that may be given several times
+SET = "KEY=VALUE: a setting in place of that in filing.yml. Give the flag again for more."
 STORE = "The archive's folder. Default: archive."
 
 
@@ -70,6 +72,10 @@ def _number(text: str, flag: str, kind: type = int) -> Any:
     return number
 
 
+def _variation(flags: list[str] | None) -> Variation:
+    return Variation.of_flags(flags or ())
+
+
 def _for_each(name: str, work: Callable[[Path], None]) -> None:
     """Go on past a filing that fails, and report them all at the end."""
     failures = []
@@ -96,6 +102,7 @@ def _for_each(name: str, work: Callable[[Path], None]) -> None:
     renderer="For the site: auto, quarto or pandoc.",
     draft="Mark the build as a draft, whatever the filing's status.",
     volume_mb="Also split the PDF into volumes of at most this many megabytes.",
+    set_=SET,
 )
 def build(
     context: Context,
@@ -104,6 +111,7 @@ def build(
     renderer: str = "auto",
     draft: bool = False,
     volume_mb: str = "",
+    set_: list[str] | None = None,
 ) -> None:
     """Make the PDF, the workbook and the site."""
     from ratefiling.build import update
@@ -111,7 +119,9 @@ def build(
     from ratefiling.build.workers import Workers
 
     most = max(int(_number(volume_mb, "--volume-mb", float) * 1_000_000), 1) if volume_mb else None
-    request = Request(quarto_for(renderer), draft or None, volume_bytes=most)
+    request = Request(
+        quarto_for(renderer), draft or None, volume_bytes=most, variation=_variation(set_)
+    )
     with Workers() as workers:
         _for_each(
             filing,
@@ -122,19 +132,27 @@ def build(
 
 
 @command(
-    TASKS, filing=EVERY, out="Where to write; several filings get a folder each. Default: _tables."
+    TASKS,
+    filing=EVERY,
+    out="Where to write; several filings get a folder each. Default: _tables.",
+    set_=SET,
 )
-def tables(context: Context, filing: str = "", out: str = "_tables") -> None:
+def tables(
+    context: Context, filing: str = "", out: str = "_tables", set_: list[str] | None = None
+) -> None:
     """Write each exhibit as a CSV of plain numbers, without typesetting."""
     from ratefiling.export import write_tables
     from ratefiling.read.filing import load
     from ratefiling.review.intake import quick_warnings
 
+    variation = _variation(set_)
+
     def write(path: Path) -> None:
-        folder = Path(out) if filing else Path(out, path.name)
-        loaded, say = load(path), Progress(path.name).say
-        count = write_tables(loaded.exhibits, folder, say)
-        for line in quick_warnings(loaded):
+        alone = filing and not variation
+        folder = Path(out) if alone else Path(out, path.name + variation.suffix)
+        loaded, say = load(path, variation), Progress(path.name).say
+        count = write_tables(loaded.exhibits, folder, say, variation.notice())
+        for line in filter(None, [variation.notice(), *quick_warnings(loaded)]):
             say(line)
         print(f"{path.name}: {count} tables in {folder}")
 
@@ -159,12 +177,13 @@ def reconcile(context: Context, filing: str = "") -> None:
     _for_each(filing, compare_cells)
 
 
-@command(TASKS, filing=EVERY)
-def check(context: Context, filing: str = "") -> None:
+@command(TASKS, filing=EVERY, set_=SET)
+def check(context: Context, filing: str = "", set_: list[str] | None = None) -> None:
     """Report faults in the inputs; or else the data received, and the findings."""
     from ratefiling.commands.check import check as checked
 
-    _for_each(filing, lambda path: print(f"{path.name}:", "\n  ".join(checked(path))))
+    variation = _variation(set_)
+    _for_each(filing, lambda path: print(f"{path.name}:", "\n  ".join(checked(path, variation))))
 
 
 @command(
@@ -172,25 +191,37 @@ def check(context: Context, filing: str = "") -> None:
     filing=FILING,
     figure="The figure's name, such as irr.loss-ratio.",
     depth="How many steps back to go. Default: all.",
+    set_=SET,
 )
-def explain(context: Context, filing: str = "", figure: str = "", depth: str = "") -> None:
+def explain(
+    context: Context,
+    filing: str = "",
+    figure: str = "",
+    depth: str = "",
+    set_: list[str] | None = None,
+) -> None:
     """Print a figure's derivation, down to input cells."""
     from ratefiling.read.filing import load
     from ratefiling.review import trace
     from ratefiling.typeset.book import Book, Edition
 
     steps = _number(depth, "--depth") if depth else None
-    ledger = Book(load(find_filing(_needed(filing, "--filing"))), Edition(draft=False)).ledger
-    for line in trace.explain(trace.find(_needed(figure, "--figure"), ledger), ledger, steps):
+    loaded = load(find_filing(_needed(filing, "--filing")), _variation(set_))
+    ledger = Book(loaded, Edition(draft=False)).ledger
+    entry = trace.find(_needed(figure, "--figure"), ledger)
+    if loaded.variation:
+        print(loaded.variation.notice(), end="\n\n")
+    for line in trace.explain(entry, ledger, steps):
         print(line)
 
 
 @command(
     TASKS,
     filing=f"{FILING} An archived version is DATE/v2, or its folder.",
-    against="The earlier filing or version.",
+    against="The earlier filing or version. With --set, the default is the filing as it stands.",
     out="The report's folder. Default: _build.",
     store=STORE,
+    set_=SET,
 )
 def compare(
     context: Context,
@@ -198,12 +229,14 @@ def compare(
     against: str = "",
     out: str = "_build",
     store: str = "archive",
+    set_: list[str] | None = None,
 ) -> None:
     """Report what changed between two filings or versions, and what moved the result."""
     from ratefiling.commands.comparing import write_comparison
 
-    names = _needed(filing, "--filing"), _needed(against, "--against")
-    for line in write_comparison(*names, Path(store), Path(out)):
+    name, variation = _needed(filing, "--filing"), _variation(set_)
+    earlier = _needed(against or name * bool(variation), "--against, or --set")
+    for line in write_comparison(name, earlier, Path(store), Path(out), variation):
         print(line)
 
 

@@ -31,6 +31,7 @@ class Comparison:
         self.inputs = list(differences.input_changes(old, new))
 
     def summary(self) -> Iterator[str]:
+        yield from filter(None, [self.new.variation.notice()])
         yield f"From {self.names[0]} to {self.names[1]}: {len(self.inputs):,} inputs differ"
         for label, before, after, move in differences.headline_lines(self.old, self.new):
             yield f"  {label:<38}{before:>10}{after:>10}{move:>10}"
@@ -66,6 +67,7 @@ class Comparison:
             "comparison",
             "What changed",
             sides=sides,
+            variation=new.variation.notice(),
             by_cause=bool(self.waterfalls),
             sections=sections,
             listing=quote(listing) if self.inputs else "",

@@ -25,6 +25,7 @@ from ratefiling.typeset.markup import IN_PDF
 from ratefiling.typeset.templating import fill
 
 HEADS_PER_PART = 60
+LONGEST_VARIATION = 240  # characters that two lines above the running head will hold
 
 
 @dataclass(frozen=True)
@@ -89,9 +90,13 @@ class Pdf:
             elif owner:
                 place = owner.title
             heads.append(_RunningHead(n, wide, place, subject))
+        variation = book.filing.variation.notice(LONGEST_VARIATION)
         batches = (heads[n : n + HEADS_PER_PART] for n in range(0, len(heads), HEADS_PER_PART))
         return [
-            self._part(None, fill("pdf/heads", book=book, pages=each, count=len(heads)))
+            self._part(
+                None,
+                fill("pdf/heads", book=book, pages=each, count=len(heads), variation=variation),
+            )
             for each in batches
         ]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import DecimalException
@@ -18,13 +18,14 @@ from calc.figures.figure import MethodError, Source
 from calc.filing import About, Chapters, Inputs, chapters, check_links
 from calc.results import all_exhibits, bulk
 from ratefiling.errors import Fault, FilingError, InputError
-from ratefiling.read import settings
+from ratefiling.read import overrides, settings
 from ratefiling.read.class_tables import read_classes
 from ratefiling.read.experience_tables import read_experience
 from ratefiling.read.folder import Folder, inside
 from ratefiling.read.profit_tables import read_profit
 from ratefiling.read.record_tables import read_records
 from ratefiling.read.schema import TABLES
+from ratefiling.variation import AS_FILED, Variation
 
 MOST_CAUSES = 5
 _STANDING_IN = {
@@ -40,6 +41,7 @@ class Filing:
 
     folder: Folder
     chapters: Chapters
+    variation: Variation = AS_FILED
 
     @property
     def about(self) -> About:
@@ -56,7 +58,7 @@ class Filing:
             return Ledger(self.exhibits)
 
 
-def open_folder(path: Path) -> Folder:
+def open_folder(path: Path, variation: Variation = AS_FILED) -> Folder:
     if not (path / settings.FILE).is_file():
         raise FilingError(f"{path} is not a filing: it has no {settings.FILE}")
     faults: list[Fault] = []
@@ -68,6 +70,8 @@ def open_folder(path: Path) -> Folder:
     document = settings.Document(path / settings.FILE, faults)
     if document.data is not None and not isinstance(document.data, dict):
         faults.append(Fault(Source(settings.FILE, 1), "give the settings as `key: value` lines"))
+    if variation and isinstance(document.data, dict):
+        overrides.apply(document, variation)
     if not isinstance(document.data, dict) or not settings.check_format(document):
         raise InputError(path.name, faults)
     return Folder(path, document, settings.table_options(document))
@@ -130,8 +134,16 @@ def _read(folder: Folder) -> Inputs:
                 "no chapter reads this table; add its section to filing.yml, or remove the file",
             )
     if folder.faults:
-        raise InputError(folder.path.name, folder.faults)
+        raise _refusal(folder, folder.faults)
     return inputs
+
+
+def _refusal(folder: Folder, faults: Sequence[Fault], hints: Sequence[str] = ()) -> InputError:
+    """An override can cause a fault elsewhere, so those that no fault names are listed too."""
+    named = {fault.source.remark for fault in faults}
+    made = dict.fromkeys(each.remark for each in folder.document.overridden.values())
+    others = [f"This is with {each}" for each in made if each not in named]
+    return InputError(folder.path.name, faults, [*hints, *others])
 
 
 def _placed(folder: Folder, error: MethodError) -> Fault:
@@ -139,7 +151,9 @@ def _placed(folder: Folder, error: MethodError) -> Fault:
     tables = [error.setting, *_STANDING_IN.get(error.setting, ())]
     table = next((each for each in tables if each in TABLES and folder.has(each)), None)
     key = "classes" if error.setting in TABLES else error.setting
-    place = folder.place(table) if table else folder.document.place(key)
+    document = folder.document
+    overridden = document.override_within(key) if "." in key else None
+    place = folder.place(table) if table else overridden or document.place(key)
     return Fault(error.source if error.source and error.source.row else place, str(error))
 
 
@@ -159,18 +173,18 @@ def _method(folder: Folder, inputs: Inputs | None = None) -> Iterator[None]:
         )
         faults = [Fault(Source(settings.FILE), message)]
     causes = islice(plausibility.of_inputs(inputs), MOST_CAUSES) if inputs else ()
-    raise InputError(folder.path.name, faults, [f"A likely cause: {each}" for each in causes])
+    raise _refusal(folder, faults, [f"A likely cause: {each}" for each in causes])
 
 
-def read(folder: str | Path) -> Inputs:
+def read(folder: str | Path, variation: Variation = AS_FILED) -> Inputs:
     """Read a filing folder for `calc.calculate`. Raises `FilingError`, listing every fault."""
     with bulk():
-        return _read(open_folder(Path(folder)))
+        return _read(open_folder(Path(folder), variation))
 
 
-def load(path: Path) -> Filing:
-    folder = open_folder(path)
+def load(path: Path, variation: Variation = AS_FILED) -> Filing:
+    folder = open_folder(path, variation)
     with _method(folder):
         inputs = _read(folder)
     with _method(folder, inputs):
-        return Filing(folder, chapters(inputs))
+        return Filing(folder, chapters(inputs), variation)

@@ -177,7 +177,9 @@ class Folder:
     def found(self, name: str, block: Block, tabs: Sequence[Tab]) -> InputTable:
         option = self.option(name)
         table = self.tables[name] = InputTable(self.file_name(name), block, option, {})
-        table.units = units(block, tabs, option.scale)
+        said_by = self.document.override_within(f"tables.{name}.scale")
+        place = said_by or self.document.place(f"tables.{name}.scale")
+        table.units = units(block, tabs, option.scale, place.remark or place.file)
         return table
 
     def open(self, spec: Spec, most_bytes: int = limits.TABLE_BYTES) -> InputTable:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
@@ -45,6 +45,24 @@ _SPLIT_BY_COMMA = (
     "inside braces a comma ends the value, which leaves this as a key; write a number without "
     "its commas, and put quotes around text that holds one"
 )
+# Advice on the file's layout, and the same for an override, which has no lines.
+_WITHOUT_LINES = {
+    "check its indentation": "check the keys before it",
+    "indented on the lines below": "each by its own dotted key or together in braces",
+    "each item starting with a dash": "in square brackets",
+}
+_FOR_AN_OVERRIDE = re.compile("|".join(_WITHOUT_LINES))
+
+
+class Overridden(Source):
+    """The place of a value that an override gave. `remark` quotes that, and `row` is its number.
+
+    Its file and key are those that the setting would have had, so its figure keeps its name.
+    """
+
+    def __str__(self) -> str:
+        quoted = f" {self.column.removesuffix('.value')}" in self.remark
+        return self.remark if quoted else f"{self.remark}, at {self.column}"
 
 
 class Scalar(str):
@@ -66,6 +84,7 @@ class Document:
     def __init__(self, path: Path, faults: list[Fault]) -> None:
         self.file, self.faults = path.name, faults
         self.lines: dict[str, int] = {}
+        self.overridden: dict[str, Overridden] = {}
         self.data: Any = None
         self.doubts: list[Finding] = []
         try:
@@ -166,11 +185,23 @@ class Document:
             found = found.get(name) if isinstance(found, dict) else None
         return found is not None
 
+    def override(self, key: str, source: Overridden) -> None:
+        """From now on this key, and all beneath it, stand at an override and not in the file."""
+        self.lines = {k: n for k, n in self.lines.items() if not f"{k}.".startswith(f"{key}.")}
+        self.overridden[key] = source
+
+    def override_within(self, key: str) -> Overridden | None:
+        """The last override of this key, or of one beneath it."""
+        found = [each for k, each in self.overridden.items() if f"{k}.".startswith(f"{key}.")]
+        return max(found, key=lambda each: each.row, default=None)
+
     def place(self, key: str) -> Source:
-        """The line of a key, or of the nearest key above it that is there."""
+        """The line or the override of a key, or of the nearest key above it that is there."""
         above = key
-        while above and above not in self.lines:
+        while above and above not in self.lines and above not in self.overridden:
             above = above.rpartition(".")[0]
+        if above in self.overridden:
+            return self.overridden[above]._replace(column=key)
         return Source(self.file, self.lines[above] if above else 0, key)
 
     def validate(self, model: type[Any], data: Any, prefix: str = "") -> Any:
@@ -189,7 +220,11 @@ class Document:
             ]
         for error in errors:
             key = ".".join([*filter(None, [prefix]), *map(str, error["loc"])])
-            self.faults.append(Fault(self.place(key), _explain(error, model, key in self.lines)))
+            place = self.override_within(key) or self.place(key)
+            message = _explain(error, model, key in self.lines)
+            if isinstance(place, Overridden):
+                message = _FOR_AN_OVERRIDE.sub(lambda old: _WITHOUT_LINES[old[0]], message)
+            self.faults.append(Fault(place, message))
         return None if errors else found
 
 
@@ -216,17 +251,19 @@ def _known_keys(annotation: Any) -> Iterator[str]:
         yield from _known_keys(each)
 
 
+def unknown_key(name: str, known: Iterable[str]) -> str:
+    near = get_close_matches(values.key(name), list(known), 1)
+    if near and near[0] == name:
+        return "this key does not belong here; check its indentation"
+    return "this key is not known; " + (f"did you mean {near[0]}?" if near else "remove it")
+
+
 def _explain(error: Any, model: type[BaseModel], written: bool) -> str:
     kind = error["type"]
     if kind == "missing":
         return "this setting is required; " + ("give it a value" if written else "add it")
     if kind == "extra_forbidden":
-        near = get_close_matches(
-            values.key(str(error["loc"][-1])), [*_known_keys(model), *SECTIONS, "tables"], 1
-        )
-        if near and near[0] == error["loc"][-1]:
-            return "this key does not belong here; check its indentation"
-        return "this key is not known; " + (f"did you mean {near[0]}?" if near else "remove it")
+        return unknown_key(str(error["loc"][-1]), [*_known_keys(model), *SECTIONS, "tables"])
     if kind in ("model_type", "dict_type"):
         needs = "value and reason" if "selected" in str(error["loc"]) else "its settings"
         return f"give {needs} as keys, indented on the lines below"

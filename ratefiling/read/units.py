@@ -168,7 +168,7 @@ def stated_units(block: Block, tabs: Sequence[Tab], settled: Sequence[str] = ())
 
 
 def units(
-    block: Block, tabs: Sequence[Tab], scale: Decimal | dict[str, Decimal] | None
+    block: Block, tabs: Sequence[Tab], scale: Decimal | dict[str, Decimal] | None, said_by: str
 ) -> dict[str, Unit]:
     keys = list(amount_places(block))
     given = scale if isinstance(scale, dict) else dict.fromkeys(keys, scale) if scale else {}
@@ -178,5 +178,5 @@ def units(
             + (f"only {', '.join(keys)}" if keys else "none"),
             sheet=block.sheet.name,
         )
-    chosen = {key: Unit(factor, "as filing.yml says") for key, factor in given.items() if factor}
+    chosen = {key: Unit(factor, f"as {said_by} says") for key, factor in given.items() if factor}
     return stated_units(block, tabs, list(chosen)) | chosen

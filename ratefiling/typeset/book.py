@@ -137,6 +137,11 @@ class Book:
     @cached_property
     def notice(self) -> str:
         """What every page must say of itself."""
+        return f"{self.standing} {self.filing.variation.notice()}".strip()
+
+    @cached_property
+    def standing(self) -> str:
+        """The notice without a variation's part, for a foot too short to hold both."""
         parts = [
             "DRAFT: not for filing." * self.edition.draft,
             NOTICES[self.about.nature],

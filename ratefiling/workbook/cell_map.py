@@ -51,7 +51,9 @@ class CellMap:
         used += [column.format for table in self.placements for column in table.columns]
         distinct = {id(each): each for each in used if each}  # cheaper than hashing them all
         formats = sorted(set(distinct.values()), key=repr)
-        self.stationery = Stationery(book.title, book.about.filer, book.notice, formats)
+        self.stationery = Stationery(
+            book.title, book.about.filer, book.standing, book.filing.variation, formats
+        )
 
     def address(self, entry: Entry) -> Address:
         return self.placements[entry.table].address(entry)

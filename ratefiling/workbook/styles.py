@@ -11,7 +11,10 @@ import xlsxwriter
 
 from calc.figures import operations as op
 from calc.figures.formats import Format
+from ratefiling.variation import Variation
 
+# Excel's limits, in characters, less room for the header's own codes.
+LONGEST_HEADER, LONGEST_CELL = 240, 32_000
 KINDS: dict[op.Operation, tuple[str, dict[str, Any]]] = {
     op.INPUT: (
         "Input: change it, and the formulas follow",
@@ -30,6 +33,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 13, "font_color": "#1F4E79"},
     "small": {"font_color": "#555555", "font_size": 9},
     "bold": {"bold": True},
+    "warning": {"bold": True, "font_color": "#9C2F14", "font_size": 9},
     "head": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom", "align": "right"},
     "left head": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom"},
     "spanner": {"bold": True, "bottom": 4, "align": "center"},
@@ -56,7 +60,8 @@ class Stationery(NamedTuple):
 
     title: str
     filer: str
-    notice: str
+    standing: str
+    variation: Variation
     formats: Sequence[Format]
 
 
@@ -83,16 +88,22 @@ class Styled:
         added._get_xf_index()  # XlsxWriter would otherwise number it when it is first used
         return added
 
-    def sheet(self, name: str, title: str) -> Any:
+    def sheet(self, name: str, title: str, number: str = "") -> Any:
         sheet, said = self.workbook.add_worksheet(name), self._stationery
         sheet.hide_gridlines(2)
         sheet.set_paper(1)
         sheet.set_margins(0.45, 0.45)
         sheet.fit_to_pages(1, 0)
-        sheet.set_footer(f"&L&8 {said.notice.replace('&', '&&')}&R&8 Page &P of &N")
+        sheet.set_footer(f"&L&8 {said.standing.replace('&', '&&')}&R&8 Page &P of &N")
+        room = LONGEST_HEADER - len(number) - said.variation.notice().count("&")
+        left = f"&L&8 {said.variation.notice(room).replace('&', '&&')}" * bool(said.variation)
+        if header := left + f"&R&8 {number}" * bool(number):
+            sheet.set_header(header)
         sheet.write_string(0, 0, title, self.styles["title"])
         sheet.write_string(1, 0, said.title, self.styles["small"])
-        sheet.write_string(2, 0, said.notice or said.filer, self.styles["small"])
+        sheet.write_string(2, 0, said.standing or said.filer, self.styles["small"])
+        if said.variation:
+            sheet.write_string(3, 0, said.variation.notice(LONGEST_CELL), self.styles["warning"])
         return sheet
 
     def close(self) -> zipfile.ZipFile:

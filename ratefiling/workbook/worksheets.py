@@ -132,8 +132,7 @@ class _Writer(Styled):
 
     def exhibit(self, exhibit: Exhibit, heading: str, number: str) -> tuple[int, int]:
         """Returns the last row and column to print."""
-        sheet = self.sheet(sheet_name(exhibit.name), heading)
-        sheet.set_header(f"&R&8 {number}")
+        sheet = self.sheet(sheet_name(exhibit.name), heading, number)
         entries, (marks, notes) = self._entries[exhibit.name], exhibit.footnotes()
         widths = _widths(exhibit, entries)
         for c, width in enumerate(widths):

@@ -1,0 +1,88 @@
+"""A filing with some of its settings changed, to answer "what if"."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ratefiling.errors import FilingError
+
+MARK = "VARIATION, not the filing"
+LONGEST_VALUE = 80  # characters of a value, where a change is quoted
+LONGEST_HINT = 40  # characters of the changes, in a folder's name
+
+
+class Override(NamedTuple):
+    """A setting's dotted key and its new value. One given by `flag` is text, as it was typed."""
+
+    key: str
+    value: object
+    flag: bool = False
+
+    def __str__(self) -> str:
+        text = " ".join(("" if self.value is None else str(self.value)).split())
+        if len(text) > LONGEST_VALUE:
+            text = text[: LONGEST_VALUE - 1] + "…"
+        return f"{self.key}={text or 'null'}"
+
+    @property
+    def origin(self) -> str:
+        return f"--set {self}" if self.flag else f"the change {self}"
+
+
+@dataclass(frozen=True)
+class Variation:
+    """Without overrides it is the filing itself, and is false."""
+
+    overrides: tuple[Override, ...] = ()
+
+    @classmethod
+    def of_changes(cls, changes: Mapping[str, object]) -> Variation:
+        return cls(tuple(Override(str(key), value) for key, value in changes.items()))
+
+    @classmethod
+    def of_flags(cls, flags: Iterable[str]) -> Variation:
+        found: dict[str, Override] = {}
+        for flag in flags:
+            key, equals, value = map(str.strip, flag.partition("="))
+            if not (key and equals):
+                raise FilingError(
+                    f"--set {flag}: give KEY=VALUE, such as profit.provisions.commission=7.15%"
+                )
+            if key in found:
+                raise FilingError(f"--set {key} is given twice; keep one")
+            found[key] = Override(key, value, flag=True)
+        return cls(tuple(found.values()))
+
+    def __bool__(self) -> bool:
+        return bool(self.overrides)
+
+    def notice(self, most: int | None = None) -> str:
+        """What its pages say. Changes that do not fit in `most` characters are counted.
+
+        >>> Variation.of_flags(["a=1", "b=2"]).notice()
+        'VARIATION, not the filing: a=1; b=2'
+        """
+        changes = [str(each) for each in self.overrides]
+        for shown in range(len(changes), 0, -1):
+            rest = [f"and {len(changes) - shown} more"] * (shown < len(changes))
+            text = f"{MARK}: {'; '.join(changes[:shown] + rest)}"
+            if most is None or len(text) <= most:
+                return text
+        return MARK if changes else ""
+
+    @property
+    def suffix(self) -> str:
+        """Follows the filing's name in the names of its outputs, and differs for any two."""
+        if not self:
+            return ""
+        words = " ".join(f"{each.key.rpartition('.')[2]} {each.value}" for each in self.overrides)
+        hint = re.sub(r"[^a-z0-9]+", "-", words.lower())[:LONGEST_HINT].strip("-")
+        digest = hashlib.sha256(repr([each[:2] for each in self.overrides]).encode()).hexdigest()
+        return f"-with-{hint}-{digest[:8]}"
+
+
+AS_FILED = Variation()

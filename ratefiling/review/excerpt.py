@@ -7,17 +7,19 @@ keeps of those their names, labels, formats and values.
 
 from __future__ import annotations
 
+import marshal
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from calc.exhibits.ledger import Ledger
+from calc.exhibits.ledger import Ledger, exhibit_of
 from calc.exhibits.model import Column, Entry, Exhibit, Row, Table
 from calc.figures import operations as op
-from calc.figures.figure import Figure
+from calc.figures.figure import Figure, Source
 from calc.figures.formats import Format
 
+BY_VALUE = 2  # the last version of `marshal` whose bytes do not depend on which objects are shared
 _NAMES = {each: name for name, each in vars(op).items() if isinstance(each, op.Operation)}
 
 
@@ -25,11 +27,25 @@ class Packed(NamedTuple):
     """An excerpt as data. Figures are numbered, and a cell holds its figure's number."""
 
     exhibits: list[Exhibit]
-    # Each is an operation's name and a value; then, unless it is only cited, its operands' numbers,
-    # its source and its note.
-    figures: list[tuple[Any, ...]]
-    # Of each cell cited from another exhibit: its figure's number, name, labels and format.
-    cited: list[tuple[int, str, str, str, Format]]
+    # Each is an operation's name and a value; then, unless it is only cited, its operands' numbers
+    # and its note. They are many, and `marshal` is several times as quick as `pickle`.
+    figures: bytes
+    sources: dict[int, Source]
+    # Of each cell cited from another exhibit: its figure's number, name, label and format.
+    cited: list[tuple[int, str, str, Format]]
+    titles: dict[str, str]  # of the exhibits cited
+
+
+def _plain(value: Any) -> Any:
+    if type(value) is Decimal:
+        return str(value)
+    return tuple(map(_plain, value)) if type(value) is tuple else value
+
+
+def _exact(value: Any) -> Any:
+    if type(value) is str:
+        return Decimal(value)
+    return tuple(map(_exact, value)) if type(value) is tuple else value
 
 
 def _with_cells(exhibit: Exhibit, kind: type, swap: Callable[[Any], Any]) -> Exhibit:
@@ -54,30 +70,39 @@ def pack(exhibits: Sequence[Exhibit], ledger: Ledger) -> tuple[Packed, list[Entr
     numbered = [_with_cells(each, Figure, number) for each in exhibits]
     shown, own = len(queue), {table for each in exhibits for table in each.tables}
     figures: list[tuple[Any, ...]] = []
+    sources: dict[int, Source] = {}
     cited: dict[int, Entry] = {}
     for n, figure in enumerate(queue):  # which grows meanwhile
-        name, value, home = _NAMES[figure.operation], figure.value, ledger.homes.get(figure)
-        value = str(value) if type(value) is Decimal else value  # text is quicker to pickle
-        if home and home.table not in own:
+        name, value = _NAMES[figure.operation], _plain(figure.value)
+        if (home := ledger.homes.get(figure)) and home.table not in own:
             cited[n] = home
             if n >= shown:
                 figures.append((name, value))
                 continue
-        operands = tuple(map(number, figure.operands))
-        figures.append((name, value, operands, figure.source, figure.note))
-    described = [(n, e.name, e.label, ledger.full_label(e), e.format) for n, e in cited.items()]
-    return Packed(numbered, figures, described), list(cited.values())
+        figures.append((name, value, tuple(map(number, figure.operands)), figure.note))
+        if figure.source:
+            sources[n] = figure.source
+    others = map(exhibit_of, {entry.table: entry.name for entry in cited.values()}.values())
+    packed = Packed(
+        numbered,
+        marshal.dumps(figures, BY_VALUE),
+        sources,
+        [(n, entry.name, entry.label, entry.format) for n, entry in cited.items()],
+        {name: ledger.exhibits[name].title for name in others},
+    )
+    return packed, list(cited.values())
 
 
-def _figures(packed: Sequence[tuple[Any, ...]]) -> list[Figure]:
+def _figures(packed: Packed) -> list[Figure]:
     """What was left out of a cited figure is not set at all, so that reading it is an error."""
-    figures: list[Any] = [Figure.__new__(Figure) for _ in packed]
-    for figure, (name, value, *rest) in zip(figures, packed, strict=True):
-        figure.operation = getattr(op, name)
-        figure.value = Decimal(value) if type(value) is str else value
+    plain = marshal.loads(packed.figures)
+    figures: list[Any] = [Figure.__new__(Figure) for _ in plain]
+    for n, (figure, (name, value, *rest)) in enumerate(zip(figures, plain, strict=True)):
+        figure.operation, figure.value = getattr(op, name), _exact(value)
         if rest:
-            operands, figure.source, figure.note = rest
-            figure.operands = tuple([figures[n] for n in operands])
+            operands, figure.note = rest
+            figure.operands = tuple([figures[each] for each in operands])
+            figure.source = packed.sources.get(n)
     return figures
 
 
@@ -85,23 +110,23 @@ class Excerpt:
     """Answers for its exhibits as the filing's `Ledger` would."""
 
     def __init__(self, packed: Packed) -> None:
-        figures = _figures(packed.figures)
+        figures = _figures(packed)
         self.exhibits = [_with_cells(each, int, figures.__getitem__) for each in packed.exhibits]
         self.entries = {
             each.name: [entry for table in each.tables for entry in table.entries()]
             for each in self.exhibits
         }
-        self._full_labels = {name: full for _, name, _, full, _ in packed.cited}
-        rows = [Row(name, label) for _, name, label, _, _ in packed.cited]
+        rows = [Row(name, label) for _, name, label, _ in packed.cited]
         elsewhere = Table("", "Item", rows, [Column("value", "", ())])
         self.homes = {
             figures[n]: Entry(name, figures[n], shown, elsewhere, row, 0)
-            for row, (n, name, _, _, shown) in enumerate(packed.cited)
+            for row, (n, name, _, shown) in enumerate(packed.cited)
         }
         for entry in (each for entries in self.entries.values() for each in entries):
             if entry.figure.operation is not op.CONSTANT:
                 self.homes.setdefault(entry.figure, entry)
-        self._titles = Ledger([replace(each, tables=()) for each in self.exhibits])
+        titles = packed.titles | {each.name: each.title for each in self.exhibits}
+        self._titled = Ledger(Exhibit(name, "", title, ()) for name, title in titles.items())
 
     def full_label(self, entry: Entry) -> str:
-        return self._full_labels.get(entry.name) or self._titles.full_label(entry)
+        return self._titled.full_label(entry)

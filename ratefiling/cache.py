@@ -7,12 +7,14 @@ import ctypes.util
 import hashlib
 import json
 import marshal
+import pickle
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ratefiling import files
 from ratefiling.paths import PACKAGE
@@ -26,7 +28,7 @@ LIBRARIES = (
     "numpy", "pandas", "scipy", "pydantic", "ruamel.yaml", "openpyxl", "xlrd", "xlsxwriter",
     "great-tables", "plotnine", "mizani", "matplotlib", "pypandoc-binary", "weasyprint", "pydyf",
     "tinycss2", "cssselect2", "tinyhtml5", "pyphen", "pillow", "fonttools", "pikepdf",
-    "python-calamine", "font-source-sans-pro", "font-source-serif-pro",
+    "jinja2", "markupsafe", "python-calamine", "font-source-sans-pro", "font-source-serif-pro",
 )  # fmt: skip
 
 
@@ -68,15 +70,22 @@ def versions() -> dict[str, str]:
     return found
 
 
-def environment() -> str:
-    """A key for this code on these libraries."""
+@cache
+def _code() -> dict[str, str]:
+    """Taken once, as the code is: `watch` does not run what is saved after it starts."""
     code = [*files.walk(PACKAGE, ["_project"]), *files.walk(PACKAGE.parent / "calc")]
-    return key_of(json.dumps([digests(PACKAGE.parent, code), versions()]))
+    return digests(PACKAGE.parent, code)
+
+
+def environment() -> str:
+    """A key for this code and its templates, on these libraries."""
+    return key_of(json.dumps([_code(), versions()]))
 
 
 class Cache:
-    def __init__(self, folder: Path, salt: str) -> None:
-        self.folder, self._salt = folder, salt
+    def __init__(self, folder: Path, salt: str, borrowed: Path | None = None) -> None:
+        """`borrowed` is another cache's folder, which is read and never changed."""
+        self.folder, self._salt, self._borrowed = folder, salt, borrowed
         self._used: set[str] = set()
 
     def key(self, *parts: str | bytes) -> str:
@@ -85,23 +94,33 @@ class Cache:
         return key
 
     def get(self, key: str) -> bytes | None:
-        try:
-            stored = (self.folder / key).read_bytes()
-        except OSError:
-            return None
-        content = stored[64:]
-        return content if stored[:64] == key_of(key, content).encode() else None
+        for folder in filter(None, (self.folder, self._borrowed)):
+            try:
+                stored = (folder / key).read_bytes()
+            except OSError:
+                continue
+            if stored[:64] == key_of(key, content := stored[64:]).encode():
+                return content
+        return None
 
     def put(self, key: str, content: bytes) -> None:
         files.remove(self.folder / key)
         files.write(self.folder / key, key_of(key, content).encode() + content)
 
-    def remember(self, make: Callable[[], T], *parts: str | bytes) -> T:
-        """What `make` returns, made only if these parts have not been seen. Plain data only."""
-        key = self.key(*parts)
+    def remember(self, make: Callable[..., T], *arguments: object, nested: bool = False) -> T:
+        """What `make` returns for these arguments, made only if they have not been seen.
+
+        The key is the arguments' bytes, and `make` is given a copy read back from those bytes. It
+        must be a function of a module, which holds nothing of its own, so it can read nothing of a
+        filing that is not in its key. It returns plain data. If `nested`, it takes this cache
+        before the arguments.
+        """
+        call = pickle.dumps((make, arguments))  # this refuses a closure
+        key = self.key(call)
         if (content := self.get(key)) is not None:
             return marshal.loads(content)
-        made: Any = make()
+        function, copies = pickle.loads(call)
+        made = function(*[self] * nested, *copies)
         self.put(key, marshal.dumps(made))
         return made
 

@@ -1,0 +1,155 @@
+"""Build filings into an output folder, keeping the last good output until the next is whole."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ratefiling import cache, files, outputs
+from ratefiling.build.front_page import write_front_page
+from ratefiling.build.record import RECORD, record_of
+from ratefiling.build.request import Request
+from ratefiling.build.workers import Workers
+from ratefiling.cache import Cache
+from ratefiling.errors import FilingError
+from ratefiling.locks import locked
+from ratefiling.paths import PROJECT, book_sources
+from ratefiling.progress import Progress
+
+if TYPE_CHECKING:
+    from ratefiling.build.publish import Publisher
+
+CACHE = ".cache"
+
+
+def input_digests(filing: Path) -> dict[str, str]:
+    return cache.digests(filing, files.input_files(filing))
+
+
+@dataclass(frozen=True)
+class Run:
+    """One build of one filing. `inputs` are its files' digests, taken before they are read."""
+
+    filing: Path
+    inputs: dict[str, str]
+    request: Request
+    workers: Workers
+    progress: Progress
+
+    def publish(self, folder: Path, store: Cache) -> Publisher:
+        """Calculate the filing, and publish it into an empty folder."""
+        request = self.request
+        if not request.site_only:
+            self.workers.printers.start()
+        self.workers.plotter.start()
+        with self.progress.stage("calculation"):
+            from calc.results import bulk
+            from ratefiling.build.publish import Publisher
+            from ratefiling.read.filing import load
+            from ratefiling.typeset.book import Book, Edition
+
+            with bulk():
+                loaded = load(self.filing, request.variation)
+                draft = loaded.about.status == "draft" if request.draft is None else request.draft
+                book = Book(loaded, Edition(draft, request.version))
+        if input_digests(self.filing) != self.inputs:  # or the record would name the old inputs
+            raise FilingError("an input was saved while it was being read; build again")
+        if count := book.reconciliation and len(book.reconciliation.unexplained):
+            self.progress.say(f"{count:,} printed figures differ without explanation")
+        publisher = Publisher(book, folder, self.workers, store, request)
+        publisher.publish(self.progress)
+        for line in book.warnings:
+            self.progress.say(line)
+        return publisher
+
+
+def _made(folder: Path) -> dict[str, str]:
+    """The digests of the files that a build put in a folder, its record included."""
+    own = {RECORD: files.digest(folder / RECORD)} if (folder / RECORD).is_file() else {}
+    return record_of(folder).get("files", {}) | own
+
+
+def _check_target(filing: Path, target: Path) -> None:
+    out = target.parent
+    if filing.is_relative_to(target) or (target / "filing.yml").exists():
+        raise FilingError(
+            f"building into {out} would write over the filing's own folder; choose another --out"
+        )
+    outputs.check_place(out)
+    ours = ("filing.pdf", "filing.xlsx", "site")
+    if target.is_symlink() or (
+        target.exists()
+        and not (target / RECORD).exists()
+        and (not target.is_dir() or any(each.name not in ours for each in files.children(target)))
+    ):
+        raise FilingError(
+            f"{target} was not made by a build, and would be replaced; "
+            "move it, or choose another --out"
+        )
+    for path in filter(Path.is_file, (out / CACHE, out / CACHE / target.name)):
+        raise FilingError(f"{path} stands where the cache goes; move it, or choose another --out")
+
+
+def _outputs(folder: Path) -> dict[str, str]:
+    return cache.digests(folder, files.walk(folder))
+
+
+def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) -> None:
+    output = outputs.Replaced(target, _made, run.progress.say)
+    output.recover()
+    files.clear_drafts(target)
+    salt, request, record = cache.environment(), run.request, record_of(target)
+    renderer = request.quarto and cache.program_version(request.quarto)
+    sources = [run.inputs, cache.digests(PROJECT, book_sources()), renderer]
+    key = cache.key_of(salt, json.dumps(sources), repr(request))
+    if (
+        not then
+        and record.get("key") == key
+        and record["files"].items() <= _outputs(target).items()
+    ):
+        for line in (*record.get("warnings", ()), "up to date"):
+            run.progress.say(line)
+        return
+    caches = target.parent / CACHE
+    store = Cache(
+        caches / target.name, salt, caches / run.filing.name if request.variation else None
+    )
+    with files.draft_of(target) as draft:
+        publisher = run.publish(draft, store)
+        about, notice = publisher.book.about, publisher.book.notice
+        record = {
+            "key": key,
+            "effective": str(about.effective),
+            "lines": [about.identity, notice],
+            "variation": bool(request.variation),
+            "files": _outputs(draft),
+            "warnings": publisher.book.warnings,
+        }
+        files.write(draft / RECORD, json.dumps(record))
+        if then:
+            then(publisher)
+        output.swap_in(draft)
+    store.prune()
+
+
+def build(
+    filing: Path,
+    out: Path,
+    workers: Workers,
+    request: Request,
+    progress: Progress,
+    then: Callable[[Publisher], None] | None = None,
+) -> Path:
+    """Returns the filing's output folder. `then` is given the publisher, and forces a build."""
+    out = out.resolve()
+    target = out / (filing.name + request.variation.suffix)
+    _check_target(filing, target)
+    files.mark_output(out)
+    with locked(out / CACHE / f"{target.name}.lock", progress):
+        _update(Run(filing, input_digests(filing), request, workers, progress), target, then)
+    with locked(out / CACHE / ".index.lock", progress):
+        write_front_page(out, progress)
+    return target

@@ -1,0 +1,80 @@
+"""The comparison of two filings, as one page that stands alone."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import quote
+
+from calc.audit.attribution import waterfalls
+from calc.exhibits.model import Chart
+from ratefiling import files
+from ratefiling.cache import Cache
+from ratefiling.compare import differences
+from ratefiling.export import as_text, csv_text
+from ratefiling.read.filing import Filing
+from ratefiling.typeset import charts, standalone
+from ratefiling.typeset.book import NOTICES
+from ratefiling.typeset.sections import ExhibitHtml
+from ratefiling.typeset.table_html import Tables
+
+
+def _draw(chart: Chart) -> bytes:
+    return charts.draw(chart.kind, chart.x_label, chart.y_label, chart.points)
+
+
+class Comparison:
+    def __init__(self, old: Filing, new: Filing, names: tuple[str, str]) -> None:
+        self.old, self.new, self.names = old, new, names
+        self.waterfalls = waterfalls(old.chapters, new.chapters)
+        self.inputs = list(differences.input_changes(old, new))
+
+    def summary(self) -> Iterator[str]:
+        yield from filter(None, [self.new.variation.notice()])
+        yield f"From {self.names[0]} to {self.names[1]}: {len(self.inputs):,} inputs differ"
+        for label, before, after, move in differences.headline_lines(self.old, self.new):
+            yield f"  {label:<38}{before:>10}{after:>10}{move:>10}"
+        for fall in self.waterfalls:
+            yield f"{fall.title}, by cause"
+            yield from (
+                f"  {cause:<38}{amount:>10}" for cause, amount in differences.waterfall_lines(fall)
+            )
+
+    def files(self, stem: str) -> dict[str, str]:
+        """The page, and to go beside it a CSV of every input that differs."""
+        old, new = self.old, self.new
+        exhibits = [
+            differences.headlines(old, new),
+            *(differences.waterfall(fall, n) for n, fall in enumerate(self.waterfalls, 1)),
+            differences.chosen(old, new),
+            differences.rates(old, new),
+            differences.inputs(self.inputs),
+        ]
+        with tempfile.TemporaryDirectory() as scratch:
+            tables = Tables(Cache(Path(scratch), ""))
+            sections = [
+                ExhibitHtml(each, each.title, tables, _draw).for_site(None)
+                for each in exhibits
+                if each
+            ]
+        sides = [
+            (side, name, filing.about, NOTICES[filing.about.nature])
+            for side, name, filing in zip(differences.SIDES, self.names, (old, new), strict=True)
+        ]
+        listing = f"{stem}.csv"
+        page = standalone.page(
+            "comparison",
+            "What changed",
+            sides=sides,
+            variation=new.variation.notice(),
+            by_cause=bool(self.waterfalls),
+            sections=sections,
+            listing=quote(listing) if self.inputs else "",
+        )
+        rows = [differences.InputChange._fields, *(map(as_text, each) for each in self.inputs)]
+        return {f"{stem}.html": page, listing: csv_text(rows)}
+
+    def write(self, page: Path) -> None:
+        for name, text in self.files(page.stem).items():
+            files.write(page.with_name(name), text)

@@ -1,0 +1,132 @@
+"""Some exhibits cut loose from their filing, with all that their pages, traces and sheets can read.
+
+Every figure leads back through the whole calculation, so an exhibit has no bytes of its own to key
+a cache on. An excerpt has: it follows each figure only as far as the cells of other exhibits, and
+keeps of those their names, labels, formats and values.
+"""
+
+from __future__ import annotations
+
+import marshal
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from calc.exhibits.ledger import Ledger, exhibit_of
+from calc.exhibits.model import Column, Entry, Exhibit, Row, Table
+from calc.figures import operations as op
+from calc.figures.figure import Figure, Source
+from calc.figures.formats import Format
+
+BY_VALUE = 2  # the last version of `marshal` whose bytes do not depend on which objects are shared
+_NAMES = {each: name for name, each in vars(op).items() if isinstance(each, op.Operation)}
+
+
+class Packed(NamedTuple):
+    """An excerpt as data. Figures are numbered, and a cell holds its figure's number."""
+
+    exhibits: list[Exhibit]
+    # Each is an operation's name and a value; then, unless it is only cited, its operands' numbers
+    # and its note. They are many, and `marshal` is several times as quick as `pickle`.
+    figures: bytes
+    sources: dict[int, Source]
+    # Of each cell cited from another exhibit: its figure's number, name, label and format.
+    cited: list[tuple[int, str, str, Format]]
+    titles: dict[str, str]  # of the exhibits cited
+
+
+def _plain(value: Any) -> Any:
+    if type(value) is Decimal:
+        return str(value)
+    return tuple(map(_plain, value)) if type(value) is tuple else value
+
+
+def _exact(value: Any) -> Any:
+    if type(value) is str:
+        return Decimal(value)
+    return tuple(map(_exact, value)) if type(value) is tuple else value
+
+
+def _with_cells(exhibit: Exhibit, kind: type, swap: Callable[[Any], Any]) -> Exhibit:
+    def column(old: Column) -> Column:
+        return old._replace(cells=[swap(c) if isinstance(c, kind) else c for c in old.cells])
+
+    tables = [replace(each, columns=[*map(column, each.columns)]) for each in exhibit.tables]
+    return replace(exhibit, tables=tables, headlines={})
+
+
+def pack(exhibits: Sequence[Exhibit], ledger: Ledger) -> tuple[Packed, list[Entry]]:
+    """The excerpt, and the cells of other exhibits that it cites."""
+    numbers: dict[Figure, int] = {}
+    queue: list[Figure] = []
+
+    def number(figure: Figure) -> int:
+        if (found := numbers.get(figure)) is None:
+            found = numbers[figure] = len(queue)
+            queue.append(figure)
+        return found
+
+    numbered = [_with_cells(each, Figure, number) for each in exhibits]
+    shown, own = len(queue), {table for each in exhibits for table in each.tables}
+    figures: list[tuple[Any, ...]] = []
+    sources: dict[int, Source] = {}
+    cited: dict[int, Entry] = {}
+    for n, figure in enumerate(queue):  # which grows meanwhile
+        name, value = _NAMES[figure.operation], _plain(figure.value)
+        if (home := ledger.homes.get(figure)) and home.table not in own:
+            cited[n] = home
+            if n >= shown:
+                figures.append((name, value))
+                continue
+        figures.append((name, value, tuple(map(number, figure.operands)), figure.note))
+        if figure.source:
+            sources[n] = figure.source
+    others = map(exhibit_of, {entry.table: entry.name for entry in cited.values()}.values())
+    packed = Packed(
+        numbered,
+        marshal.dumps(figures, BY_VALUE),
+        sources,
+        [(n, entry.name, entry.label, entry.format) for n, entry in cited.items()],
+        {name: ledger.exhibits[name].title for name in others},
+    )
+    return packed, list(cited.values())
+
+
+def _figures(packed: Packed) -> list[Figure]:
+    """What was left out of a cited figure is not set at all, so that reading it is an error."""
+    plain = marshal.loads(packed.figures)
+    figures: list[Any] = [Figure.__new__(Figure) for _ in plain]
+    for n, (figure, (name, value, *rest)) in enumerate(zip(figures, plain, strict=True)):
+        figure.operation, figure.value = getattr(op, name), _exact(value)
+        if rest:
+            operands, figure.note = rest
+            figure.operands = tuple([figures[each] for each in operands])
+            figure.source = packed.sources.get(n)
+    return figures
+
+
+class Excerpt:
+    """Answers for its exhibits as the filing's `Ledger` would."""
+
+    def __init__(self, packed: Packed) -> None:
+        figures = _figures(packed)
+        self.exhibits = [_with_cells(each, int, figures.__getitem__) for each in packed.exhibits]
+        self.entries = {
+            each.name: [entry for table in each.tables for entry in table.entries()]
+            for each in self.exhibits
+        }
+        rows = [Row(name, label) for _, name, label, _ in packed.cited]
+        elsewhere = Table("", "Item", rows, [Column("value", "", ())])
+        self.homes = {
+            figures[n]: Entry(name, figures[n], shown, elsewhere, row, 0)
+            for row, (n, name, _, shown) in enumerate(packed.cited)
+        }
+        for entry in (each for entries in self.entries.values() for each in entries):
+            if entry.figure.operation is not op.CONSTANT:
+                self.homes.setdefault(entry.figure, entry)
+        titles = packed.titles | {each.name: each.title for each in self.exhibits}
+        self._titled = Ledger(Exhibit(name, "", title, ()) for name, title in titles.items())
+
+    def full_label(self, entry: Entry) -> str:
+        return self._titled.full_label(entry)

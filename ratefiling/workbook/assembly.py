@@ -1,0 +1,54 @@
+"""The live workbook: a sheet for each exhibit, whose computed cells are formulas.
+
+Sheets are made apart from it, so that those which a change does not reach come from the cache.
+"""
+
+from __future__ import annotations
+
+import zipfile
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+
+from ratefiling.typeset.book import Book
+from ratefiling.workbook.cell_formulas import sheet_name
+from ratefiling.workbook.cell_map import FIRST_ROW, CellMap
+from ratefiling.workbook.styles import KINDS, Styled
+from ratefiling.workbook.worksheets import Worksheet
+
+MORE_THAN_A_PAGE = 40  # rows
+
+
+def _contents(styled: Styled, book: Book) -> None:
+    sheet = styled.sheet("Contents", book.about.filer)
+    sheet.set_column(0, 0, 90)
+    for row, (meaning, style) in enumerate(KINDS.values(), FIRST_ROW):
+        sheet.write_string(row, 0, meaning, styled.workbook.add_format(style))
+    rest = "Every other figure is a formula. Workings are below each sheet's print area."
+    sheet.write_string(FIRST_ROW + len(KINDS), 0, rest)
+    for row, exhibit in enumerate(book.printed, FIRST_ROW + len(KINDS) + 2):
+        address = f"internal:{sheet_name(exhibit.name)}!A1"
+        sheet.write_url(row, 0, address, styled.styles["link"], book.heading(exhibit))
+
+
+def write(path: Path, plan: CellMap, sheets: Mapping[str, Worksheet]) -> None:
+    book, styled, made = plan.book, Styled(plan.stationery), {}
+    day = book.about.effective  # in place of the time of the build, so that the bytes repeat
+    created = datetime(day.year, day.month, day.day)
+    styled.workbook.set_properties(
+        {"title": book.title, "company": book.about.filer, "created": created}
+    )
+    _contents(styled, book)
+    for n, exhibit in enumerate(book.printed, 2):
+        made[f"xl/worksheets/sheet{n}.xml"], last_row, last_column = sheets[exhibit.name]
+        blank = styled.workbook.add_worksheet(sheet_name(exhibit.name))
+        blank.print_area(0, 0, last_row, last_column)
+        longest = max(exhibit.printed, key=lambda table: len(table.rows))
+        if len(longest.rows) > MORE_THAN_A_PAGE:
+            head = plan.placements[longest].rows[0] - 1
+            blank.repeat_rows(head - 1, head)
+    with styled.close() as shell, zipfile.ZipFile(path, "w") as package:
+        for name in shell.namelist():
+            member = zipfile.ZipInfo(name)  # dated 1980
+            member.create_system = 0
+            package.writestr(member, made.get(name) or shell.read(name), zipfile.ZIP_DEFLATED, 3)

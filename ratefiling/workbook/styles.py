@@ -1,0 +1,111 @@
+"""The workbook's cell styles, and a blank workbook that has them all."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import xlsxwriter
+
+from calc.figures import operations as op
+from calc.figures.formats import Format
+from ratefiling.variation import Variation
+
+# Excel's limits, in characters, less room for the header's own codes.
+LONGEST_HEADER, LONGEST_CELL = 240, 32_000
+KINDS: dict[op.Operation, tuple[str, dict[str, Any]]] = {
+    op.INPUT: (
+        "Input: change it, and the formulas follow",
+        {"font_color": "#0000C0", "bg_color": "#EEF3FB"},
+    ),
+    op.SELECTION: (
+        "Selection: chosen in place of a computed figure",
+        {"font_color": "#0000C0", "bg_color": "#FFF2C6"},
+    ),
+    op.SOLVED: (
+        "Solved: found by search or fit; it stays as it is until the filing is built again",
+        {"italic": True, "bg_color": "#E4F1DF"},
+    ),
+}
+STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 13, "font_color": "#1F4E79"},
+    "small": {"font_color": "#555555", "font_size": 9},
+    "bold": {"bold": True},
+    "warning": {"bold": True, "font_color": "#9C2F14", "font_size": 9},
+    "head": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom", "align": "right"},
+    "left head": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom"},
+    "spanner": {"bold": True, "bottom": 4, "align": "center"},
+    "words": {"text_wrap": True, "valign": "top"},
+    "beside": {"text_wrap": True, "valign": "top", "indent": 1},
+    "beside head": {"bold": True, "bottom": 1, "text_wrap": True, "indent": 1},
+    "right": {"align": "right"},
+    "total": {"bold": True, "top": 4, "text_wrap": True, "valign": "top"},
+    "notes": {"text_wrap": True, "valign": "top", "font_size": 9},
+    "link": {"font_color": "#1F4E79", "underline": 1},
+}
+
+
+def number_format(shown: Format) -> str:
+    digits = ("#,##0" if shown.thousands_mark else "0") + ("." + "0" * shown.places) * bool(
+        shown.places
+    )
+    plain = '"$"' * shown.dollars + digits + "%" * shown.percent
+    return f"{'+' * shown.signed}{plain};-{plain};{'' if shown.blank_zero else plain}"
+
+
+class Stationery(NamedTuple):
+    """What all the sheets of a workbook share."""
+
+    title: str
+    filer: str
+    standing: str
+    variation: Variation
+    formats: Sequence[Format]
+
+
+class Styled:
+    """Two made from the same formats number their styles alike, so they can share sheets."""
+
+    def __init__(self, stationery: Stationery) -> None:
+        self._stationery, self._file = stationery, io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self.styles = {name: self._add(style) for name, style in STYLES.items()}
+        self.figures = {
+            (shown, kind, total): self._add(
+                {"num_format": number_format(shown), "align": "right", "valign": "top"}
+                | (KINDS[kind][1] if kind else {})
+                | ({"bold": True, "top": 4} if total else {})
+            )
+            for shown in stationery.formats
+            for kind in (None, *KINDS)
+            for total in (False, True)
+        }
+
+    def _add(self, style: dict[str, Any]) -> Any:
+        added = self.workbook.add_format(style)
+        added._get_xf_index()  # XlsxWriter would otherwise number it when it is first used
+        return added
+
+    def sheet(self, name: str, title: str, number: str = "") -> Any:
+        sheet, said = self.workbook.add_worksheet(name), self._stationery
+        sheet.hide_gridlines(2)
+        sheet.set_paper(1)
+        sheet.set_margins(0.45, 0.45)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer(f"&L&8 {said.standing.replace('&', '&&')}&R&8 Page &P of &N")
+        room = LONGEST_HEADER - len(number) - said.variation.notice().count("&")
+        left = f"&L&8 {said.variation.notice(room).replace('&', '&&')}" * bool(said.variation)
+        if header := left + f"&R&8 {number}" * bool(number):
+            sheet.set_header(header)
+        sheet.write_string(0, 0, title, self.styles["title"])
+        sheet.write_string(1, 0, said.title, self.styles["small"])
+        sheet.write_string(2, 0, said.standing or said.filer, self.styles["small"])
+        if said.variation:
+            sheet.write_string(3, 0, said.variation.notice(LONGEST_CELL), self.styles["warning"])
+        return sheet
+
+    def close(self) -> zipfile.ZipFile:
+        self.workbook.close()
+        return zipfile.ZipFile(self._file)

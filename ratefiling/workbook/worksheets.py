@@ -1,0 +1,180 @@
+"""Each exhibit as a sheet of the workbook, laid out like it, with its workings below."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+
+from calc.exhibits.model import Entry, Exhibit, Table
+from calc.figures import operations as op
+from ratefiling.review.excerpt import Excerpt
+from ratefiling.workbook.cell_formulas import Formulas, Placement, TooLong, sheet_name
+from ratefiling.workbook.cell_map import Surroundings, place
+from ratefiling.workbook.styles import KINDS, Styled
+
+# A sheet's XML, and the last row and column of its print area.
+Worksheet = tuple[bytes, int, int]
+
+
+def sheets(excerpt: Excerpt, around: Surroundings) -> list[Worksheet]:
+    """Sheets that stand alone: each holds its own text, where XlsxWriter would share it."""
+    writer = _Writer(excerpt, around)
+    writer.workbook.add_worksheet()  # the first sheet is the selected one
+    areas = [
+        writer.exhibit(each, heading, number)
+        for each, (_, heading, number) in zip(excerpt.exhibits, around.own, strict=True)
+    ]
+    with writer.close() as package:
+        texts = re.findall(rb"<si>(.*?)</si>", package.read("xl/sharedStrings.xml"), re.DOTALL)
+
+        def inline(cell: re.Match[bytes]) -> bytes:
+            return b't="inlineStr"><is>%s</is>' % texts[int(cell[1])]
+
+        return [
+            (
+                re.sub(rb't="s"><v>(\d+)</v>', inline, package.read(f"xl/worksheets/sheet{n}.xml")),
+                *area,
+            )
+            for n, area in enumerate(areas, 2)
+        ]
+
+
+class _Writer(Styled):
+    def __init__(self, excerpt: Excerpt, around: Surroundings) -> None:
+        super().__init__(around.stationery)
+        self._entries = excerpt.entries
+        self._placements: dict[Table, Placement] = {}
+        self._notes_rows: dict[str, int] = {}
+        for exhibit, (sheet, _, _) in zip(excerpt.exhibits, around.own, strict=True):
+            placed, self._notes_rows[exhibit.name] = place(exhibit, sheet)
+            self._placements |= placed
+        self._formulas = Formulas(around.sheet_names, self._placements, around.cited, excerpt.homes)
+
+    def _frame(
+        self,
+        sheet: Any,
+        table: Table,
+        widths: Sequence[float],
+        marks: dict[tuple[str, str, str], str],
+    ) -> None:
+        """All of a table but its figures."""
+        styles, rows = self.styles, self._placements[table].rows
+        if not rows:
+            return
+        head = rows[0] - 1 - bool(table.rows[0].group)
+        sheet.write_string(
+            head - 2,
+            0,
+            table.title if table.printed else f"Workings: {table.title}".removesuffix(": Workings"),
+            styles["bold"],
+        )
+        first = 1
+        for label, run in groupby(column.spanner for column in table.columns):
+            last = first + len(list(run)) - 1
+            if label:
+                if last > first:
+                    sheet.merge_range(head - 1, first, head - 1, last, "", styles["spanner"])
+                sheet.write_string(head - 1, first, label, styles["spanner"])
+            first = last + 1
+        sheet.write_string(head, 0, table.stub, styles["left head"])
+        lines = 1
+        for c, (column, parts) in enumerate(zip(table.columns, table.heads(), strict=True), 1):
+            sheet.write_string(
+                head,
+                c,
+                "\n".join(filter(None, parts)),
+                styles["head" if column.format else "beside head"],
+            )
+            lines = max(lines, sum(_lines(part, widths[c]) for part in parts if part))
+        sheet.set_row(head, 15 * lines)
+        group, noted = "", dict[str, list[str]]()
+        for (name, row_key, column_key), mark in marks.items():
+            if name == table.name:
+                c = [column.key for column in table.columns].index(column_key)
+                noted.setdefault(row_key, []).append(f"{mark} in {xl_col_to_name(c + 1)}")
+        for r, (row, each) in enumerate(zip(rows, table.rows, strict=True)):
+            if each.group != group:
+                sheet.write_string(row - 1, 0, group := each.group, styles["bold"])
+            sheet.write_string(row, 0, each.text, styles["total" if each.total else "words"])
+            lines = _lines(each.text, widths[0])
+            for c, column in enumerate(table.columns, 1):
+                if r < len(column.cells) and isinstance(words := column.cells[r], str):
+                    sheet.write_string(
+                        row, c, words, styles["right" if column.format else "beside"]
+                    )
+                    lines = max(lines, _lines(words, widths[c]))
+            if each.key in noted:
+                sheet.write_string(
+                    row, len(table.columns) + 1, "; ".join(noted[each.key]), styles["small"]
+                )
+            if lines > 1:
+                sheet.set_row(row, 15 * lines)
+
+    def _figure(self, sheet: Any, entry: Entry) -> None:
+        figure, (_, row, column) = entry.figure, self._formulas.address(entry)
+        try:
+            text, kind = self._formulas.of(entry), figure.operation
+        except TooLong:
+            text, kind = None, op.SOLVED
+        marked = kind if kind in KINDS and not text else None
+        style = self.figures[entry.format, marked, entry.table.rows[entry.row].total]
+        value = op.DASH if figure.value is None else float(figure.value)
+        if text:
+            sheet.write_formula(row, column, text, style, value)
+        elif figure.value is None:
+            sheet.write_string(row, column, value, style)
+        else:
+            sheet.write_number(row, column, value, style)
+
+    def exhibit(self, exhibit: Exhibit, heading: str, number: str) -> tuple[int, int]:
+        """Returns the last row and column to print."""
+        sheet = self.sheet(sheet_name(exhibit.name), heading, number)
+        entries, (marks, notes) = self._entries[exhibit.name], exhibit.footnotes()
+        widths = _widths(exhibit, entries)
+        for c, width in enumerate(widths):
+            sheet.set_column(c, c, width)
+        for table in exhibit.tables:
+            self._frame(sheet, table, widths, marks)
+        for entry in entries:
+            self._figure(sheet, entry)
+        row, last = (
+            self._notes_rows[exhibit.name],
+            max(len(table.columns) for table in exhibit.printed) + bool(marks),
+        )
+        across = sum(widths[: last + 1])
+        if notes:
+            sheet.merge_range(row, 0, row, last, "", self.styles["notes"])
+            sheet.write_string(row, 0, "\n".join(notes)[:32_000], self.styles["notes"])
+            sheet.set_row(row, min(409, 13 * sum(_lines(note, across) for note in notes)))
+        if across > 110 and not exhibit.series:
+            sheet.set_landscape()
+        return row, last
+
+
+def _lines(text: str, width: float) -> int:
+    return 1 + int(len(text) * 1.05 // width)
+
+
+def _widths(exhibit: Exhibit, entries: Sequence[Entry]) -> list[float]:
+    """In characters. The tables of a sheet share its columns."""
+    widths = [10.5] * (2 + max(len(table.columns) for table in exhibit.tables))
+    for table in exhibit.printed:
+        widths[0] = max(
+            widths[0],
+            *(min(len(row.text) + 3, 32 if exhibit.series else 46) for row in table.rows),
+            0,
+        )
+        for c, column in enumerate(table.columns, 1):
+            if column.format is None:
+                widths[c] = max(widths[c], *(min(len(str(cell)) + 3, 52) for cell in column.cells))
+    for entry in entries:
+        if value := entry.figure.value:
+            digits = max(value.adjusted() + entry.format.shift, 0) + 1
+            widths[entry.column + 1] = max(
+                widths[entry.column + 1], digits * 4 // 3 + entry.format.places + 3
+            )
+    return widths

@@ -21,7 +21,7 @@ from calc.figures.figure import Figure, given
 from calc.indication.change import Indication, check_one_source, indicate
 from calc.indication.inputs import IndicationSettings
 from calc.profit.inputs import ProfitInputs
-from calc.profit.model import Profit, model
+from calc.profit.irr import Profit, model
 
 Name = Annotated[str, Field(min_length=1, max_length=120)]
 Words = Annotated[str, Field(max_length=10_000)]

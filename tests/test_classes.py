@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from support import DATA, FILINGS, append, copy, edit, faults, shown, tables, value
 
 from calc.classes import credibility
-from calc.classes.inputs import CATEGORIES, Credibility
+from calc.classes.injuries import CATEGORIES
+from calc.classes.inputs import Credibility
 from calc.classes.pure_premiums import apportion
 from calc.figures.figure import given
 from calc.figures.functions import rounded, total

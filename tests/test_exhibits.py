@@ -1,8 +1,6 @@
 """Exhibits only arrange the method's figures, and their formulas are written from them."""
 
-import ast
 import re
-from collections import Counter
 
 import pytest
 from support import ROOT
@@ -85,9 +83,3 @@ def test_no_formula_is_typed_into_an_exhibit():
     typed = re.compile(r"\(\d+\) [×÷+−^]|[×÷+−] \(\d+\)")
     found = [path.name for path, text in sources("calc").items() if typed.search(text)]
     assert found == ["printed_formulas.py"]  # whose docstring has an example
-
-
-def test_no_two_classes_share_a_name():
-    trees = map(ast.parse, sources("calc", "ratefiling").values())
-    names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
-    assert [name for name, count in names.items() if count > 1] == []

@@ -1,32 +1,26 @@
-"""A name in `ratefiling` means one thing, there and in `calc`."""
+"""A name means one thing throughout `calc` and `ratefiling`."""
 
 import ast
 from collections import Counter
 
 from support import ROOT
 
-# `filing` is one subject, read on one side and calculated on the other. `limits` are those on a
-# file in `ratefiling`, and those on a claim in `calc`.
-SHARED = {"filing", "limits"}
+# `filing` is one subject, read on one side and calculated on the other. Each subject of the method
+# keeps what it starts from in `inputs`.
+SHARED = {"filing", "inputs"}
+SOURCES = [
+    path for package in ("calc", "ratefiling") for path in (ROOT / package).rglob("[!_]*.py")
+]
 
 
-def sources(package):
-    return [path for path in (ROOT / package).rglob("*.py") if not path.stem.startswith("__")]
-
-
-def classes(package):
-    trees = (ast.parse(path.read_text("utf-8")) for path in sources(package))
-    return [node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)]
-
-
-def repeated(ours, theirs):
-    return {name for name, count in Counter([*ours, *set(theirs)]).items() if count > 1}
+def repeated(names):
+    return {name for name, count in Counter(names).items() if count > 1}
 
 
 def test_no_two_classes_share_a_name():
-    assert repeated(classes("ratefiling"), classes("calc")) == set()
+    nodes = (node for path in SOURCES for node in ast.parse(path.read_text("utf-8")).body)
+    assert repeated(node.name for node in nodes if isinstance(node, ast.ClassDef)) == set()
 
 
 def test_no_two_modules_share_a_name():
-    ours, theirs = ([path.stem for path in sources(each)] for each in ("ratefiling", "calc"))
-    assert repeated(ours, theirs) <= SHARED
+    assert repeated(path.stem for path in SOURCES) == SHARED

@@ -9,7 +9,7 @@ from support import DATA, append, copy, edit, faults, shown, value
 import ratefiling
 from calc.figures.figure import given
 from calc.profit.inputs import ProfitSettings
-from calc.profit.model import model
+from calc.profit.irr import model
 from calc.profit.patterns import discount_factors, split_accident_years
 from ratefiling.read.filing import load
 

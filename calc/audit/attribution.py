@@ -17,7 +17,7 @@ from calc.figures.formats import CHANGE, FACTOR, PERCENT, Format
 from calc.figures.operations import round_decimal
 from calc.filing import Chapters
 from calc.profit.inputs import ProfitInputs
-from calc.profit.model import model
+from calc.profit.irr import model
 
 # A cause, and the level that the result has reached once the cause is allowed for.
 Stages = list[tuple[str, Decimal]]

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from calc.classes.credibility import CredibilityTable
-from calc.classes.inputs import CATEGORIES, ClassSettings, RiskClass
+from calc.classes.injuries import CATEGORIES
+from calc.classes.inputs import ClassSettings, RiskClass
 from calc.classes.multiplier import Loading, balancing_factor, indicated_rate
 from calc.classes.pure_premiums import (
     TOTAL,

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from calc.classes.inputs import CATEGORIES, INJURIES_OF, ByCategory, Credibility
+from calc.classes.injuries import CATEGORIES, INJURIES_OF, ByCategory
+from calc.classes.inputs import Credibility
 from calc.classes.table_v import Section
 from calc.experience.inputs import KINDS
 from calc.figures.choices import select

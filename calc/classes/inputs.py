@@ -5,10 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
+from calc.classes.injuries import (
+    ByCategory,
+    ClassYear,
+    Part,
+)
+from calc.classes.records import Records
 from calc.figures.choices import (
     Amount,
     Change,
@@ -21,32 +27,6 @@ from calc.figures.choices import (
     default,
 )
 from calc.figures.figure import Figure
-
-if TYPE_CHECKING:
-    from calc.classes.records import Records
-
-INJURIES = ("death", "permanent_total", "major", "minor", "temporary", "medical_only")
-LOST_TIME = INJURIES[:-1]
-INJURIES_OF = {
-    "serious": LOST_TIME[:3],
-    "non_serious": LOST_TIME[3:],
-    "medical_only": ("medical_only",),
-}
-CATEGORIES = tuple(INJURIES_OF)
-
-# A kind of loss and an injury type. Medical only claims have no indemnity.
-Part = tuple[str, str]
-PARTS: tuple[Part, ...] = (
-    *(("indemnity", injury) for injury in LOST_TIME),
-    *(("medical", injury) for injury in INJURIES),
-)
-PARTS_OF = {c: tuple(p for p in PARTS if p[1] in injuries) for c, injuries in INJURIES_OF.items()}
-ByCategory = Mapping[str, Figure]
-
-
-def in_words(key: str) -> str:
-    """A category or an injury type, as a message speaks of it."""
-    return key.replace("non_", "non-").replace("_", " ")
 
 
 class Multiplier(Settings):
@@ -123,16 +103,6 @@ class ClassSettings(Settings):
     swing: Swing | None = None
     present_minimum_premium: MinimumPremium | None = None
     rating_values: RatingValues | None = None
-
-
-@dataclass(frozen=True)
-class ClassYear:
-    """One class in one year. `translated` is `None` where factors are to derive it."""
-
-    payroll: Figure
-    cases: Mapping[str, Figure]
-    reported: Mapping[Part, Figure]
-    translated: Mapping[Part, Figure] | None = None
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from decimal import Decimal
 from functools import cached_property
 
 from calc.classes.credibility import CredibilityTable
-from calc.classes.inputs import CATEGORIES, LOST_TIME, PARTS, PARTS_OF, ByCategory, Part, RiskClass
+from calc.classes.injuries import CATEGORIES, LOST_TIME, PARTS, PARTS_OF, ByCategory, Part
+from calc.classes.inputs import RiskClass
 from calc.figures.figure import Figure, standing_in
 from calc.figures.functions import (
     above,

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from calc.classes import credibility, multiplier, table_v, translation
+from calc.classes.claim_limits import ClaimLimits
 from calc.classes.class_book import ClassBook, class_book
-from calc.classes.inputs import CATEGORIES, PARTS_OF, ByCategory, ClassInputs, RiskClass, in_words
-from calc.classes.limits import ClaimLimits
+from calc.classes.injuries import CATEGORIES, PARTS_OF, ByCategory, in_words
+from calc.classes.inputs import ClassInputs, RiskClass
 from calc.classes.pure_premiums import Observed, observe
 from calc.classes.rates import Rates
 from calc.classes.tie_out import TieOut

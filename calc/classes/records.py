@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calc.classes.inputs import INJURIES, LOST_TIME, PARTS, ClassYear, Part, in_words
+from calc.classes.injuries import INJURIES, LOST_TIME, PARTS, ClassYear, Part, in_words
 from calc.experience.inputs import KINDS, Triangle
 from calc.figures.figure import Figure, Source, given
 

@@ -6,17 +6,16 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from calc.classes.inputs import (
+from calc.classes.injuries import (
     CATEGORIES,
     INJURIES_OF,
     LOST_TIME,
     PARTS,
     PARTS_OF,
     ByCategory,
-    ClassInputs,
-    GivenYear,
     Part,
 )
+from calc.classes.inputs import ClassInputs, GivenYear
 from calc.experience.inputs import KINDS
 from calc.figures.figure import Figure, MethodError, lift
 from calc.figures.functions import added, greatest, optional, otherwise, rounded, total

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from calc.classes.inputs import PARTS
+from calc.classes.injuries import PARTS
 from calc.classes.pure_premiums import Observed
 from calc.classes.records import Records, dollars
 from calc.classes.table_v import Section

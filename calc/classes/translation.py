@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from calc.classes.inputs import PARTS, ClassInputs, Part
-from calc.classes.limits import ClaimLimits
+from calc.classes.claim_limits import ClaimLimits
+from calc.classes.injuries import PARTS, Part
+from calc.classes.inputs import ClassInputs
 from calc.experience.analysis import Experience
 from calc.figures.figure import Figure, MethodError, solved
 from calc.figures.functions import carry, rounded, total

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from calc.classes.inputs import LOST_TIME
+from calc.classes.injuries import LOST_TIME
 from calc.classes.table_v import Section
 from calc.exhibits.labels import INJURY, part_columns
 from calc.exhibits.model import Column, Exhibit, Exhibits, Row, Table, rows_of, slug

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from calc.classes.class_book import ClassBook, ClassRate
-from calc.classes.inputs import LOST_TIME, MinimumPremium
+from calc.classes.injuries import LOST_TIME
+from calc.classes.inputs import MinimumPremium
 from calc.classes.pure_premiums import TOTAL, AsReported, Parts
 from calc.classes.ratemaking import Classes
 from calc.classes.rates import minimum_premium

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from calc.classes.credibility import SHARE_OF, CaseCost, CredibilityTable, Standards
-from calc.classes.inputs import INJURIES_OF
+from calc.classes.injuries import INJURIES_OF
 from calc.exhibits.labels import CATEGORY, INJURY
 from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of, slug
 from calc.experience.inputs import KINDS

@@ -12,7 +12,7 @@ from calc.exhibits.profit_support import PROVISIONS, provisions
 from calc.figures.figure import Figure
 from calc.figures.formats import CENTS, DOLLARS, FACTOR, FINE, PERCENT, Format, percent
 from calc.figures.functions import carry, total
-from calc.profit.model import Profit
+from calc.profit.irr import Profit
 
 INTERVAL = "Interval (years)"
 

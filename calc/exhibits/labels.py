@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from calc.classes.inputs import PARTS, Part
+from calc.classes.injuries import PARTS, Part
 from calc.exhibits.model import Column, Row, slug
 from calc.figures.figure import Figure
 from calc.figures.formats import Format

@@ -5,7 +5,7 @@ from __future__ import annotations
 from calc.exhibits.labels import source_note
 from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Table, listing, rows_of, slug
 from calc.figures.formats import CENTS, FACTOR, PERCENT, WHOLE, Format, percent
-from calc.profit.model import Profit
+from calc.profit.irr import Profit
 
 STANDARD, NET = "Of standard premium", "Of net premium"
 PROVISIONS = {

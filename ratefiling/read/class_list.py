@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from string import ascii_uppercase
 
-from calc.classes.inputs import CATEGORIES, ByCategory, ClassSettings, RiskClass
+from calc.classes.injuries import CATEGORIES, ByCategory
+from calc.classes.inputs import ClassSettings, RiskClass
 from calc.figures.figure import Figure
 from ratefiling.read import limits
 from ratefiling.read.folder import Folder

@@ -8,19 +8,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from calc.classes.inputs import (
-    INJURIES,
-    LOST_TIME,
-    PARTS,
-    ByCategory,
-    ClassInputs,
-    ClassSettings,
-    ClassYear,
-    GivenYear,
-    Part,
-    RiskClass,
-    in_words,
-)
+from calc.classes.injuries import INJURIES, LOST_TIME, PARTS, ByCategory, ClassYear, Part, in_words
+from calc.classes.inputs import ClassInputs, ClassSettings, GivenYear, RiskClass
 from calc.classes.records import PERMANENT_PARTIAL, Records
 from calc.experience.inputs import KINDS
 from calc.figures.choices import Selection

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from calc.classes.inputs import CATEGORIES
+from calc.classes.injuries import CATEGORIES
 from calc.classes.records import PERMANENT_PARTIAL
 from calc.experience.inputs import KINDS
 from calc.profit.inputs import MEASURES, TREATMENTS

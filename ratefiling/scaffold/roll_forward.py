@@ -11,7 +11,7 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from calc.classes.inputs import CATEGORIES
+from calc.classes.injuries import CATEGORIES
 from calc.experience.inputs import KINDS
 from calc.figures.figure import Figure
 from calc.figures.formats import Format

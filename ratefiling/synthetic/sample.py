@@ -8,7 +8,7 @@ from string import Template
 import numpy as np
 import pandas as pd
 
-from calc.classes.inputs import CATEGORIES, INJURIES
+from calc.classes.injuries import CATEGORIES, INJURIES
 from calc.profit.inputs import MEASURES
 from ratefiling.errors import FilingError
 from ratefiling.files import new_folder

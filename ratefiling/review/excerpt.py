@@ -52,7 +52,10 @@ def _with_cells(exhibit: Exhibit, kind: type, swap: Callable[[Any], Any]) -> Exh
     def column(old: Column) -> Column:
         return old._replace(cells=[swap(c) if isinstance(c, kind) else c for c in old.cells])
 
-    tables = [replace(each, columns=[*map(column, each.columns)]) for each in exhibit.tables]
+    # Names and lines have served, once the printed formulas are written.
+    tables = [
+        replace(t, columns=[*map(column, t.columns)], names={}, lines=()) for t in exhibit.tables
+    ]
     return replace(exhibit, tables=tables, headlines={})
 
 

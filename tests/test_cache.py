@@ -19,6 +19,7 @@ from ratefiling.progress import Progress
 from ratefiling.read.filing import load
 from ratefiling.review import trace
 from ratefiling.synthetic.sample import write_sample
+from ratefiling.typeset import table_html
 
 
 class Unprinted:
@@ -47,9 +48,20 @@ class Undrawn:
         return lambda: repr(arguments).encode()
 
 
+LAYOUTS, lay_out = {}, table_html._template
+
+
+def laid_out_once(*shape):
+    """A layout depends on a table's shape alone, and is the slowest part of a cold build."""
+    if repr(shape) not in LAYOUTS:
+        LAYOUTS[repr(shape)] = lay_out(*shape)
+    return LAYOUTS[repr(shape)]
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setattr(publish, "Pdf", Unprinted)
+    monkeypatch.setattr(table_html, "_template", laid_out_once)
     write_sample(tmp_path / "filing", 4, 1)
     return tmp_path / "filing"
 

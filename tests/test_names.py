@@ -5,9 +5,8 @@ from collections import Counter
 
 from support import ROOT
 
-# `filing` is one subject, read on one side and calculated on the other. `limits` are those on a
-# file in `ratefiling`, and those on a claim in `calc`.
-SHARED = {"filing", "limits"}
+# `filing` is one subject, read on one side and calculated on the other.
+SHARED = {"filing"}
 
 
 def sources(package):

@@ -73,16 +73,16 @@ def exhibit_csv(exhibit: Exhibit) -> str:
     return csv_text(rows)
 
 
+def beside_tables(notice: str) -> dict[str, str]:
+    """A variation's notice goes in a file of its own, so that the tables stay plain."""
+    return {"VARIATION.txt": f"{notice}\n"} if notice else {}
+
+
 def write_tables(
     exhibits: Iterable[Exhibit], folder: Path, say: outputs.Say, notice: str = ""
 ) -> int:
-    """Write a CSV for each exhibit, and remove those of an earlier run that no longer apply.
-
-    A variation's `notice` goes in a file beside them, so that they stay plain tables.
-    """
+    """Write a CSV for each exhibit, and remove those of an earlier run that no longer apply."""
     outputs.check_place(folder)
     made = {f"{exhibit.name}.csv": exhibit_csv(exhibit) for exhibit in exhibits}
-    outputs.write_set(
-        folder, "tables", made | ({"VARIATION.txt": f"{notice}\n"} if notice else {}), say
-    )
+    outputs.write_set(folder, "tables", made | beside_tables(notice), say)
     return len(made)

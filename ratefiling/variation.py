@@ -41,6 +41,8 @@ class Variation:
 
     @classmethod
     def of_changes(cls, changes: Mapping[str, object]) -> Variation:
+        if not hasattr(changes, "items"):
+            raise TypeError("give changes as a dict, from each setting's dotted key to its value")
         return cls(tuple(Override(str(key), value) for key, value in changes.items()))
 
     @classmethod

@@ -52,7 +52,7 @@ def test_explain_prints_the_derivation_and_suggests_names():
 def test_check_shows_the_medical_factors_used_for_indemnity_and_their_effect(tmp_path):
     output = cli("check", "--filing", "2006-12-01", cwd=tmp_path)
     assert "Medical factors are used for indemnity: 0.9992 for 1996, not 1.0000" in output
-    assert "46.40% as filed, and 46.44% otherwise" in output
+    assert "46.40% as it stands, and 46.44% otherwise" in output
     assert all(topic in output for topic in ("Excluded ratios", "Poor fits", "Selections far from"))
     assert list(tmp_path.iterdir()) == []
 
@@ -171,7 +171,7 @@ def test_one_change_is_put_down_to_its_one_cause(filings, tmp_path):
     }
     assert moved["Trended loss ratio"] == []
     assert moved["Permissible loss ratio"] == ["Expense provisions"]
-    assert moved["Indicated change in rate level"][0] == "Permissible loss ratio"
+    assert moved["Indicated change in rate level"] == ["Permissible loss ratio"]
     output = cli("compare", "--filing", folder, "--against", "example", "--out", tmp_path)
     assert shown(changed, "indication.indicated") in output
     listed = next(tmp_path.glob("compare-*.csv")).read_text("utf-8").splitlines()

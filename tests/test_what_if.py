@@ -122,6 +122,8 @@ def test_a_table_s_options_can_be_changed(tmp_path):
         ("experience.exclude.1.year", 2019, "at experience.exclude.1.report: this setting is"),
         ("indication.credibility.claims", 5, "give either value"),
         ("tables.assets", "../assets.csv", "outside the filing's folder"),
+        ("commission", "7%", "give the whole key: profit.provisions.commission"),
+        ("indication.selected_change.reason", "Why.", "selected_change.value is required too"),
         ("status", "filed", "'draft' or 'final'"),
     ],
 )
@@ -154,6 +156,35 @@ def test_explain_names_the_flag_as_the_source():
     assert f"Input: --set {COMMISSION}=7.15%\n" in said
 
 
+def test_the_months_of_trend_are_traced_to_a_changed_date():
+    months = flagged("effective=2028-01-01").ledger.find("experience.selected-trend.period.months")
+    assert str(months.figure.source).startswith("--set effective=2028-01-01 (the months")
+
+
+def test_python_takes_a_list_or_a_group_as_the_flag_does():
+    changes = {"experience.exclude": "[]", "classes.swing": "{below: 10%, above: 20%}"}
+    inputs = ratefiling.load(EXAMPLE, changes)
+    assert inputs.experience.settings.exclude == ()
+    assert inputs.classes.settings.swing.above.value == Decimal("0.2")
+    with pytest.raises(TypeError, match="as a dict"):
+        ratefiling.load(EXAMPLE, list(changes.items()))
+
+
+def test_taking_away_what_the_file_does_not_give_is_warned_of(tmp_path):
+    flags = ("--set", "experience.indemnity.exclude=[]", "--set", "experience.exclude.0=null")
+    said = cli("tables", "--filing", EXAMPLE, "--out", tmp_path, *flags)
+    assert said.count("nothing is taken away") == 1
+    assert "--set experience.indemnity.exclude=[]: filing.yml does not give this" in said
+
+
+def test_a_variation_is_not_written_among_the_inputs(tmp_path):
+    folder = copy("2017-12-01", tmp_path)
+    before = contents(folder)
+    for task in ("tables", "build", "compare"):
+        assert "own folder" in cli(task, "--filing", folder, "--out", folder, *SET, fails=True)
+    assert contents(folder) == before
+
+
 def test_a_built_variation_says_so_everywhere_and_leaves_the_filing_s_output(tmp_path):
     own = build(PROFIT, tmp_path).splitlines()[0]
     before = contents(tmp_path / own)
@@ -165,6 +196,7 @@ def test_a_built_variation_says_so_everywhere_and_leaves_the_filing_s_output(tmp
     for sheet in openpyxl.load_workbook(folder / "filing.xlsx"):
         assert sheet["A4"].value == sheet.oddHeader.left.text.strip() == NOTICE
     assert any(" ".join(SET) in path.read_text("utf-8") for path in folder.glob("site/traces/*"))
+    assert (folder / "site/csv/VARIATION.txt").read_text("utf-8") == f"{NOTICE}\n"
     assert NOTICE in (tmp_path / "index.html").read_text("utf-8")
 
 

@@ -12,10 +12,11 @@ from decimal import Decimal
 from itertools import pairwise
 
 from calc.experience.analysis import Experience
-from calc.figures.figure import Figure, MethodError
+from calc.figures.figure import Figure, MethodError, given
 from calc.figures.formats import CHANGE, FACTOR, PERCENT, Format
 from calc.figures.operations import round_decimal
 from calc.filing import Chapters
+from calc.indication.inputs import IndicationSettings
 from calc.profit.inputs import ProfitInputs
 from calc.profit.irr import model
 
@@ -41,50 +42,84 @@ def _waterfall(title: str, shown: Format, start: Decimal, path: Stages) -> Water
     return Waterfall(title, shown, levels[0], steps, levels[-1])
 
 
-def _chain(title: str, shown: Format, old: Stages, new: Stages, less: int = 0) -> Waterfall:
+def _chain(old: Stages, new: Stages) -> Stages:
     """Each stage multiplies the last. Take the new filing up to a stage, and the old after it."""
     end, by_ratio = old[-1][1], all(level for _, level in old)
-    path = [
-        (cause, (level * end / was if by_ratio else level + end - was) - less)
+    return [
+        (cause, level * end / was if by_ratio else level + end - was)
         for (cause, level), (_, was) in zip(new, old, strict=True)
     ]
-    return _waterfall(title, shown, end - less, path)
 
 
-def _experience_stages(c: Chapters, e: Experience) -> Stages:
-    assert c.inputs.experience
-    years = list(e.premium.earned)[-c.inputs.experience.settings.average_years :]
+def _loss_stages(e: Experience, kind: str) -> tuple[Stages, list[list[Decimal]]]:
+    """One kind's loss ratio after each cause, and the factors that each cause brings in."""
+    r, trend, premium = e.ratios[kind], e.trends[kind], e.premium
+    years = list(premium.earned)[-r.settings.average_years :]
 
-    def average(premium: dict[int, Figure], developed: bool = True) -> Decimal:
+    def average(base: dict[int, Figure], developed: bool = True) -> Decimal:
         ratios = (
-            r.reported[y].value * (r.factor[y].value if developed else 1) / premium[y].value
-            for r in e.ratios.values()
+            r.reported[y].value * (r.factor[y].value if developed else 1) / base[y].value
             for y in years
         )
         return sum(ratios, Decimal(0)) / len(years)
 
-    return [
-        ("Reported losses and premium", average(e.premium.earned, developed=False)),
-        ("Loss development", average(e.premium.earned)),
-        ("Premium at present rates", average(e.premium.adjusted)),
-        ("Benefit level", sum((r.average.value for r in e.ratios.values()), Decimal(0))),
-        ("Trend", e.trended_ratio.value),
+    stages = [
+        ("Reported losses and premium", average(premium.earned, developed=False)),
+        ("Loss development", average(premium.earned)),
+        ("Premium at present rates", average(premium.adjusted)),
+        ("Benefit level", r.average.value),
+        ("Trend", trend.ratio.value),
     ]
+    factors = [[each[y].value for y in years] for each in (r.factor, premium.on_level, r.on_level)]
+    return stages, [[], *factors, [trend.factor.value]]
 
 
-def _indication_stages(c: Chapters) -> Stages:
-    assert c.experience and c.indication
-    i = c.indication
-    experience = [
-        *_experience_stages(c, c.experience),
-        ("Proposed benefit changes", i.losses.value),
-    ]
-    return [
-        *experience,
-        ("LAE and assessments", i.loaded.value),
-        ("Permissible loss ratio", 1 + i.by_experience.value),
-        ("Credibility", 1 + i.indicated.value),
-    ]
+def _trended_ratios(old: Experience, new: Experience) -> dict[str, dict[str, Decimal]]:
+    """By cause and then by kind of loss, once that cause and those before it are the new filing's.
+
+    A cause whose factors are the same in both takes no step: what rounding or the mix of years
+    would give it belongs to the cause before.
+    """
+    found: dict[str, dict[str, Decimal]] = {}
+    for kind in old.ratios:
+        (before, were), (after, are) = _loss_stages(old, kind), _loss_stages(new, kind)
+        path = _chain(before, after)
+        for n in range(len(path) - 1, 0, -1):
+            if were[n] == are[n]:
+                path[n - 1] = (path[n - 1][0], path[n][1])
+        for cause, level in path:
+            found.setdefault(cause, {})[kind] = level
+    return found
+
+
+def _experience(old: Experience, new: Experience) -> Waterfall:
+    path = [(c, sum(r.values(), Decimal(0))) for c, r in _trended_ratios(old, new).items()]
+    return _waterfall("Trended loss ratio", PERCENT, old.trended_ratio.value, path)
+
+
+def _indication(old: Chapters, new: Chapters) -> Waterfall:
+    """The indication is worked again as each cause is exchanged."""
+    assert old.experience and new.experience and old.indication and new.indication
+    mixed, goal, path = old.indication, new.indication, []
+
+    def taking(*keys: str) -> IndicationSettings:
+        return mixed.settings.model_copy(update={k: getattr(goal.settings, k) for k in keys})
+
+    for cause, ratios in _trended_ratios(old.experience, new.experience).items():
+        mixed = replace(mixed, trended={kind: given(ratio) for kind, ratio in ratios.items()})
+        path.append((cause, mixed.indicated.value))
+    mixed = replace(mixed, trended=goal.trended, settings=taking("benefit_change"))
+    path.append(("Proposed benefit changes", mixed.indicated.value))
+    mixed = replace(
+        mixed, settings=taking("loss_adjustment_expense", "assessments", "assessments_on")
+    )
+    path.append(("LAE and assessments", mixed.indicated.value))
+    mixed = replace(mixed, permissible=goal.permissible)
+    path.append(("Permissible loss ratio", mixed.indicated.value))
+    path.append(("Credibility", goal.indicated.value))
+    return _waterfall(
+        "Indicated change in rate level", CHANGE, old.indication.indicated.value, path
+    )
 
 
 def _profit(old: Chapters, new: Chapters) -> Waterfall:
@@ -171,9 +206,7 @@ def _classes(old: Chapters, new: Chapters) -> Waterfall | None:
     path: Stages = []
     if common := paid[0] & paid[1]:
         before, after = _class_stages(old, common, new), _class_stages(new, common, new)
-        path = [("Classes dropped, and payroll mix", level := before[-1][1])]
-        for cause, step in _chain("", Format(12), before, after).steps:
-            path.append((cause, level := level + step))
+        path = [("Classes dropped, and payroll mix", before[-1][1]), *_chain(before, after)]
     path.append(("Classes added" if common else "Different classes", end))
     return _waterfall("Average proposed rate, weighted by payroll", FACTOR, start, path)
 
@@ -182,20 +215,11 @@ def waterfalls(old: Chapters, new: Chapters) -> list[Waterfall]:
     """One for each chapter that both filings have."""
     made = []
     if old.experience and new.experience:
-        stages = _experience_stages(old, old.experience), _experience_stages(new, new.experience)
-        made.append(_chain("Trended loss ratio", PERCENT, *stages))
+        made.append(_experience(old.experience, new.experience))
     if old.profit and new.profit:
         made.append(_profit(old, new))
     if old.indication and new.indication:
-        made.append(
-            _chain(
-                "Indicated change in rate level",
-                CHANGE,
-                _indication_stages(old),
-                _indication_stages(new),
-                1,
-            )
-        )
+        made.append(_indication(old, new))
     if rates := _classes(old, new):
         made.append(rates)
     return made

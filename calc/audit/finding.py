@@ -38,6 +38,6 @@ class Finding:
             PERCENT.text(each.value) for each in (self.effect.as_filed, self.effect.without)
         )
         return (
-            f"{self.text} Effect: the {self.effect.measure} is {filed} as filed, and {without} "
+            f"{self.text} Effect: the {self.effect.measure} is {filed} as it stands, and {without} "
             "otherwise."
         )

@@ -43,7 +43,8 @@ def _effect(
         filed,
         *because,
     )
-    return Effect(f"{settings.average_years}-year {kind} loss ratio", filed, without)
+    years = min(settings.average_years, len(again.premium.earned))
+    return Effect(f"{years}-year {kind} loss ratio", filed, without)
 
 
 def _borrowed_factors(

@@ -47,7 +47,7 @@ def exhibits(found: Sequence[Finding]) -> list[Exhibit]:
     }:
         columns = [
             Column("measure", "Measure", [each.measure for each in effects.values()]),
-            Column("filed", "As filed", [each.as_filed for each in effects.values()], PERCENT),
+            Column("filed", "As it stands", [each.as_filed for each in effects.values()], PERCENT),
             Column("without", "Otherwise", [each.without for each in effects.values()], PERCENT),
             Column(
                 "effect",

@@ -223,11 +223,17 @@ def with_formulas(exhibit: Exhibit) -> Exhibit:
 
 
 def of_rows(grid: Mapping[Row, Mapping[str, Figure]], names: Names) -> list[str]:
-    """For a table whose numbered rows derive from each other: each in the first column that can."""
+    """For a table whose numbered rows derive from each other. A later column is named."""
 
     def in_column(row: Row, key: str) -> str:
         cells: dict[int, Cell] = {each.number: parts.get(key) for each, parts in grid.items()}
         figure = grid[row][key]
         return written(figure, _lookup(figure, _before(row.number, cells), _all(cells), names))
 
-    return [next(filter(None, (in_column(row, key) for key in grid[row])), "") for row in grid]
+    def of_row(row: Row) -> str:
+        for n, key in enumerate(grid[row]):
+            if text := in_column(row, key):
+                return f"{text}, for the {key}" if n else text
+        return ""
+
+    return list(map(of_row, grid))

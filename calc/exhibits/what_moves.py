@@ -22,7 +22,7 @@ def exhibit(found: Sensitivity) -> Exhibit | None:
         columns.append(Column(key, "Result", figures, shown, label))
         columns.append(Column(f"{key}-move", "Move", [None, *found.moves[key]], CHANGE, label))
     labels = [f"{each.driver}: {each.step}" for each in found.scenarios]
-    rows = [Row("filed", "As filed", True), *(Row(slug(label), label) for label in labels)]
+    rows = [Row("filed", "Base case", True), *(Row(slug(label), label) for label in labels)]
     *_, last = found.results
     points = tuple(
         ("", label, round(100 * float(move), 2))

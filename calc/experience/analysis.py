@@ -73,9 +73,10 @@ def months_to_target(latest: int, effective: date, basis: str) -> Decimal:
 def _months(inputs: ExperienceInputs, latest: int, effective: date) -> Figure:
     remark = f"the months between average accident dates, from {latest}"
     dated = months_to_target(latest, effective, inputs.settings.basis)
-    return inputs.settings.trend.months or given(
-        dated, Source("filing.yml", 0, "effective", remark)
-    )
+    source = Source("filing.yml", 0, "effective", remark)
+    if other := inputs.date_source:
+        source = other._replace(remark=f"{other.remark} ({remark})")
+    return inputs.settings.trend.months or given(dated, source)
 
 
 def _levels(inputs: ExperienceInputs, years: list[int]) -> dict[str, OnLevel]:

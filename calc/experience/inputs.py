@@ -19,7 +19,7 @@ from calc.figures.choices import (
     Year,
     between,
 )
-from calc.figures.figure import Figure
+from calc.figures.figure import Figure, Source
 
 KINDS = ("indemnity", "medical")
 
@@ -117,3 +117,4 @@ class ExperienceInputs:
     triangles: Mapping[str, Triangle]
     on_level: Mapping[str, Mapping[int, Figure]] = field(default_factory=dict)
     changes: Mapping[str, Sequence[LevelChange]] = field(default_factory=dict)
+    date_source: Source | None = None  # of the effective date, where that is not the file

@@ -35,16 +35,11 @@ def permissible_ratio(typed: Figure | None, derived: Figure | None, setting: str
 
 @dataclass(frozen=True)
 class Indication:
-    """Each ratio is to premium at present rates."""
+    """Each ratio is to premium at present rates. `trended` has one for each kind of loss."""
 
     settings: IndicationSettings
-    experience: Experience
+    trended: dict[str, Figure]
     permissible: Figure
-
-    @cached_property
-    def trended(self) -> dict[str, Figure]:
-        """By kind of loss."""
-        return {kind: carry(trend.ratio) for kind, trend in self.experience.trends.items()}
 
     @cached_property
     def benefit_changes(self) -> dict[str, Figure]:
@@ -105,6 +100,6 @@ def indicate(
     setting = "indication.permissible_loss_ratio"
     return Indication(
         settings,
-        experience,
+        {kind: carry(trend.ratio) for kind, trend in experience.trends.items()},
         permissible_ratio(settings.permissible_loss_ratio, solved_ratio, setting),
     )

@@ -141,11 +141,13 @@ def tables(
     context: Context, filing: str = "", out: str = "_tables", set_: list[str] | None = None
 ) -> None:
     """Write each exhibit as a CSV of plain numbers, without typesetting."""
+    from ratefiling import outputs
     from ratefiling.export import write_tables
     from ratefiling.read.filing import load
     from ratefiling.review.intake import quick_warnings
 
-    variation = _variation(set_)
+    if variation := _variation(set_):
+        outputs.check_place(Path(out))
 
     def write(path: Path) -> None:
         alone = filing and not variation

@@ -154,4 +154,5 @@ def read_experience(
         _check_years(folder, premium, triangle, "claims" if summed else kind, count)
     if not settings or len(sound) < len(KINDS):
         return None
-    return ExperienceInputs(settings, dict(sorted(premium.items())), sound, factors, changes)
+    dated = folder.document.override_within("effective")
+    return ExperienceInputs(settings, dict(sorted(premium.items())), sound, factors, changes, dated)

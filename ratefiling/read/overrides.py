@@ -5,7 +5,7 @@ A new value becomes what the parser would have made of it, so the same checks ap
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time
 from decimal import Decimal
 from numbers import Integral, Real
@@ -17,6 +17,7 @@ from pydantic import BaseModel
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
+from calc.audit.finding import READING, Finding
 from calc.filing import About
 from ratefiling.errors import Fault
 from ratefiling.read import limits, values
@@ -153,13 +154,39 @@ def _set(document: Document, path: list[str], value: Any, shape: Shape, source: 
         holder = holder[slot]
 
 
+def _holds(data: Any, path: list[str]) -> bool:
+    for name in path:
+        if isinstance(data, list):
+            data = {str(n): each for n, each in enumerate(data)}
+        data = data.get(name) if isinstance(data, dict) else None
+    return data is not None
+
+
+def _keys(shape: Shape, above: str = "") -> Iterator[str]:
+    for name, within in shape.items() if isinstance(shape, dict) else ():
+        yield above + name
+        yield from _keys(within, f"{above}{name}.")
+
+
+def _check_whole(key: str, whole: Shape) -> None:
+    """A key that lacks its beginning is told how it may go."""
+    known = list(_keys(whole))
+    if key not in known and (meant := [each for each in known if each.endswith(f".{key}")]):
+        raise ValueError(f"give the whole key: {' or '.join(meant[:4])}")
+
+
 def _apply(document: Document, key: str, given: object, whole: Shape, source: Overridden) -> None:
     path, shape = key.split("."), whole
     if not all(path):
         raise ValueError("give a setting's dotted key, such as profit.provisions.commission")
     for name in path:
         shape = _within(shape, name)
+    if shape and isinstance(given, str) and given.startswith(("{", "[")):
+        given = _typed(given)
     value = _parsed(given, key, source)
+    if value in (None, [], {}) and not _holds(document.data, path) and key not in SECTIONS:
+        doubt = f"{source}: {FILE} does not give this setting, so nothing is taken away."
+        document.doubts.append(Finding(READING, doubt))
     if isinstance(value, Scalar) and isinstance(shape, dict) and {"value", "reason"} <= set(shape):
         _apply(document, f"{key}.value", given, whole, source)
         return
@@ -195,6 +222,7 @@ def apply(document: Document, variation: Variation) -> None:
     for n, each in enumerate(variation.overrides, 1):
         source = Overridden(FILE, n, each.key, each.origin)
         try:
+            _check_whole(each.key, whole)
             given = _typed(str(each.value)) if each.flag else each.value
             _apply(document, each.key, given, whole, source)
         except ValueError as error:

@@ -223,6 +223,8 @@ class Document:
             place = self.override_within(key) or self.place(key)
             message = _explain(error, model, key in self.lines)
             if isinstance(place, Overridden):
+                if error["type"] == "missing" and key not in str(place):
+                    message = f"{key} is required too; give it"
                 message = _FOR_AN_OVERRIDE.sub(lambda old: _WITHOUT_LINES[old[0]], message)
             self.faults.append(Fault(place, message))
         return None if errors else found

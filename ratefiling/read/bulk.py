@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 import warnings
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,21 +23,11 @@ from ratefiling.read.input_table import TOO_WIDE, InputTable, is_among
 from ratefiling.read.locate import locate
 from ratefiling.read.schema import Spec
 from ratefiling.read.sheets import Sheet, Tab, Unreadable, check_size
+from ratefiling.read.survey import survey
 
 HEAD_BYTES = 1 << 16
 FIRST_ROWS = 100
 MOST_ODD_ROWS = 20_000
-
-
-def _count_lines(path: Path) -> tuple[int, bool]:
-    """The lines in a file, and whether it has a quotation mark."""
-    lines, quotes = 0, False
-    with path.open("rb") as file:
-        for block in iter(partial(file.read, 1 << 22), b""):
-            lines, quotes = lines + block.count(b"\n"), quotes or b'"' in block
-    if lines > limits.RECORD_ROWS + 1:
-        raise Unreadable(f"there are {lines:,} rows; the limit is {limits.RECORD_ROWS:,}")
-    return lines, quotes
 
 
 def _parse(path: Path, block: Block, kinds: dict[int, Any], encoding: str) -> pd.DataFrame:
@@ -71,8 +60,7 @@ def _parse(path: Path, block: Block, kinds: dict[int, Any], encoding: str) -> pd
 
 
 def _frame(path: Path, block: Block, encodings: list[str], *, plain: bool) -> pd.DataFrame:
-    """Amounts are left to pandas only if all of them are plain numbers."""
-    lines, quotes = _count_lines(path)
+    """Amounts are left to pandas only if all of them are plain numbers, and so are identifiers."""
     at = {
         f: block.match.positions[f.key] for f in block.spec.fields if f.key in block.match.positions
     }
@@ -80,12 +68,19 @@ def _frame(path: Path, block: Block, encodings: list[str], *, plain: bool) -> pd
     kinds = {n: "category" for each, n in at.items() if each.kind == "choice"}
     kinds |= {n: "object" for each, n in at.items() if each.kind == "id"}
     as_text = kinds | dict.fromkeys(amounts, "object")
+    rows, last_head = block.sheet.rows, block.head_rows[-1]
+    ids = [n for each, n in at.items() if each.kind == "id" and plain]
+    ids = [n for n in ids if all("".join(rows[r][n : n + 1]).isdecimal() for r in block.body)]
+    lines, quotes, numbered = survey(path, last_head, len(rows[last_head]), ids)
+    kinds = {n: kind for n, kind in kinds.items() if n not in numbered}
     for encoding in encodings:
         try:
             frame = _parse(path, block, kinds if plain else as_text, encoding)
-            if plain and any(frame[n].dtype.kind not in "if" for n in amounts):
+            if any(frame[n].dtype.kind != "i" for n in numbered) or (
+                plain and any(frame[n].dtype.kind not in "if" for n in amounts)
+            ):
                 frame = _parse(path, block, as_text, encoding)
-            if quotes and lines > len(frame) + block.head_rows[-1] - 1:  # a cell may hold rows
+            if quotes and lines > len(frame) + last_head - 1:  # a cell may hold rows
                 with path.open(encoding=encoding, newline="") as file:
                     for _ in text.split(file, block.sheet.delimiter):
                         pass

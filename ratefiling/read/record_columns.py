@@ -43,7 +43,10 @@ class Columns:
 
 
 def _identifiers(column: pd.Series, spec: Field) -> tuple[Any, Any]:
-    """Identifiers are text, so 007 is not 7."""
+    """Identifiers are text, so 007 is not 7. Those that came as numbers have only one spelling."""
+    if column.dtype.kind == "i":
+        numbers = column.to_numpy()
+        return np.where(numbers == 0, BLANK, numbers) if spec.key == "accident" else numbers, []
     codes, texts = pd.factorize(column.to_numpy(object))
     joined = "\n".join(texts)
     if not joined.isascii() or " " in joined or "\t" in joined or "'" in joined or "=" in joined:
@@ -51,8 +54,8 @@ def _identifiers(column: pd.Series, spec: Field) -> tuple[Any, Any]:
         again, texts = pd.factorize(tidy)
         codes = np.append(again, BLANK)[codes]
     if spec.key == "accident" and (none := set(_NO_ACCIDENT.findall("\n".join(texts)))):
-        numbers = [n for n, each in enumerate(texts) if each in none]
-        codes = np.where(np.isin(codes, numbers), BLANK, codes)
+        blank = [n for n, each in enumerate(texts) if each in none]
+        codes = np.where(np.isin(codes, blank), BLANK, codes)
     return codes, texts
 
 

@@ -19,6 +19,8 @@ from ratefiling.read.schema import TABLES
 from ratefiling.read.search import Search
 from ratefiling.read.sheets import Sheet, SheetCell, Tab, Unreadable
 
+Books = dict[Path, list[Tab]]
+
 LARGEST_LOOKED_INTO = 1_000_000  # bytes of a file or a sheet that is not read
 MOST_ROWS_SCANNED = 500
 # A filing calculates without these, so nothing else would show that one was missed.
@@ -85,23 +87,35 @@ def _wanted(folder: Folder, inputs: Inputs) -> list[str]:
     ]
 
 
-def _texts(folder: Folder, inputs: Inputs, unread: Sequence[Path]) -> Iterator[str]:
-    wanted = _wanted(folder, inputs)
-    books: dict[Path, list[Tab]] = {path: tabs for (path, _), tabs in folder.tabs.items()}
+def open_books(folder: Folder, unread: Sequence[Path]) -> Books:
+    books = {path: tabs for (path, _), tabs in folder.tabs.items()}
+    for path in (each for each in unread if each.suffix.lower() in SUFFIXES):
+        with suppress(Unreadable, OSError):
+            books[path] = open_tabs(path)
+    return books
+
+
+def _with_leftovers(folder: Folder, books: Books) -> Iterator[tuple[str, list[Tab], list[Block]]]:
+    """Each file's name, its tabs and what was read of it; but for text files read to the end."""
+    for path, tabs in books.items():
+        name = path.relative_to(folder.path).as_posix()
+        read = [table.block for table in folder.tables.values() if table.file == name]
+        if not (read and read[0].sheet.delimiter) or leftovers.of_sheet(read[0].sheet, read):
+            yield name, tabs, read
+
+
+def _texts(folder: Folder, inputs: Inputs, unread: Sequence[Path], opened: Books) -> Iterator[str]:
+    wanted, books = _wanted(folder, inputs), dict(opened)
     for path in unread:
         if (table := values.key(path.name.partition(".")[0])) in wanted:
             yield (
                 f"{path.relative_to(folder.path).as_posix()} is named like the table {table}, but "
                 "is not read. Save it beside filing.yml, as CSV or a workbook."
             )
-        elif path.suffix.lower() in SUFFIXES and path.stat().st_size < LARGEST_LOOKED_INTO:
-            with suppress(Unreadable, OSError):
-                books[path] = open_tabs(path)
-    for path, tabs in books.items() if wanted else ():
-        name = path.relative_to(folder.path).as_posix()
-        read = [table.block for table in folder.tables.values() if table.file == name]
-        if read and read[0].sheet.delimiter and not leftovers.of_sheet(read[0].sheet, read):
-            continue
+            books.pop(path, None)
+        elif path in books and path.stat().st_size >= LARGEST_LOOKED_INTO:
+            del books[path]
+    for name, tabs, read in _with_leftovers(folder, books) if wanted else ():
         small = [
             tab for tab in tabs if tab.name and tab.size < LARGEST_LOOKED_INTO and not tab.hidden
         ]
@@ -109,18 +123,10 @@ def _texts(folder: Folder, inputs: Inputs, unread: Sequence[Path]) -> Iterator[s
             yield from _in_file(name, small if tabs[0].name else tabs[:1], read, wanted)
 
 
-def other_parts(folder: Folder, unread: Sequence[Path]) -> Iterator[str]:
+def other_parts(folder: Folder, books: Books) -> Iterator[str]:
     """A table that goes on in another file, sheet or block would be read by half."""
-    books = {path: tabs for (path, _), tabs in folder.tabs.items()}
-    for path in (each for each in unread if each.suffix.lower() in SUFFIXES):
-        with suppress(Unreadable, OSError):
-            books[path] = open_tabs(path)
     for table in (folder.tables[name] for name in LONG_TABLES if name in folder.tables):
-        for path, tabs in books.items():
-            name = path.relative_to(folder.path).as_posix()
-            read = [each.block for each in folder.tables.values() if each.file == name]
-            if read and read[0].sheet.delimiter and not leftovers.of_sheet(read[0].sheet, read):
-                continue
+        for name, tabs, read in _with_leftovers(folder, books):
             with suppress(Unreadable):
                 for block in _alike(table.block, tabs if tabs[0].name else tabs[:1], read):
                     yield (
@@ -143,7 +149,8 @@ def _alike(model: Block, tabs: Sequence[Tab], read: Sequence[Block]) -> Iterator
 
 def find(folder: Folder, inputs: Inputs, unread: Sequence[Path]) -> list[Finding]:
     """`unread` are the filing's files that no table was read from."""
+    books = open_books(folder, unread)
     return [
         Finding(NOT_READ, text)
-        for text in (*_texts(folder, inputs, unread), *other_parts(folder, unread))
+        for text in (*_texts(folder, inputs, unread, books), *other_parts(folder, books))
     ]

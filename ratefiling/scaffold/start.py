@@ -156,7 +156,7 @@ def _report(folder: Folder, seen: Discovery, unreadable: Sequence[str]) -> Itera
     settle += (
         f"{table.place()}: {each}" for table in folder.tables.values() for each in table.doubts
     )
-    settle += missed.other_parts(folder, account.unread_files(folder))
+    settle += missed.other_parts(folder, missed.open_books(folder, account.unread_files(folder)))
     for name, places in seen.undecided.items():
         where = " or ".join(f"{each.file} {place_of(each.block)}" for each in places)
         settle.append(f"{name} could be {where}; choose under tables in filing.yml")

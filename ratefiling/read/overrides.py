@@ -154,14 +154,6 @@ def _set(document: Document, path: list[str], value: Any, shape: Shape, source: 
         holder = holder[slot]
 
 
-def _holds(data: Any, path: list[str]) -> bool:
-    for name in path:
-        if isinstance(data, list):
-            data = {str(n): each for n, each in enumerate(data)}
-        data = data.get(name) if isinstance(data, dict) else None
-    return data is not None
-
-
 def _keys(shape: Shape, above: str = "") -> Iterator[str]:
     for name, within in shape.items() if isinstance(shape, dict) else ():
         yield above + name
@@ -184,7 +176,7 @@ def _apply(document: Document, key: str, given: object, whole: Shape, source: Ov
     if shape and isinstance(given, str) and given.startswith(("{", "[")):
         given = _typed(given)
     value = _parsed(given, key, source)
-    if value in (None, [], {}) and not _holds(document.data, path) and key not in SECTIONS:
+    if value in (None, [], {}) and not document.has(key) and key not in SECTIONS:
         doubt = f"{source}: {FILE} does not give this setting, so nothing is taken away."
         document.doubts.append(Finding(READING, doubt))
     if isinstance(value, Scalar) and isinstance(shape, dict) and {"value", "reason"} <= set(shape):

@@ -182,6 +182,8 @@ class Document:
     def has(self, key: str) -> bool:
         found = self.data
         for name in key.split("."):
+            if isinstance(found, list):
+                found = {str(n): each for n, each in enumerate(found)}
             found = found.get(name) if isinstance(found, dict) else None
         return found is not None
 

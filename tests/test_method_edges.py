@@ -12,10 +12,9 @@ from worked import (
     TWO_YEARS,
     Example,
     chosen,
+    losses,
     premium,
-    settled,
     table,
-    triangle,
 )
 
 YEARS = [2021, 2022, 2023]
@@ -150,13 +149,8 @@ def test_a_filing_with_no_history_of_changes_has_no_on_level_exhibit(tmp_path):
     assert [name for name in STEADY.work(tmp_path).exhibits if "on-level" in name] == []
 
 
-def with_indemnity(rows):
-    medical = settled(dict.fromkeys(rows, 100))
-    return Example(NO_TREND, premium=premium(rows), indemnity=triangle(rows), medical=medical)
-
-
 def test_macks_variance_counts_every_year_above_zero_however_small(tmp_path):
-    f = with_indemnity({2021: [1, 1], 2022: [1, 3], 2023: [1]}).work(tmp_path)
+    f = losses({2021: [1, 1], 2022: [1, 3], 2023: [1]}).work(tmp_path)
     assert f("indemnity.mack.steps.1.{factor,variance}") == [2, 2]  # 1 × 1² + 1 × 1²
 
 
@@ -169,12 +163,12 @@ def test_macks_rule_extends_the_variance_where_one_year_is_above_zero(tmp_path):
         2023: [100],
     }
     # σ² is (100 + 100 + 0) ÷ 2, and then 100 × 0.75² + 300 × 0.25²; 75² ÷ 100 is the least.
-    f = with_indemnity(rows).work(tmp_path)
+    f = losses(rows).work(tmp_path)
     assert f("indemnity.mack.steps.{1,2,3}.variance") == [100, 75, 56.25]
 
 
 def test_with_two_ratios_a_volume_average_drops_neither(tmp_path):
-    example = with_indemnity({2021: [10, 20], 2022: [30, 40], 2023: [10]})
+    example = losses({2021: [10, 20], 2022: [30, 40], 2023: [10]})
     f = example.work(
         tmp_path, {"experience.indemnity.average": "{method: volume, drop_high_low: true}"}
     )

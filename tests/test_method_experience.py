@@ -6,7 +6,7 @@ from operator import mul
 from statistics import correlation, linear_regression
 
 import pytest
-from worked import NO_TREND, Example, chosen, near, premium, rnd, settled, table, triangle
+from worked import NO_TREND, Example, chosen, losses, near, premium, rnd, settled, table, triangle
 
 YEARS = range(2019, 2024)
 INDEMNITY = {
@@ -21,12 +21,6 @@ GROWING = Example(
     NO_TREND, premium=premium(YEARS), indemnity=triangle(INDEMNITY), medical=triangle(MEDICAL)
 )
 KEY = "experience.indemnity"
-
-
-def losses(rows):
-    """These indemnity losses, beside medical losses that do not develop."""
-    medical = settled(dict.fromkeys(rows, 100))
-    return Example(NO_TREND, premium=premium(rows), indemnity=triangle(rows), medical=medical)
 
 
 def developing(*factors):

@@ -10,6 +10,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 import xlwt
+from small import as_csv
 from support import DATA, append, copy, edit, faults, tables, value
 
 from ratefiling.read import values
@@ -17,12 +18,6 @@ from ratefiling.read.filing import load
 
 NUMBER = re.compile(r"-?\d+(\.\d+)?%?")
 AMOUNTS = ("premium", "payroll", "indemnity", "medical", "value", "surplus", "1", "2")
-
-
-def as_text(rows, delimiter=","):
-    text = io.StringIO()
-    csv.writer(text, delimiter=delimiter).writerows(rows)
-    return text.getvalue()
 
 
 def cells(rows, change):
@@ -83,12 +78,12 @@ def european(head, cell):
 
 
 SAVED = {
-    "byte-order mark": (".csv", lambda rows: codecs.BOM_UTF8 + as_text(rows).encode()),
-    "UTF-16 with tabs": (".txt", lambda rows: as_text(rows, "\t").encode("utf-16")),
-    "UTF-16 without a mark": (".tsv", lambda rows: as_text(rows, "\t").encode("utf-16-le")),
+    "byte-order mark": (".csv", lambda rows: codecs.BOM_UTF8 + as_csv(rows).encode()),
+    "UTF-16 with tabs": (".txt", lambda rows: as_csv(rows, "\t").encode("utf-16")),
+    "UTF-16 without a mark": (".tsv", lambda rows: as_csv(rows, "\t").encode("utf-16-le")),
     "code page, title, empty rows": (
         ".csv",
-        lambda rows: as_text(
+        lambda rows: as_csv(
             [
                 ["Société – données"],
                 [],
@@ -102,15 +97,15 @@ SAVED = {
     ),
     "semicolons and decimal commas": (
         ".csv",
-        lambda rows: as_text(cells(rows, european), ";").encode(),
+        lambda rows: as_csv(cells(rows, european), ";").encode(),
     ),
     "other heads": (
         ".CSV",
-        lambda rows: as_text(
+        lambda rows: as_csv(
             [[f" {h.replace('_', ' ').title()} " for h in rows[0]], *rows[1:]]
         ).encode(),
     ),
-    "as typed": (".csv", lambda rows: as_text(cells(rows, as_typed)).encode()),
+    "as typed": (".csv", lambda rows: as_csv(cells(rows, as_typed)).encode()),
     "xlsx": (".xlsx", xlsx),
     "xls": (".xls", xls),
 }
@@ -139,7 +134,7 @@ def test_triangles_may_be_wide_or_long_in_reports_or_months(tmp_path, age, long)
         ]
     else:
         lines = [["Policy Year", *map(age, range(1, 11))], *rows]
-    (folder / "medical.csv").write_text(as_text(lines), newline="")
+    (folder / "medical.csv").write_text(as_csv(lines), newline="")
     assert tables(folder) == tables(DATA / "2006-12-01")
 
 

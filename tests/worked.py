@@ -126,6 +126,13 @@ class Example:
 
 NO_TREND = {f"experience.{kind}.selected_trend": chosen("0%") for kind in ("indemnity", "medical")}
 
+
+def losses(rows):
+    """These indemnity losses, beside medical losses that do not develop."""
+    medical = settled(dict.fromkeys(rows, 100))
+    return Example(NO_TREND, premium=premium(rows), indemnity=triangle(rows), medical=medical)
+
+
 # Loss ratios of 41.23% and 28.71% in every year, with no development and no trend.
 STEADY = Example(
     NO_TREND,

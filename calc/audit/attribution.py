@@ -54,7 +54,7 @@ def _chain(old: Stages, new: Stages) -> Stages:
 def _loss_stages(e: Experience, kind: str) -> tuple[Stages, list[list[Decimal]]]:
     """One kind's loss ratio after each cause, and the factors that each cause brings in."""
     r, trend, premium = e.ratios[kind], e.trends[kind], e.premium
-    years = list(premium.earned)[-r.settings.average_years :]
+    years = r.settings.averaged(premium.earned)
 
     def average(base: dict[int, Figure], developed: bool = True) -> Decimal:
         ratios = (

@@ -43,7 +43,7 @@ def _effect(
         filed,
         *because,
     )
-    years = min(settings.average_years, len(again.premium.earned))
+    years = len(settings.averaged(again.premium.earned))
     return Effect(f"{years}-year {kind} loss ratio", filed, without)
 
 

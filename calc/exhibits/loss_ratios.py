@@ -79,7 +79,7 @@ def _table(e: Experience, key: str, losses: LossRatios | AllKinds) -> Table:
     rows = [
         *rows_of(years),
         Row("total", f"{len(years)}-year total", True),
-        Row("average", f"{min(len(years), settings.average_years)}-year average"),
+        Row("average", f"{len(settings.averaged(years))}-year average"),
     ]
     return Table(
         f"experience.ratios.{key}", year_stub(settings.basis), rows, columns, key.capitalize()

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple, TypeVar
 
 from pydantic import Field
 
@@ -20,6 +20,8 @@ from calc.figures.choices import (
     between,
 )
 from calc.figures.figure import Figure, Source
+
+T = TypeVar("T")
 
 KINDS = ("indemnity", "medical")
 
@@ -98,6 +100,10 @@ class ExperienceSettings(Settings):
     indemnity: Losses = Field(default_factory=Losses)
     medical: Losses = Field(default_factory=Losses)
     trend: Trend = Field(default_factory=Trend)
+
+    def averaged(self, by_year: Iterable[T]) -> list[T]:
+        """Those of the latest years, which enter the average loss ratio."""
+        return list(by_year)[-self.average_years :]
 
     def losses(self, triangle: str) -> Losses:
         return getattr(self, triangle)

@@ -107,7 +107,7 @@ class LossRatios:
     @cached_property
     def average(self) -> Figure:
         """The simple mean of the latest years' ratios."""
-        latest = list(self.ratio.values())[-self.settings.average_years :]
+        latest = self.settings.averaged(self.ratio.values())
         return rounded(mean(latest), self.settings.places)
 
 

@@ -46,7 +46,7 @@ class Timeline:
     @cached_property
     def projection(self) -> Figure:
         """The years from the mean of those averaged to the target."""
-        return self.target - mean(self.xs[-self.settings.average_years :])
+        return self.target - mean(self.settings.averaged(self.xs))
 
 
 @dataclass(frozen=True)

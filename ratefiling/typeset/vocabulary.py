@@ -64,7 +64,7 @@ def texts(book: Book) -> dict[str, str]:
             "year-basis": f"{settings.basis} year",
             "first-year": str(years[0]),
             "latest-year": str(years[-1]),
-            "first-averaged-year": str(years[-settings.average_years :][0]),
+            "first-averaged-year": str(settings.averaged(years)[0]),
             "recent-years": str(settings.recent_years),
             "places": str(settings.places),
             "trend-method": settings.trend.method,

@@ -13,6 +13,7 @@ book:
     - index.qmd
     - book/memorandum.qmd
     - book/experience.qmd
+    - book/expenses.qmd
     - book/profit.qmd
     - book/indication.qmd
     - book/classes.qmd

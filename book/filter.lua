@@ -5,6 +5,7 @@
 --   []{ref="irr.table-3"}         "Exhibit 12", or a chapter's title, as a link
 --   ::: {exhibit="irr.table-3"}   the exhibit itself
 --   when="a b", unless="a b"      on a div or span: keep it if all hold, or if none does
+--   each="kind"                   on a div or span: repeat it, with each member in place of {each}
 --
 -- Any name that is not known fails the build: Quarto alone would exit 0.
 
@@ -47,6 +48,33 @@ local function conditional(element)
   if (a.when or a.unless) and not (a.exhibit or a.figure or a.text or a.ref) then
     return element.content
   end
+end
+
+local function repeated(element)
+  local list = element.attributes.each
+  if not list then
+    return nil
+  end
+  if not store.lists[list] then
+    fault(list, "there is no list named " .. list)
+  end
+  local copies = pandoc.List()
+  for _, member in ipairs(store.lists[list] or {}) do
+    local function named(inner)
+      for key, value in pairs(inner.attributes) do
+        inner.attributes[key] = value:gsub("{each}", member)
+      end
+      return inner
+    end
+    local copy = named(element:walk({ Div = named, Span = named }))
+    copy.attributes.each = nil
+    if #copies > 0 and copy.t == "Span" then
+      copies:insert(pandoc.Space())
+    end
+    local a = copy.attributes
+    copies:extend((a.when or a.unless or a.exhibit or a.figure or a.text or a.ref) and { copy } or copy.content)
+  end
+  return copies
 end
 
 local function look_up(kind, name)
@@ -122,6 +150,7 @@ local function check_links(blocks)
 end
 
 local function filled(blocks)
+  blocks = blocks:walk({ Div = repeated, Span = repeated })
   blocks = blocks:walk({ Div = conditional, Span = conditional }):walk(fill)
   check_links(blocks)
   return blocks

@@ -3,13 +3,29 @@ import os
 import shutil
 import subprocess
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import bagit
 import pytest
-from support import COMMAND, ENVIRONMENT, ROOT, cli, contents, copy, edit, pdf_pages, program, run
+from support import (
+    COMMAND,
+    ENVIRONMENT,
+    ROOT,
+    cli,
+    contents,
+    copy,
+    edit,
+    pdf_pages,
+    program,
+    run,
+    value,
+)
 
+from calc.audit.corrections import CORRECTIONS
+from ratefiling.archive.snapshot import differences
 from ratefiling.archive.verify import verify
+from ratefiling.read.filing import load
 
 V1, V2 = "2017-12-01/v1", "2017-12-01/v2"
 
@@ -137,7 +153,25 @@ def test_a_format_1_archive_and_its_filing_still_open_whole(tmp_path):
     """The fixture is a real version of the synthetic example, bagged without its outputs."""
     shutil.unpack_archive(ROOT / "tests" / "formats" / "archive-1.zip", tmp_path)
     assert [name for name, _ in verify(tmp_path)] == ["2027-12-01/v1", "catalog and front page"]
-    assert problems(tmp_path, recompute=True) == []
+    said = cli("verify", "--store", tmp_path, "--recompute")
+    assert "v1: sound" in said
+    assert "corrected since: a straight-line trend is not compounded again" in said
+    assert "corrected since: proration follows the tax rate" in said
+    assert "indication.change" not in said
+    assert value(load(tmp_path / "2027-12-01/v1/data/inputs"), "indication.indicated") == Decimal(
+        "0.1312"
+    )
+
+
+def test_a_correction_excuses_only_the_figures_that_rest_on_it(tmp_path):
+    shutil.unpack_archive(ROOT / "tests" / "formats" / "archive-1.zip", tmp_path)
+    data = tmp_path / "2027-12-01/v1/data"
+    edit(data / "inputs/filing.yml", "assessments: 3.0%", "assessments: 4.0%")
+    filing = load(data / "inputs")
+    found = differences(filing, data, known=())
+    assert found["experience.trend.medical.exponential-annual.10"].corrections
+    assert not found["indication.change.indicated"].corrections
+    assert not any(each.corrections for each in differences(filing, data, CORRECTIONS).values())
 
 
 def test_a_version_declares_bagit_1_and_takes_the_stores_permissions(store):

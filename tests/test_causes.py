@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 import pytest
+from every_method import DIAGONAL, TRIANGLES
 from support import DATA
 from worked import STEADY, chosen
 
@@ -51,3 +52,26 @@ def test_credibility_scales_each_cause_and_takes_no_step_of_its_own(tmp_path):
 )
 def test_one_setting_moves_one_cause(flag, cause):
     assert list(moved(DATA / "example", flag)[INDICATION]) == [cause]
+
+
+@pytest.mark.parametrize(
+    ("flag", "cause"),
+    [
+        ("experience.frequency.selected_trend=2%", "Trend"),  # Cape Cod and the complement follow
+        ("experience.wages.selected_future_trend=5%", "Wage trend"),
+        ("experience.large_losses.selected_provision=20%", "Large losses"),
+        ("experience.premium.selected_factors=[{report: 1, value: 1.2}]", "Premium development"),
+        ("experience.indemnity.weights={paid: 100%}", "Loss development"),
+        ("expenses.selected.commission=9%", "Permissible loss ratio"),
+        ("indication.benefit_pricing.proposed.rate=80%", "Proposed benefit changes"),
+        ("indication.off_balance=1.1", "Off-balance"),
+    ],
+)
+def test_each_optional_method_is_a_cause_of_its_own(tmp_path, flag, cause):
+    assert list(moved(TRIANGLES.write(tmp_path), flag)[INDICATION]) == [cause]
+
+
+def test_filings_with_different_kinds_of_loss_are_compared_in_total(tmp_path):
+    old, new = (load(each.write(tmp_path)).chapters for each in (TRIANGLES, DIAGONAL))
+    fall = next(each for each in waterfalls(old, new) if each.title == INDICATION)
+    assert fall.start + sum(step for _, step in fall.steps) == new.indication.indicated.value

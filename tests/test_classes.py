@@ -90,7 +90,7 @@ def test_a_large_selection_is_offset_and_a_small_one_moves_no_other_rate(tmp_pat
     before = {
         code: rate.value for code, rate in load(folder).chapters.classes.rates.proposed.items()
     }
-    selections.write_text(f"class,rate,reason\n0691,{before['0691'] + Decimal('0.01')},test\n")
+    selections.write_text(f"class,rate,reason\n0691,{before['0691'] - Decimal('0.01')},test\n")
     after = load(folder).chapters.classes.rates.proposed
     assert [code for code in before if after[code].value != before[code]] == ["0691"]
     selections.write_text("class,rate,reason\n0691,20.00,test\n")

@@ -8,9 +8,12 @@ from support import triangle
 
 from calc.experience.analysis import analyse
 from calc.experience.development import develop
-from calc.experience.inputs import KINDS, ExperienceInputs, ExperienceSettings
+from calc.experience.experience_settings import ExperienceSettings
+from calc.experience.inputs import ExperienceInputs
 from calc.experience.mack import ALL, mack
 from calc.experience.on_level import LevelChange, OnLevel
+from calc.experience.periods import Periods
+from calc.experience.series import KINDS
 from calc.figures.figure import MethodError, given
 
 # Link ratios at the first report: 2.0, 1.1, 1.5, 1.2 and 3.0.
@@ -55,7 +58,9 @@ def changes(*pairs, applies_to="policies"):
 
 
 def factors(history, years, basis):
-    return [str(each.value) for each in OnLevel(history, years, basis).factors.values()]
+    periods = Periods(basis, 0, 12, 12, given(2030))
+    level = OnLevel(history, {year: periods.year(year) for year in years}, periods.new_policies)
+    return [str(each.value) for each in level.factors.values()]
 
 
 def test_calendar_year_on_level_factors_follow_the_parallelogram():

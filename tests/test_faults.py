@@ -36,10 +36,10 @@ from ratefiling.read import limits
             "2017",
             "filing.yml",
             "format: 1",
-            "format: 2",
-            "format 2 is newer than this release reads",
+            "format: 3",
+            "format 3 is newer than this release reads",
         ),
-        ("2017", "filing.yml", "format: 1", "", "add the line `format: 1`"),
+        ("2017", "filing.yml", "format: 1", "", "add the line `format: 2`"),
         ("2017", "filing.yml", "  timing:", "\ttiming:", "this is not valid YAML"),
         (
             "2017",
@@ -265,7 +265,7 @@ def test_a_fault_is_placed_and_explained(tmp_path, name, file, old, new, message
 )
 def test_a_bad_claim_record_is_placed(tmp_path, row, message):
     folder = copy("example", tmp_path)
-    edit(folder / "claims.csv", "medical\n", f"medical\n{row}\n")
+    edit(folder / "claims.csv", "medical\n", f"medical\n{row},0,0\n")
     assert message in faults(folder)
 
 

@@ -21,6 +21,7 @@ from small import (
 )  # fmt: skip
 from support import DATA, FILINGS, build, cli, contents, edit, faults, pdf_pages, tables
 
+import ratefiling
 from ratefiling.scaffold.roll_forward import roll_forward
 from ratefiling.scaffold.start import start
 
@@ -59,7 +60,8 @@ def test_a_workbook_goes_unedited_to_a_pdf_with_the_right_indication(review, tmp
     folder = tmp_path / "filing"
     said = cli("init", "--from", review, "--out", folder)
     assert "rate_changes: review.xlsx, sheet Premium, E2:F3" in said
-    assert "cells J1:P8, starting “Paid Indemnity”" in said
+    assert "cells J1:P8, starting “Paid Indemnity”" in said  # its scale is in doubt
+    assert "paid_indemnity could be review.xlsx sheet 'Triangles' J2:P8" in said
     assert contents(folder).keys() == {"filing.yml", "review.xlsx"}
     assert (folder / "review.xlsx").read_bytes() == review.read_bytes()
     assert "6 faults" in faults(folder), "nothing is assumed"
@@ -126,6 +128,38 @@ def test_a_table_of_other_changes_is_not_taken_for_the_rate_history(tmp_path):
         tmp_path / "a.xlsx"
     )
     assert "rate_changes could be" in "".join(start([str(tmp_path / "a.xlsx")], tmp_path / "new"))
+
+
+def test_paid_triangles_are_placed_beside_incurred_ones(tmp_path):
+    workbook(
+        Premium=premium(),
+        Incurred={
+            "A1": titled("Incurred indemnity", "indemnity", 1000),
+            "A13": titled("Incurred medical", "medical", 1000),
+        },
+        Paid={
+            "A1": titled("Paid indemnity", "indemnity", 600),
+            "A13": titled("Paid medical", "medical", 800),
+        },
+    ).save(tmp_path / "review.xlsx")
+    start([str(tmp_path / "review.xlsx")], tmp_path / "new")
+    assert "\n    paid:\n      average:" in (tmp_path / "new" / "filing.yml").read_text()
+    read = ratefiling.load(settled(tmp_path / "new")).experience.triangles
+    assert {name: each[2018][1].value for name, each in read.items()} == {
+        "indemnity": 100_000,
+        "medical": 120_000,
+        "paid_indemnity": 60_000,
+        "paid_medical": 96_000,
+    }
+
+
+def test_one_triangle_of_total_losses_is_taken_as_combined(tmp_path):
+    book = workbook(Premium=premium(), Data=titled("Total incurred losses", "medical", 2000))
+    book.save(tmp_path / "review.xlsx")
+    start([str(tmp_path / "review.xlsx")], tmp_path / "new")
+    written = YAML().load(tmp_path / "new" / "filing.yml")
+    assert written["tables"]["combined"]["sheet"] == "Data"
+    assert "combined" in written["experience"] and "medical" not in written["experience"]
 
 
 def test_unit_records_are_found(tmp_path):

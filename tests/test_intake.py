@@ -141,10 +141,6 @@ def cell(rows, row, column, new):
             {"premium": workbook(A={"A1": premium(), "E1": RATE_CHANGE})},
             "E1:F2, looks like the table rate_changes",
         ),
-        (
-            {"benefit_changes": "effective,indemnity,medical\n2026-07-01,5%,0%"},
-            "is counted in full",
-        ),
     ],
 )
 def test_what_is_implausible_raises_a_finding_that_names_its_cause(tmp_path, files, message):

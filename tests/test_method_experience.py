@@ -489,6 +489,8 @@ def test_each_year_without_premium_is_refused(tmp_path):
 
 # Trend
 
+LINEAR = {"experience.trend.method": "linear"}
+
 
 @pytest.fixture(scope="module")
 def trending(tmp_path_factory):
@@ -515,8 +517,8 @@ def test_a_straight_line_gives_the_trend_factor_and_its_root(trending):
 def test_an_exponential_carries_on_a_steady_growth(trending):
     row = "experience.trend.medical"
     assert trending(row + ".exponential.{3,4}") == [0.3543, 0.3543]  # 0.2662 × 1.1³
-    annual = [rnd((0.3543 / 0.2427) ** 0.25, 4), rnd((0.3543 / 0.2321) ** (1 / 4.5), 4)]
-    assert trending(row + ".exponential-annual.{3,4}") == annual
+    assert trending(row + ".exponential-annual.{3,4}") == [1.1, 1.1]
+    assert trending(row + ".exponential-r-squared.{3,4}") == near([1, 1])
 
 
 def test_the_trend_summary_adds_the_two_kinds(trending):
@@ -527,27 +529,52 @@ def test_the_trend_summary_adds_the_two_kinds(trending):
     )
 
 
-def test_the_average_is_carried_at_the_linear_trend_of_all_years(trending):
-    # 1.3706 ^ (1 ÷ 4.5) = 1.0726; 1.0726⁴ = 1.3236; × 0.3533 = 0.4676
-    row = "experience.selected-trend.indemnity.{average,computed,annual,factor,trended}"
-    assert trending(row) == [0.3533, 0.0726, 0.0726, 1.3236, 0.4676]
-    both = 0.4676 + trending("medical.trended-ratio")
-    assert trending("experience.trended-ratio") == near(both)
+def test_a_straight_line_adds_its_slope_to_the_average(tmp_path):
+    f = TRENDING.work(tmp_path, LINEAR)
+    # 0.3533 + 4 × 0.028 = 0.4653, which is 1.3170 times the average
+    row = "experience.selected-trend.indemnity.{average,annual,factor,trended}"
+    assert f(row) == near([0.3533, (0.4653 / 0.3533) ** 0.25 - 1, 1.317, 0.4653])
+    assert f("experience.trended-ratio") == near(0.4653 + f("medical.trended-ratio"))
 
 
-def test_the_exponential_method_and_the_points_choose_the_fit(tmp_path):
-    settings = {"experience.trend": "{method: exponential, points: 3}"}
+def test_a_straight_line_is_followed_only_until_a_future_trend_takes_over(tmp_path):
+    settings = {
+        "experience.trend.method": "linear",
+        "experience.indemnity.selected_future_trend": chosen("10%"),
+    }
+    assert TRENDING.work(tmp_path, settings)("indemnity.trended-ratio") == 0.5075  # 0.3813 × 1.331
+
+
+def test_a_span_from_the_origin_compounds_the_lines_annual_factor(tmp_path):
+    settings = {"experience.trend": "{method: linear, span: from_origin, applied_to: average}"}
+    # 1.3706 ^ (1 ÷ 7) = 1.0461; 1.0461⁴ = 1.1975; × 0.3533
+    assert TRENDING.work(tmp_path, settings)("indemnity.{annual-trend,trended-ratio}") == [
+        0.0461,
+        0.4231,
+    ]
+
+
+def test_the_default_fit_is_exponential_and_the_points_choose_it(tmp_path):
+    f = TRENDING.work(tmp_path, {"experience.trend.points": 3})
+    assert f("medical.{annual-trend,trended-ratio}") == [0.1, 0.3543]  # 0.2662 × 1.1³
+    assert f("indemnity.annual-trend") == rnd((0.4 / 0.34) ** 0.5 - 1, 4)
+
+
+@pytest.mark.parametrize(
+    ("applied_to", "trended"),
+    [
+        ("average", 0.1592),  # 0.2427 × 0.9⁴
+        ("each_year", 0.1609),  # 0.22 × 0.9⁵, 0.242 × 0.9⁴ and 0.2662 × 0.9³
+    ],
+)
+def test_a_selected_trend_replaces_the_fitted_one_for_its_kind(tmp_path, applied_to, trended):
+    settings = {
+        "experience.medical.selected_trend": chosen("-10%"),
+        "experience.trend": f"{{points: 3, applied_to: {applied_to}}}",
+    }
     f = TRENDING.work(tmp_path, settings)
-    # (0.3543 ÷ 0.2427) ^ (1 ÷ 4) = 1.0992; 1.0992⁴ = 1.4598; × 0.2427 = 0.3543
-    assert f("medical.{annual-trend,trended-ratio}") == [0.0992, 0.3543]
-
-
-def test_a_selected_trend_replaces_the_fitted_one_for_its_kind(tmp_path):
-    f = TRENDING.work(tmp_path, {"experience.medical.selected_trend": chosen("-10%")})
-    row = "experience.selected-trend.medical.{annual,factor,trended}"
-    assert f(row) == [-0.1, 0.6561, 0.1592]  # 0.2427 × 0.9⁴
-    assert f("indemnity.annual-trend") == 0.0726
-    assert f("experience.trended-ratio") == 0.6268  # 0.4676 + 0.1592
+    assert f("medical.{annual-trend,trended-ratio}") == [-0.1, trended]
+    assert f("indemnity.annual-trend") == rnd((0.4 / 0.34) ** 0.5 - 1, 4)
 
 
 @pytest.mark.parametrize(
@@ -567,7 +594,9 @@ def test_the_months_to_the_target_follow_the_basis_and_the_date(tmp_path, settin
 
 
 def test_a_span_from_the_origin_starts_a_year_before_the_first_point(tmp_path):
-    f = TRENDING.work(tmp_path, {"experience.trend": "{span: from_origin, fewest_points: 2}"})
+    f = TRENDING.work(
+        tmp_path, {"experience.trend": "{method: linear, span: from_origin, fewest_points: 2}"}
+    )
     assert f("experience.trend.span.{2,3,4}") == [5, 6, 7]
     assert f("indemnity.annual-trend") == near(rnd(1.3706 ** (1 / 7), 4) - 1)
     assert f("experience.selected-trend.period.years") == 4
@@ -583,14 +612,19 @@ def test_a_missing_year_keeps_its_place_on_the_line(tmp_path):
 
 def test_an_exponential_through_a_loss_free_year_is_undefined(tmp_path):
     example = TRENDING.but(indemnity=settled({2020: 0, 2021: 1000, 2022: 2000, 2023: 4000}))
-    assert example.work(tmp_path)("experience.trend.indemnity.exponential.{3,4}") == [3.2, None]
+    assert example.work(tmp_path, LINEAR)("experience.trend.indemnity.exponential.{3,4}") == [
+        3.2,
+        None,
+    ]
     fault = (f"{KEY}.selected_trend", "exponential trend of indemnity on 4 points is undefined")
-    example.refused(tmp_path, [fault], {"experience.trend.method": "exponential"})
+    example.refused(tmp_path, [fault])
 
 
 def test_a_line_that_falls_below_zero_needs_a_selected_trend(tmp_path):
     falling = settled({2020: 4000, 2021: 3000, 2022: 2000, 2023: 1000})
-    TRENDING.refused(tmp_path, [("experience.medical.selected_trend", "linear")], medical=falling)
+    TRENDING.refused(
+        tmp_path, [("experience.medical.selected_trend", "linear")], LINEAR, medical=falling
+    )
 
 
 def test_too_few_years_need_a_selected_trend(tmp_path):

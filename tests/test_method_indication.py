@@ -7,7 +7,13 @@ import ratefiling
 
 RATIO = "indication.permissible_loss_ratio"
 CLASS_RATIO = "classes.multiplier.permissible_loss_ratio"
-PLAIN = STEADY.but({"indication.loss_adjustment_expense": "15%", RATIO: "72%"})
+PLAIN = STEADY.but(
+    {
+        "experience.trend.applied_to": "average",
+        "indication.loss_adjustment_expense": "15%",
+        RATIO: "72%",
+    }
+)
 FULL = PLAIN.but(
     {
         "indication.assessments": "4%",
@@ -19,7 +25,8 @@ LINKED_CLASSES = LOSS_FREE.but({"classes.target_change": None, CLASS_RATIO: None
 
 
 def credibility(how):
-    return {"indication.credibility": f"{{complement: -4%, reason: Countrywide., {how}}}"}
+    whole = "applies_to: whole_change"
+    return {"indication.credibility": f"{{complement: -4%, reason: Countrywide., {whole}, {how}}}"}
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +82,8 @@ def test_the_indication_starts_from_the_trended_ratios(tmp_path):
     [
         ("value: 30%", 0.3, 0.032),  # 0.06003 − 0.028
         ("value: 0%", 0, -0.04),
-        ("claims: 500, full_standard: 1000", 0.71, 0.1305),  # √0.5; 0.142071 − 0.0116
+        ("claims: 500, full_standard: 1000", 0.7071, 0.1298),  # √0.5; 0.141491 − 0.011716
+        ("claims: 500, full_standard: 1000, places: 2", 0.71, 0.1305),  # 0.142071 − 0.0116
         ("claims: 4000, full_standard: 1000", 1, 0.2001),
         ("claims: 0, full_standard: 1000", 0, -0.04),
     ],
@@ -87,7 +95,7 @@ def test_credibility_weights_the_change_against_its_complement(tmp_path, how, z,
 
 
 @pytest.mark.parametrize(
-    "how", ["claims: 500", "full_standard: 1000", "value: 30%, claims: 500, full_standard: 1000"]
+    "how", ["claims: 500", "probability: 90%", "value: 30%, claims: 500, full_standard: 1000"]
 )
 def test_credibility_is_given_in_just_one_way(tmp_path, how):
     with pytest.raises(ratefiling.FilingError, match="either value, or both claims and full_"):

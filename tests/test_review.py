@@ -4,6 +4,8 @@ from itertools import permutations
 import pytest
 from support import DATA, FILINGS, append, cli, copy, edit, shown, value
 
+import calc
+import ratefiling
 from calc.audit import findings
 from calc.audit.attribution import waterfalls
 from calc.figures import operations as op
@@ -124,17 +126,15 @@ def test_trend_and_tail_sensitivities_equal_the_filing_changed_that_way(filings,
     assert value(base, "sensitivity.results.annual-trend-up-1-point.indicated") == value(
         load(folder), "indication.indicated"
     )
-    folder = copy("example", tmp_path / "tail")
-    for kind in ("indemnity", "medical"):
-        tail = value(base, f"{kind}.tail-factor") + Decimal("0.02")
-        edit(
-            folder / "filing.yml",
-            f"  {kind}:\n",
-            f"  {kind}:\n    selected_factors: [{{report: 10, value: {tail}, reason: test}}]\n",
-        )
-    assert value(base, "sensitivity.results.tail-factor-up-0-02.indicated") == value(
-        load(folder), "indication.indicated"
-    )
+    tails = {
+        f"experience.{key}.selected_factors": [
+            {"report": 10, "value": value(base, f"{name}.tail-factor") + Decimal("0.02")}
+        ]
+        for kind in ("indemnity", "medical")
+        for name, key in ((kind, kind), (f"paid-{kind}", f"{kind}.paid"))
+    }
+    longer = calc.calculate(ratefiling.load(DATA / "example", tails)).figure("indication.indicated")
+    assert value(base, "sensitivity.results.tail-factor-up-0-02.indicated") == longer.value
 
 
 def average_rate(filing):

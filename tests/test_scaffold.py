@@ -1,4 +1,5 @@
 import csv
+from decimal import Decimal
 
 import pytest
 from support import DATA, FILINGS, append, cli, contents, copy, edit, faults, value
@@ -44,7 +45,7 @@ def test_new_makes_proposed_values_present_and_asks_for_the_next_year(filings, t
     new = load(folder)
     assert new.chapters.inputs.classes.years == [2021, 2022, 2023, 2024, 2025]
     assert value(new, "premium.on-level.history.2027-12-01.change") == round(
-        value(old, "rates.change"), 4
+        (1 + round(value(old, "rates.change"), 4)) / Decimal("1.01") * Decimal("1.005") - 1, 4
     )
     for code, rate in old.chapters.classes.rates.proposed.items():
         assert value(new, f"class.{code}.rate.present") == rate.value

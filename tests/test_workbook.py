@@ -2,7 +2,8 @@
 
 import openpyxl
 import pytest
-from support import DATA, FILINGS, copy, edit, program, run
+from every_method import EVERY_METHOD
+from support import DATA, FILINGS, build, copy, edit, program, run
 
 from calc.figures import operations as op
 from calc.figures.replay import ancestry
@@ -64,6 +65,22 @@ def test_the_stored_results_and_the_formulas_both_give_calcs_figures(built, tmp_
     expected = {key: place[0].figure for key, place in places.items()}
     assert mismatches(openpyxl.load_workbook(path, data_only=True), places, expected) == []
     assert mismatches(recomputed(openpyxl.load_workbook(path), tmp_path), places, expected) == []
+
+
+@pytest.mark.parametrize("name", EVERY_METHOD)
+def test_each_optional_method_builds_and_is_worked_by_formulas(tmp_path, name):
+    folder = EVERY_METHOD[name].write(tmp_path)
+    assert "warning" not in build(folder, tmp_path / "built")
+    places = cells(folder)
+    workbook = openpyxl.load_workbook(tmp_path / "built" / folder.name / "filing.xlsx")
+    typed = [
+        key
+        for key, (entry, sheet, row, column) in places.items()
+        if entry.figure.operation.apply and workbook[sheet].cell(row, column).data_type != "f"
+    ]
+    assert typed == []
+    expected = {key: place[0].figure for key, place in places.items()}
+    assert mismatches(recomputed(workbook, tmp_path), places, expected) == []
 
 
 @pytest.mark.parametrize("name", FILINGS)

@@ -10,9 +10,11 @@ import pytest
 
 import calc
 import ratefiling
+from ratefiling.read.filing import load
+from ratefiling.typeset.book import Book, Edition
 
 ABOUT = {
-    "format": 1,
+    "format": 2,
     "filer": "Synthetic Bureau",
     "state": "Example State",
     "title": "Worked example",
@@ -96,7 +98,7 @@ class Example:
     def __add__(self, other):
         return self.but(other.settings, **other.tables)
 
-    def work(self, parent, settings=(), **tables):
+    def write(self, parent, settings=(), **tables):
         varied, tree = self.but(settings, **tables), {}
         for key, value in (ABOUT | varied.settings).items():
             if value is not None:
@@ -110,7 +112,18 @@ class Example:
         for name, text in varied.tables.items():
             if text is not None:
                 (folder / f"{name}.csv").write_text(text, "utf-8")
-        return Worked(calc.calculate(ratefiling.load(folder)))
+        return folder
+
+    def work(self, parent, settings=(), **tables):
+        return Worked(calc.calculate(ratefiling.load(self.write(parent, settings, **tables))))
+
+    def findings(self, parent, settings=(), **tables):
+        book = Book(load(self.write(parent, settings, **tables)), Edition(draft=False))
+        return "\n".join(map(str, book.findings))
+
+    def unreadable(self, parent, words, settings=(), **tables):
+        with pytest.raises(ratefiling.FilingError, match=words):
+            ratefiling.load(self.write(parent, settings, **tables))
 
     def refused(self, parent, faults, settings=(), **tables):
         """The method finds just these faults: pairs of a setting and words of its message."""

@@ -11,17 +11,14 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
 
+from calc.audit.stages import BENEFIT_LEVEL, Stages, chain, trended_ratios
 from calc.experience.analysis import Experience
 from calc.figures.figure import Figure, MethodError, given
 from calc.figures.formats import CHANGE, FACTOR, PERCENT, Format
 from calc.figures.operations import round_decimal
 from calc.filing import Chapters
-from calc.indication.inputs import IndicationSettings
 from calc.profit.inputs import ProfitInputs
 from calc.profit.irr import model
-
-# A cause, and the level that the result has reached once the cause is allowed for.
-Stages = list[tuple[str, Decimal]]
 
 
 @dataclass(frozen=True)
@@ -42,80 +39,55 @@ def _waterfall(title: str, shown: Format, start: Decimal, path: Stages) -> Water
     return Waterfall(title, shown, levels[0], steps, levels[-1])
 
 
-def _chain(old: Stages, new: Stages) -> Stages:
-    """Each stage multiplies the last. Take the new filing up to a stage, and the old after it."""
-    end, by_ratio = old[-1][1], all(level for _, level in old)
-    return [
-        (cause, level * end / was if by_ratio else level + end - was)
-        for (cause, level), (_, was) in zip(new, old, strict=True)
-    ]
-
-
-def _loss_stages(e: Experience, kind: str) -> tuple[Stages, list[list[Decimal]]]:
-    """One kind's loss ratio after each cause, and the factors that each cause brings in."""
-    r, trend, premium = e.ratios[kind], e.trends[kind], e.premium
-    years = r.settings.averaged(premium.earned)
-
-    def average(base: dict[int, Figure], developed: bool = True) -> Decimal:
-        ratios = (
-            r.reported[y].value * (r.factor[y].value if developed else 1) / base[y].value
-            for y in years
-        )
-        return sum(ratios, Decimal(0)) / len(years)
-
-    stages = [
-        ("Reported losses and premium", average(premium.earned, developed=False)),
-        ("Loss development", average(premium.earned)),
-        ("Premium at present rates", average(premium.adjusted)),
-        ("Benefit level", r.average.value),
-        ("Trend", trend.ratio.value),
-    ]
-    factors = [[each[y].value for y in years] for each in (r.factor, premium.on_level, r.on_level)]
-    return stages, [[], *factors, [trend.factor.value]]
-
-
-def _trended_ratios(old: Experience, new: Experience) -> dict[str, dict[str, Decimal]]:
-    """By cause and then by kind of loss, once that cause and those before it are the new filing's.
-
-    A cause whose factors are the same in both takes no step: what rounding or the mix of years
-    would give it belongs to the cause before.
-    """
-    found: dict[str, dict[str, Decimal]] = {}
-    for kind in old.ratios:
-        (before, were), (after, are) = _loss_stages(old, kind), _loss_stages(new, kind)
-        path = _chain(before, after)
-        for n in range(len(path) - 1, 0, -1):
-            if were[n] == are[n]:
-                path[n - 1] = (path[n - 1][0], path[n][1])
-        for cause, level in path:
-            found.setdefault(cause, {})[kind] = level
-    return found
-
-
 def _experience(old: Experience, new: Experience) -> Waterfall:
-    path = [(c, sum(r.values(), Decimal(0))) for c, r in _trended_ratios(old, new).items()]
+    path = [(c, sum(r.values(), Decimal(0))) for c, r in trended_ratios(old, new).items()]
     return _waterfall("Trended loss ratio", PERCENT, old.trended_ratio.value, path)
 
 
 def _indication(old: Chapters, new: Chapters) -> Waterfall:
     """The indication is worked again as each cause is exchanged."""
     assert old.experience and new.experience and old.indication and new.indication
-    mixed, goal, path = old.indication, new.indication, []
-
-    def taking(*keys: str) -> IndicationSettings:
-        return mixed.settings.model_copy(update={k: getattr(goal.settings, k) for k in keys})
-
-    for cause, ratios in _trended_ratios(old.experience, new.experience).items():
+    mixed, goal, path = old.indication, new.indication, list[tuple[str, Decimal]]()
+    by_cause = trended_ratios(old.experience, new.experience)
+    befores = [{kind: each.value for kind, each in mixed.trended.items()}, *by_cause.values()]
+    moved = [cause for cause, was in zip(by_cause, befores, strict=False) if by_cause[cause] != was]
+    for cause, ratios in by_cause.items():
         mixed = replace(mixed, trended={kind: given(ratio) for kind, ratio in ratios.items()})
+        if (
+            cause == BENEFIT_LEVEL
+            and cause in moved
+            and mixed.trended.keys() == goal.trended.keys()
+        ):
+            mixed = replace(mixed, pending=goal.pending)
+        was, now = mixed.confidence, goal.confidence
+        if (
+            cause in moved[-1:]
+            and was
+            and now
+            and not (was.settings.net_trend or now.settings.net_trend)
+        ):
+            mixed = replace(mixed, confidence=replace(was, net_trend=now.net_trend))
         path.append((cause, mixed.indicated.value))
-    mixed = replace(mixed, trended=goal.trended, settings=taking("benefit_change"))
-    path.append(("Proposed benefit changes", mixed.indicated.value))
+
+    def taking(cause: str, *keys: str) -> None:
+        nonlocal mixed
+        sides = {
+            side: replace(
+                getattr(mixed, side), **{k: getattr(getattr(goal, side), k) for k in keys}
+            )
+            for side in ("present", "proposed")
+        }
+        mixed = replace(mixed, present=sides["present"], proposed=sides["proposed"])
+        path.append((cause, mixed.indicated.value))
+
     mixed = replace(
-        mixed, settings=taking("loss_adjustment_expense", "assessments", "assessments_on")
+        mixed, trended=goal.trended, pending=goal.pending, benefit_changes=goal.benefit_changes
     )
-    path.append(("LAE and assessments", mixed.indicated.value))
-    mixed = replace(mixed, permissible=goal.permissible)
-    path.append(("Permissible loss ratio", mixed.indicated.value))
+    taking("Proposed benefit changes")
+    taking("LAE and assessments", "adjustment_expense", "assessments", "assessments_on")
+    taking("Permissible loss ratio", "permissible", "fixed")
+    if mixed.off_balance_part or goal.off_balance_part:
+        taking("Off-balance", "off_balance")
     path.append(("Credibility", goal.indicated.value))
     return _waterfall(
         "Indicated change in rate level", CHANGE, old.indication.indicated.value, path
@@ -124,8 +96,8 @@ def _indication(old: Chapters, new: Chapters) -> Waterfall:
 
 def _profit(old: Chapters, new: Chapters) -> Waterfall:
     """The model is solved again as each group of inputs is exchanged."""
-    assert old.profit and new.profit and old.inputs.profit and new.inputs.profit
-    goal, inputs = new.inputs.profit, old.inputs.profit
+    assert old.profit and new.profit
+    goal, inputs = new.profit.inputs, old.profit.inputs
 
     def exchanged(
         current: ProfitInputs, tables: Sequence[str], settings: Sequence[str], market: Sequence[str]
@@ -139,8 +111,12 @@ def _profit(old: Chapters, new: Chapters) -> Waterfall:
 
     causes: dict[str, tuple[Sequence[str], Sequence[str], Sequence[str]]] = {
         "Expense provisions": ((), ("provisions", "premium", "general_earned_share"), ()),
-        "Cash flow patterns": (("patterns", "accident_years"), ("overdue_after",), ()),
-        "Tax law and discounting": (("law", "discount_factors"), ("tax_discount_rate",), ()),
+        "Cash flow patterns": (
+            ("patterns", "accident_years", "policy_months"),
+            ("overdue_after",),
+            (),
+        ),
+        "Tax law and discounting": (("law", "discount_factors"), ("tax", "tax_discount_rate"), ()),
         "Risk-free rate and equity premium": ((), (), ("risk_free", "equity_premium")),
         "Portfolio yields": (("assets",), (), ("capital_gains_share", "investment_expense")),
         "Companies’ cost of capital": (("companies",), ("selected_cost_of_capital",), ()),
@@ -206,7 +182,7 @@ def _classes(old: Chapters, new: Chapters) -> Waterfall | None:
     path: Stages = []
     if common := paid[0] & paid[1]:
         before, after = _class_stages(old, common, new), _class_stages(new, common, new)
-        path = [("Classes dropped, and payroll mix", before[-1][1]), *_chain(before, after)]
+        path = [("Classes dropped, and payroll mix", before[-1][1]), *chain(before, after)]
     path.append(("Classes added" if common else "Different classes", end))
     return _waterfall("Average proposed rate, weighted by payroll", FACTOR, start, path)
 

@@ -12,7 +12,10 @@ IMPLAUSIBLE = "Implausible data"
 READING = "Doubts about the reading"
 NOT_READ = "Data not read"
 UNFINISHED = "Not ready to file"
-WARNINGS = (IMPLAUSIBLE, READING, NOT_READ, UNFINISHED)
+TWICE = "Counted twice"
+WARNINGS = (IMPLAUSIBLE, READING, NOT_READ, UNFINISHED, TWICE)
+DISAGREE = "Inputs that disagree"
+OLD_DEFAULTS = "Defaults of an older format"
 
 
 @dataclass(frozen=True)

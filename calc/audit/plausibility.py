@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
+from itertools import combinations
 from statistics import median
 
 from calc.audit.finding import IMPLAUSIBLE, UNFINISHED, Finding
 from calc.classes.inputs import ClassInputs
 from calc.classes.records import Records, dollars
-from calc.experience.inputs import KINDS, ExperienceInputs, Triangle
+from calc.experience.inputs import ExperienceInputs
+from calc.experience.series import INCURRED, KINDS, LOSS_TRIANGLES, PAID, Triangle, triangle_words
 from calc.figures.figure import Figure
-from calc.figures.formats import CHANGE, FACTOR, PERCENT, WHOLE, Format
+from calc.figures.formats import CHANGE, FACTOR, PERCENT, WHOLE, Format, percent
 from calc.filing import Chapters, Inputs
 
 Range = tuple[Decimal, Decimal]
@@ -30,6 +32,13 @@ POST_TEST = _between("0.05", "20")
 ON_LEVEL = _between("0.2", "5")
 PREMIUM_TO_MANUAL = _between("0.33", "3")
 PREMIUM_TO_PAYROLL = _between("0.0005", "0.75")
+PAID_TO_INCURRED = _between("0.05", "1.02")
+PREMIUM_COLUMNS = {
+    "premium_development": _between("0.7", "3"),
+    "average_mod": _between("0.5", "1.6"),
+    "wage_change": _between("-0.15", "0.25"),
+}
+EXPENSE = _between("0", "0.5")
 PERMISSIBLE = _between("0.3", "1.1")
 FAR_FROM_NEIGHBOURS = 300
 FALLING = Decimal("0.75")  # the usual link ratio of increments is far below this
@@ -75,8 +84,8 @@ def _outliers(what: str, cells: Mapping[str, Figure]) -> Iterator[Finding]:
             )
 
 
-def _triangle(kind: str, triangle: Triangle) -> Iterator[Finding]:
-    seen = set()
+def _triangle(name: str, triangle: Triangle) -> Iterator[Finding]:
+    kind, seen = triangle_words(name), set()
     for year, row in triangle.items():
         along = {f"{year} at report {report}": cell for report, cell in row.items()}
         seen |= {each.figure for each in _outliers("", along)}
@@ -97,7 +106,7 @@ def _triangle(kind: str, triangle: Triangle) -> Iterator[Finding]:
         yield Finding(
             IMPLAUSIBLE,
             f"The {kind} triangle looks incremental, not cumulative: its usual link ratio is "
-            f"{FACTOR.text(median(ratios))}. If so, give tables.{kind}.incremental as true.",
+            f"{FACTOR.text(median(ratios))}. If so, give tables.{name}.incremental as true.",
         )
     elif jumps := [
         f"{y} at report {r}" for y, r, before, after in steps if not before and after > 0
@@ -110,14 +119,33 @@ def _triangle(kind: str, triangle: Triangle) -> Iterator[Finding]:
         )
 
 
-def _latest(triangle: Triangle, year: int) -> Decimal:
-    return triangle[year][max(triangle[year])].value
+def _reported(e: ExperienceInputs, name: str, years: Iterable[int]) -> Decimal:
+    return sum((e.reported(name, year).value for year in years), Decimal(0))
+
+
+def _paid_against_incurred(e: ExperienceInputs) -> Iterator[Finding]:
+    for names in (each for each in map(e.measured, e.kinds) if len(each) > 1):
+        paid, incurred = (_reported(e, names[measure], e.years) for measure in (PAID, INCURRED))
+        if incurred > 0 and _outside(paid / incurred, PAID_TO_INCURRED):
+            yield Finding(
+                IMPLAUSIBLE,
+                f"The {triangle_words(names[PAID])} losses are {PERCENT.text(paid / incurred)} of "
+                "those incurred. The two may be swapped, or in different units.",
+            )
+
+
+def _premium_factors(e: ExperienceInputs) -> Iterator[Finding]:
+    for key, bounds in PREMIUM_COLUMNS.items():
+        for year, factor in e.columns.get(key, {}).items():
+            if _outside(factor.value, bounds):
+                text = f"The {key} of {year} is {FACTOR.text(factor.value)}{_place(factor)}."
+                yield Finding(IMPLAUSIBLE, f"{text} Check its units.", factor)
 
 
 def _loss_ratios(e: ExperienceInputs) -> Iterator[Finding]:
-    years = [y for y in sorted(e.premium)[-e.settings.years :] if e.premium[y].value > 0]
+    years = [y for y in e.years if e.premium[y].value > 0]
     premium = sum((e.premium[year].value for year in years), Decimal(0))
-    losses = {k: sum((_latest(t, y) for y in years), Decimal(0)) for k, t in e.triangles.items()}
+    losses = {name: _reported(e, name, years) for name in map(e.main, e.kinds)}
     if not premium:
         return
     ratio = sum(losses.values()) / premium
@@ -132,7 +160,7 @@ def _loss_ratios(e: ExperienceInputs) -> Iterator[Finding]:
         )
     else:
         for year in years:
-            own = sum(_latest(t, year) for t in e.triangles.values()) / e.premium[year].value
+            own = sum(_reported(e, name, [year]) for name in losses) / e.premium[year].value
             if _outside(own, YEARS_RATIO):
                 text = (
                     f"The loss ratio of {year} is {PERCENT.text(own)} as reported. Its premium or "
@@ -145,7 +173,8 @@ def _loss_ratios(e: ExperienceInputs) -> Iterator[Finding]:
             f"Premium is {WHOLE.text(premium / len(years))} dollars a year. It and the losses may "
             "be in thousands or other units, which rounding to the dollar would distort.",
         )
-    small, large = sorted(losses, key=lambda kind: losses[kind])
+    by_size = sorted(losses, key=lambda name: losses[name])
+    small, large = by_size[0], by_size[-1]
     if losses[small] > 0 and _outside(apart := losses[large] / losses[small], KINDS_APART):
         yield Finding(
             IMPLAUSIBLE,
@@ -156,19 +185,24 @@ def _loss_ratios(e: ExperienceInputs) -> Iterator[Finding]:
 
 def _experience(e: ExperienceInputs, told: Collection[int]) -> Iterator[Finding]:
     yield from _loss_ratios(e)
+    yield from _paid_against_incurred(e)
+    yield from _premium_factors(e)
     yield from _outliers("The premium of", {str(year): each for year, each in e.premium.items()})
     for kind, triangle in e.triangles.items():
         yield from _triangle(kind, triangle)
-    amounts = [
-        {(year, report): cell.value for year, row in t.items() for report, cell in row.items()}
-        for t in e.triangles.values()
-    ]
-    if all(each == amounts[0] for each in amounts) and any(amounts[0].values()):
-        yield Finding(
-            IMPLAUSIBLE,
-            f"The {' and '.join(KINDS)} triangles are identical. One may be a copy of the other, "
-            "or both may be read from the same cells.",
-        )
+    amounts = {
+        name: {(year, n): cell.value for year, row in t.items() for n, cell in row.items()}
+        for name, t in e.triangles.items()
+        if name in LOSS_TRIANGLES
+    }
+    for pair in combinations(amounts, 2):
+        if amounts[pair[0]] == amounts[pair[1]] and any(amounts[pair[0]].values()):
+            yield Finding(
+                IMPLAUSIBLE,
+                f"The {' and '.join(map(triangle_words, pair))} triangles are identical. One may "
+                "be "
+                "a copy of the other, or both may be read from the same cells.",
+            )
     for subject, factors in e.on_level.items():
         for year, factor in factors.items():
             if _outside(factor.value, ON_LEVEL):
@@ -177,10 +211,10 @@ def _experience(e: ExperienceInputs, told: Collection[int]) -> Iterator[Finding]
                     f"{_place(factor)}. It may be a change or a percentage, and not a factor."
                 )
                 yield Finding(IMPLAUSIBLE, text, factor)
-    years = sorted(e.premium)[-e.settings.years :]
-    free = [
-        y for y in years if not any(c.value for t in e.triangles.values() for c in t[y].values())
-    ]
+    years = e.years
+    claimed = {year for cells in amounts.values() for (year, _), x in cells.items() if x}
+    claimed |= {y for each in e.diagonals.values() for y, x in each.amounts.items() if x.value}
+    free = [year for year in years if year not in claimed]
     usual = [e.premium[year].value for year in years if year not in free]
     for year in (each for each in free if usual and each not in told):
         # A year with far less premium than the others may well have had no claim.
@@ -278,7 +312,7 @@ def of_inputs(inputs: Inputs) -> Iterator[Finding]:
     if e:
         yield from _experience(e, _without_claims(records) if records else ())
     if records:
-        used = [*(sorted(e.premium)[-e.settings.years :] if e else ()), *(c.years if c else ())]
+        used = [*(e.years if e else ()), *(c.years if c else ())]
         yield from _records(records, min(used))
     if c and c.classes:
         yield from _classes(c, e.premium if e else {}, inputs)
@@ -295,24 +329,24 @@ def of_results(c: Chapters) -> Iterator[Finding]:
             "are complete and in the same units, and the factors and trends."
         )
         yield Finding(IMPLAUSIBLE, text, change, format=CHANGE)
-    if (
-        c.inputs.indication
-        and 0 < (lae := c.inputs.indication.loss_adjustment_expense).value < LEAST_EXPENSE
-    ):
+    for key, share in c.expenses.selected.items() if c.expenses else ():
+        if _outside(share.value, EXPENSE) or 0 < share.value * 100 < LEAST_EXPENSE * 5:
+            text = f"The {key.replace('_', ' ')} ratio is {percent(3).text(share.value)}."
+            yield Finding(IMPLAUSIBLE, f"{text} Check its units.", share, format=percent(3))
+    lae = c.indication and c.indication.proposed.adjustment_expense
+    if lae and 0 < lae.value < LEAST_EXPENSE:
         text = (
             f"Loss adjustment expense is {PERCENT.text(lae.value)}. It may be a fraction with a "
             "percent sign."
-            ""
         )
         yield Finding(IMPLAUSIBLE, text, lae, format=PERCENT)
     if c.experience and (months := c.experience.timeline.months).value > LONGEST_TREND:
         text = (
             f"The trend runs {WHOLE.text(months.value)} months. The effective date may be "
             "mistyped, or recent years missing."
-            ""
         )
         yield Finding(IMPLAUSIBLE, text, months, format=WHOLE)
-    ratio = c.profit.loss_ratio if c.profit else c.indication and c.indication.permissible
+    ratio = c.permissible or (c.indication and c.indication.permissible)
     if ratio and _outside(ratio.value, PERMISSIBLE):
         text = f"The permissible loss ratio is {PERCENT.text(ratio.value)}. Check its provisions."
         yield Finding(IMPLAUSIBLE, text, ratio, format=PERCENT)

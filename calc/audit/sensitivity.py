@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from calc.experience.series import LOSS_TRIANGLES
 from calc.figures.figure import UNDEFINED, Figure, solved
 from calc.figures.functions import optional
 from calc.figures.replay import Replay
@@ -47,12 +48,13 @@ def scenarios(calculated: Chapters) -> Iterator[Scenario]:
         other = "midpoint" if a.settings.timing == "yearly" else "yearly"
         yield Scenario("Timing of flows", other, {}, True, other)
     if experience := calculated.experience:
-        yield from _both_ways(
-            "Annual trend", [t.annual for t in experience.trends.values()], "1", " point", False
-        )
+        paces = [each.pace for each in experience.trends.values()]
+        rates = [rate for pace in paces for rate in (pace.past, pace.future) if rate]
+        yield from _both_ways("Annual trend", rates, "1", " point", False)
         # The factor to ultimate at the last report is the tail, however the chain is compounded.
-        tails = [d.to_ultimate[d.last] for d in experience.development.values()]
-        yield from _both_ways("Tail factor", tails, "0.02", "", False)
+        losses = (d for d in experience.development.values() if d.name in LOSS_TRIANGLES)
+        if tails := [d.to_ultimate[d.last] for d in losses if not d.is_one_diagonal]:
+            yield from _both_ways("Tail factor", tails, "0.02", "", False)
 
 
 def _worked_again(result: Figure, case: Scenario, value: Decimal | None) -> Figure:
@@ -99,6 +101,8 @@ def sensitivity(c: Chapters) -> Sensitivity:
         for n, case in enumerate(cases, 1):
             changes = case.changes
             if case.moves_profit:
+                present = c.indication.present.permissible  # stays, even if it was carried
                 changes = {c.indication.permissible: results["permissible"][n].value}
+                changes[present] = present.value
             results["indicated"].append(_replayed(c.indication.indicated, case, changes))
     return Sensitivity(cases, results)

@@ -8,7 +8,7 @@ from functools import cached_property
 from calc.classes.injuries import CATEGORIES, INJURIES_OF, ByCategory
 from calc.classes.inputs import Credibility
 from calc.classes.table_v import Section
-from calc.experience.inputs import KINDS
+from calc.experience.series import KINDS
 from calc.figures.choices import select
 from calc.figures.figure import Figure, MethodError, lift
 from calc.figures.functions import (

@@ -18,7 +18,7 @@ from calc.experience.analysis import Experience
 from calc.figures.attempts import Attempts
 from calc.figures.figure import Figure, MethodError
 from calc.figures.functions import carry, rounded, total
-from calc.indication.change import permissible_ratio
+from calc.indication.sources import permissible_ratio
 
 
 @dataclass(frozen=True)

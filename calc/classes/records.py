@@ -6,18 +6,18 @@ Amounts are whole cents, so that sums are exact whatever the order of the record
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property, reduce
-from operator import add
+from functools import cached_property, partial, reduce
+from operator import add, or_
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from calc.classes.injuries import INJURIES, LOST_TIME, PARTS, ClassYear, Part, in_words
-from calc.experience.inputs import KINDS, Triangle
+from calc.experience.series import CLAIM_COUNTS, KINDS, LOSS_TRIANGLES, Triangle
 from calc.figures.figure import Figure, Source, given
 
 # An injury type of the unit plan, which class rates need split into major and minor.
@@ -34,10 +34,17 @@ def _rows(sums: pd.DataFrame) -> dict[Any, Any]:
     return dict(zip(sums.index, sums.to_numpy().tolist(), strict=True))
 
 
+def _by_span(claims: pd.DataFrame, columns: list[str]) -> dict[tuple[int, int, int], list[int]]:
+    groups = claims.groupby(["year", "report", "until"])
+    return _rows(groups.size().to_frame("n").join(groups[columns].sum()))
+
+
 @dataclass(frozen=True)
 class Records:
     """`exposure`: year, class, payroll, premium. `claims`: year, report, until, class, injury,
-    accident, indemnity, medical. A claim record stands from its `report` to the one before `until`.
+    accident, indemnity, medical, and maybe paid amounts.
+
+    A claim record stands from its `report` to the one before `until`.
     """
 
     exposure: pd.DataFrame
@@ -46,9 +53,13 @@ class Records:
     claims_source: Source
 
     @cached_property
+    def amounts(self) -> list[str]:
+        """The claims' columns of losses, which go by the names of their triangles."""
+        return [name for name in LOSS_TRIANGLES if name in self.claims]
+
+    @cached_property
     def _spans(self) -> dict[tuple[int, int, int], list[int]]:
-        groups = self.claims.groupby(["year", "report", "until"])
-        return _rows(groups.size().to_frame("n").join(groups[list(KINDS)].sum()))
+        return _by_span(self.claims, self.amounts)
 
     @cached_property
     def listed(self) -> Counter[tuple[int, int]]:
@@ -80,26 +91,55 @@ class Records:
         at = reached[self.claims["year"].to_numpy()]
         return self.claims[(self.claims["report"] <= at) & (at < self.claims["until"])]
 
-    @cached_property
-    def by_report(self) -> dict[tuple[int, int], list[int]]:
-        """The count, indemnity and medical of the claims that stand at each year's reports."""
+    def _standing(
+        self, spans: Mapping[tuple[int, int, int], list[int]], width: int
+    ) -> dict[tuple[int, int], list[int]]:
         sums = {
-            (year, report): [0] * (1 + len(KINDS))
+            (year, report): [0] * width
             for year, last in self.latest_report.items()
             for report in range(1, last + 1)
         }
-        for (year, first, until), amounts in self._spans.items():
+        for (year, first, until), amounts in spans.items():
             for report in range(first, min(until, self.latest_report.get(year, 0) + 1)):
                 sums[year, report] = list(map(add, sums[year, report], amounts))
         return sums
 
+    @cached_property
+    def by_report(self) -> dict[tuple[int, int], list[int]]:
+        """The count and the `amounts` of the claims that stand at each year's reports."""
+        return self._standing(self._spans, 1 + len(self.amounts))
+
+    def summed(self, some: pd.DataFrame) -> dict[tuple[int, int], list[int]]:
+        """As `by_report`, for some of the claim records."""
+        return self._standing(_by_span(some, self.amounts), 1 + len(self.amounts))
+
+    def above(self, limit: Figure, claims: pd.DataFrame) -> pd.DataFrame:
+        """The parts of claims that are above a limit, which cuts indemnity and medical alike."""
+        cents = int(limit.value * 100)
+        measures = [
+            [name for name in self.amounts if LOSS_TRIANGLES[name].measure == measure]
+            for measure in dict.fromkeys(LOSS_TRIANGLES[name].measure for name in self.amounts)
+        ]
+        costs = [reduce(add, (claims[name] for name in names)) for names in measures]
+        large = reduce(or_, (cost > cents for cost in costs))
+        over = claims[large].copy()
+        for names, cost in zip(measures, costs, strict=True):
+            share = 1 - cents / cost[large].clip(lower=cents)
+            over[names] = over[names].mul(share, axis=0).round().astype(np.int64)
+        return over
+
+    def cases(self, claims: pd.DataFrame, *, lost_time: bool) -> pd.DataFrame:
+        """One that is closed without payment is no case."""
+        counted = claims[list(KINDS)].any(axis=1)
+        return claims[counted & (claims["injury"] != "medical_only") if lost_time else counted]
+
     def split(self, threshold: Figure, kinds: Sequence[str]) -> Records:
         """A permanent partial claim is major if these kinds of its loss reach the threshold."""
         claims = self.claims
-        partial = (claims["injury"] == PERMANENT_PARTIAL).to_numpy()
+        unsplit = (claims["injury"] == PERMANENT_PARTIAL).to_numpy()
         major = (claims[list(kinds)].sum(axis=1) >= float(threshold) * 100).to_numpy()
         injury = claims["injury"].cat.set_categories(list(INJURIES))
-        injury = injury.mask(partial & major, "major").mask(partial & ~major, "minor")
+        injury = injury.mask(unsplit & major, "major").mask(unsplit & ~major, "minor")
         return replace(self, claims=claims.assign(injury=injury))
 
     def of_claims(self, value: Decimal, column: str, remark: str) -> Figure:
@@ -115,23 +155,40 @@ class Records:
             for year, (cents,) in _rows(sums).items()
         }
 
-    def triangle(self, kind: str) -> Triangle:
-        def cell(year: int, report: int) -> Figure:
-            n, *amounts = self.by_report[year, report]
-            remark = f"sum of the {n:,} records of {year} at report {report}"
-            return self.of_claims(dollars(amounts[KINDS.index(kind)]), kind, remark)
-
+    def _triangle(self, cell: Callable[[int, int], Figure]) -> Triangle:
         return {
             year: {report: cell(year, report) for report in range(1, last + 1)}
             for year, last in self.latest_report.items()
         }
+
+    def triangles(self, limit: Figure | None = None) -> dict[str, Triangle]:
+        """Of each of the `amounts`, with each claim capped at any limit."""
+        over = self.summed(self.above(limit, self.claims)) if limit else {}
+        capped = f", each capped at {limit.value:,f}" if limit else ""
+
+        def cell(name: str, year: int, report: int) -> Figure:
+            column, sums = 1 + self.amounts.index(name), self.by_report[year, report]
+            cents = sums[column] - (over[year, report][column] if over else 0)
+            remark = f"sum of the {sums[0]:,} records of {year} at report {report}{capped}"
+            return self.of_claims(dollars(cents), name, remark)
+
+        return {name: self._triangle(partial(cell, name)) for name in self.amounts}
+
+    def counts(self, *, lost_time: bool) -> dict[str, Triangle]:
+        sums = self.summed(self.cases(self.claims, lost_time=lost_time))
+
+        def cell(year: int, report: int) -> Figure:
+            which = f"{'lost-time ' * lost_time}claims of {year} at report {report}"
+            return self.of_claims(Decimal(sums[year, report][0]), "", f"count of the {which}")
+
+        return {CLAIM_COUNTS: self._triangle(cell)}
 
     def class_years(
         self, codes: Sequence[str], years: Sequence[int]
     ) -> dict[str, dict[int, ClassYear]]:
         payrolls = _rows(self.exposure.groupby(["class", "year"], observed=True)[["payroll"]].sum())
         claims = self.latest[self.latest["year"].isin(years)]
-        paid = claims[claims[list(KINDS)].any(axis=1)]  # one closed without payment is no case
+        paid = self.cases(claims, lost_time=False)
         groups = paid.groupby(["class", "year", "injury"], observed=True)
         sums = _rows(groups.size().to_frame("n").join(groups[list(KINDS)].sum()))
 

@@ -16,7 +16,7 @@ from calc.classes.injuries import (
     Part,
 )
 from calc.classes.inputs import ClassInputs, GivenYear
-from calc.experience.inputs import KINDS
+from calc.experience.series import KINDS
 from calc.figures.figure import Figure, MethodError, lift
 from calc.figures.functions import added, greatest, optional, otherwise, rounded, total
 

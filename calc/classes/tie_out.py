@@ -12,7 +12,7 @@ from calc.classes.pure_premiums import Observed
 from calc.classes.records import Records, dollars
 from calc.classes.table_v import Section
 from calc.classes.translation import Excess
-from calc.experience.inputs import KINDS
+from calc.experience.series import KINDS
 from calc.figures.figure import Figure
 from calc.figures.functions import total
 
@@ -42,7 +42,8 @@ class TieOut:
     @cached_property
     def _latest(self) -> dict[int, list[int]]:
         reached = self.records.latest_report
-        return {year: self.records.by_report[year, reached[year]] for year in self.a.years}
+        width = 1 + len(KINDS)
+        return {year: self.records.by_report[year, reached[year]][:width] for year in self.a.years}
 
     def _summed(self, value: Decimal, what: str, year: int) -> Figure:
         return self.records.of_claims(value, "", f"{what} of {year} at its latest report")

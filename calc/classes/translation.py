@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from calc.classes.claim_limits import ClaimLimits
 from calc.classes.injuries import PARTS, Part
 from calc.classes.inputs import ClassInputs
 from calc.experience.analysis import Experience
-from calc.figures.figure import Figure, MethodError, solved
-from calc.figures.functions import carry, rounded, total
+from calc.experience.ratios import LossRatios
+from calc.experience.series import COMBINED, INCURRED
+from calc.figures.figure import ByYear, Figure, MethodError, solved
+from calc.figures.functions import carry, otherwise, rounded, total
 
 ByPart = Mapping[Part, Figure]
 Factors = Mapping[int, ByPart]
@@ -29,6 +31,19 @@ class Excess:
         return {p: x - self.parts[p] if p in self.parts else carry(x) for p, x in losses.items()}
 
 
+def _of_kind(ratios: LossRatios, years: Sequence[int]) -> ByYear:
+    """In a year with no losses the weights imply no factor, so that of development serves."""
+    if (incurred := ratios.ultimates.diagonals.get(INCURRED)) is None:
+        raise MethodError(
+            "translation",
+            "class losses are incurred, and the experience has only paid ones; give a translation "
+            "table",
+        )
+    factor = {y: otherwise(each, incurred.factor[y]) for y, each in ratios.factor.items()}
+    chosen = factor if ratios.weighted else ratios.factor
+    return {year: rounded(chosen[year] * ratios.on_level[year], 4) for year in years}
+
+
 def factors(inputs: ClassInputs, experience: Experience | None) -> Factors | None:
     """Those given, or else factor to ultimate × benefit on-level factor. `None` if not needed."""
     if all(year.translated is not None for each in inputs.classes for year in each.years.values()):
@@ -42,12 +57,11 @@ def factors(inputs: ClassInputs, experience: Experience | None) -> Factors | Non
             "give translated "
             "amounts, a translation table, or an experience section that covers those years",
         )
-    by_kind = {
-        (kind, year): rounded(ratios.factor[year] * ratios.on_level[year], 4)
-        for kind, ratios in experience.ratios.items()
+    by_kind = {kind: _of_kind(ratios, inputs.years) for kind, ratios in experience.ratios.items()}
+    return {
+        year: {part: (by_kind.get(part[0]) or by_kind[COMBINED])[year] for part in PARTS}
         for year in inputs.years
     }
-    return {year: {part: by_kind[part[0], year] for part in PARTS} for year in inputs.years}
 
 
 def translate(inputs: ClassInputs, by_year: Factors | None) -> ClassLosses:

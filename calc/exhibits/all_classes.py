@@ -8,7 +8,7 @@ from calc.classes.injuries import LOST_TIME
 from calc.classes.table_v import Section
 from calc.exhibits.labels import INJURY, part_columns
 from calc.exhibits.model import Column, Exhibit, Exhibits, Row, Table, rows_of, slug
-from calc.experience.inputs import KINDS
+from calc.experience.series import KINDS
 from calc.figures.figure import Figure
 from calc.figures.formats import SPARSE, WHOLE, Format
 

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from calc.audit.largest_claims import largest_claims
+from calc.audit.sampling import sampling_error
 from calc.audit.sensitivity import sensitivity
 from calc.exhibits import (
+    chance,
     class_pages,
     classification,
+    expense_study,
     indicated_change,
     irr_tables,
     loss_development,
@@ -26,16 +30,21 @@ def _of_the_method(c: Chapters) -> Exhibits:
         yield from loss_development.exhibits(c.experience)
         yield from loss_ratios.exhibits(c.experience)
         yield from loss_trend.exhibits(c.experience)
+    if c.expenses:
+        yield from expense_study.exhibits(c.expenses)
     if c.profit:
         yield from irr_tables.exhibits(c.profit)
         yield from profit_support.exhibits(c.profit)
-    if c.indication:
-        yield from indicated_change.exhibits(c.indication)
+    if c.indication and c.benefits:
+        yield from indicated_change.exhibits(c.indication, c.benefits)
     if c.classes:
         yield from classification.exhibits(c.classes)
         yield from class_pages.exhibits(c.classes)
         yield from rate_pages.exhibits(c.classes)
     yield what_moves.exhibit(sensitivity(c))
+    if error := c.experience and sampling_error(c.experience, c.indication):
+        yield chance.sampling(error)
+    yield chance.claims(c, largest_claims(c))
 
 
 def all_exhibits(c: Chapters) -> list[Exhibit]:

@@ -8,7 +8,7 @@ from calc.classes.credibility import SHARE_OF, CaseCost, CredibilityTable, Stand
 from calc.classes.injuries import INJURIES_OF
 from calc.exhibits.labels import CATEGORY, INJURY
 from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of, slug
-from calc.experience.inputs import KINDS
+from calc.experience.series import KINDS
 from calc.figures.figure import Figure
 from calc.figures.formats import CENTS, FACTOR, WHOLE, Format
 

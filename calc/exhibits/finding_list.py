@@ -12,12 +12,13 @@ from calc.figures.formats import CHANGE, FACTOR, PERCENT
 
 FAR_FROM_COMPUTED = Decimal("0.10")  # of the computed value
 FAR_IN_POINTS = Decimal("0.02")  # for a selected change or trend
+TREND_PERIOD = "experience.selected-trend.period.months"  # has a finding of its own
 
 
 def far_selections(exhibits: Sequence[Exhibit]) -> Iterator[Finding]:
     for label, entry in selections(exhibits):
         chosen, computed, shown = entry.figure, entry.figure.operands[0], entry.format
-        if computed.value is None:
+        if computed.value is None or entry.name == TREND_PERIOD:
             continue
         allowed = FAR_IN_POINTS if shown.percent else FAR_FROM_COMPUTED * abs(computed.value)
         if abs(chosen.value - computed.value) > allowed:

@@ -4,64 +4,160 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from calc.exhibits.model import Exhibit, Exhibits, Line, listing
-from calc.figures.formats import CHANGE, PERCENT, WHOLE, Format
+from calc.exhibits import benefit_price
+from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing
+from calc.figures.figure import Figure
+from calc.figures.formats import CHANGE, FACTOR, PERCENT, WHOLE, Format, percent
+from calc.indication.benefits import Benefits
 from calc.indication.change import Indication
+from calc.indication.confidence import Confidence
 
-NAME = "indication.change"
+NAME, PARTS = "indication.change", "indication.parts"
+STANDING = "Change at present benefits and provisions"
+
+
+def _parts(change: Indication) -> Iterator[Line]:
+    if change.dilutes:
+        yield Line(
+            "experience-part", "Factor before the off-balance", change.experience_part, FACTOR
+        )
+    else:
+        yield Line(
+            "experience-part", "Factor for experience and trend", change.experience_part, FACTOR
+        )
+        yield Line(
+            "benefit-part",
+            "Factor for benefits",
+            change.benefit_part,
+            FACTOR,
+            "Parts of the indication",
+        )
+        yield Line(
+            "expense-part",
+            "Factor for expenses and profit",
+            change.expense_part,
+            FACTOR,
+            "Parts of the indication",
+        )
+    if factor := change.off_balance_part:
+        yield Line(
+            "off-balance-part", "Factor for the off-balance", factor, FACTOR, "Proposed ÷ present"
+        )
 
 
 def _lines(change: Indication) -> Iterator[Line]:
-    settings = change.settings
+    now, allowance = change.as_proposed, change.proposed
     for kind, ratio in change.trended.items():
         yield Line(kind, f"Trended {kind} loss ratio", ratio, PERCENT)
         benefits = change.benefit_changes[kind]
         yield Line(f"{kind}-benefits", f"Proposed change in {kind} benefits", benefits, CHANGE)
-    assessed = f"Loss-based assessments, to {settings.assessments_on}"
+    assessed = f"Loss-based assessments, to {allowance.assessments_on}"
     yield from [
-        Line("losses", "Loss ratio at proposed benefits", change.losses, PERCENT),
+        Line("losses", "Loss ratio at proposed benefits", now.losses, PERCENT),
         Line(
-            "lae-rate",
-            "Loss adjustment expense, to losses",
-            settings.loss_adjustment_expense,
-            PERCENT,
+            "lae-rate", "Loss adjustment expense, to losses", allowance.adjustment_expense, PERCENT
         ),
-        Line("lae", "Loss adjustment expense, to premium", change.adjustment_expense, PERCENT),
-        Line("assessment-rate", assessed, settings.assessments, PERCENT),
-        Line("assessments", "Loss-based assessments, to premium", change.assessments, PERCENT),
-        Line("loaded", "Loss, LAE and assessment ratio", change.loaded, PERCENT, total=True),
+        Line("lae", "Loss adjustment expense, to premium", now.adjustment_expense, PERCENT),
+        Line("assessment-rate", assessed, allowance.assessments, PERCENT),
+        Line("assessments", "Loss-based assessments, to premium", now.assessments, PERCENT),
+        Line("loaded", "Loss, LAE and assessment ratio", now.loaded, PERCENT, total=True),
         Line("permissible", "Permissible loss ratio", change.permissible, PERCENT),
-        Line("experience", "Change indicated by the experience", change.by_experience, CHANGE),
     ]
-    if change.credibility and settings.credibility:
-        yield Line("credibility", "Credibility", change.credibility, Format(2))
+    if allowance.fixed:
+        yield Line("fixed", "Fixed expenses, to premium", allowance.fixed, percent(3))
+    yield Line("experience", "Change indicated by the experience", change.by_experience, CHANGE)
+    if change.has_parts and not change.dilutes:
         yield Line(
-            "complement", "Complement of credibility", settings.credibility.complement, CHANGE
+            "standing", STANDING, change.as_it_stands.change, CHANGE, "Parts of the indication"
         )
+    if c := change.confidence:
+        places = (
+            c.settings.places
+            if c.standard
+            else max(2, -c.credibility.value.normalize().as_tuple().exponent)
+        )
+        yield Line("credibility", "Credibility", c.credibility, Format(min(places, 6)))
+        yield Line("complement", "Complement of credibility", c.complement, CHANGE)
+    yield from _parts(change) if change.has_parts else ()
     yield Line("indicated", "Indicated change in rate level", change.indicated, CHANGE, total=True)
     yield Line("selected", "Selected change in rate level", change.selected, CHANGE, total=True)
 
 
-def indication(change: Indication) -> Exhibit:
-    given, tables = change.settings.credibility, [listing(NAME, list(_lines(change)))]
-    if given and given.claims and given.full_standard:
-        counts = [
-            Line("claims", "Claims", given.claims, WHOLE, symbol="claims"),
-            Line(
-                "standard",
-                "Claims for full credibility",
-                given.full_standard,
-                WHOLE,
-                symbol="full standard",
-            ),
-        ]
-        tables.append(listing(f"{NAME}.standard", counts, "Credibility standard", numbered=False))
+def _standard(c: Confidence) -> Iterator[Line]:
+    given = c.settings
+    if c.z and given.probability and given.tolerance:
+        yield Line("probability", "Probability", given.probability, percent(1))
+        yield Line("tolerance", "Of being within", given.tolerance, percent(1), symbol="tolerance")
+        yield Line("z", "Normal deviate", c.z, Format(3), "Two-sided", symbol="z")
+    if variation := given.severity_variation:
+        yield Line(
+            "variation", "Severity’s coefficient of variation", variation, Format(2), symbol="CV"
+        )
+    if c.claims and c.standard:
+        basis = "" if given.claims else "Reported, in the years averaged"
+        yield Line("claims", "Claims", c.claims, WHOLE, basis, symbol="claims")
+        yield Line(
+            "standard", "Claims for full credibility", c.standard, WHOLE, symbol="full standard"
+        )
+
+
+def _complement(c: Confidence) -> Iterator[Line]:
+    if last := c.settings.last_filing:
+        basis = "" if c.settings.net_trend else "Future loss trend, net of wages"
+        yield Line(
+            "trend", "Annual trend in the loss ratio", c.net_trend, CHANGE, basis, symbol="trend"
+        )
+        yield Line(
+            "years",
+            f"Years since the filing of {last.effective}",
+            c.years,
+            Format(3),
+            symbol="years",
+        )
+        yield Line(
+            "indicated", "Change that it indicated", last.indicated, CHANGE, symbol="indicated"
+        )
+        yield Line("approved", "Change that was approved", last.approved, CHANGE, symbol="approved")
+        yield Line("unmet", "Factor for what is unmet", c.unmet, FACTOR, symbol="unmet")
+
+
+def _reach(law: Benefits) -> Iterator[Line]:
+    if law.reach:
+        for kind, stated in law.stated.items():
+            label = f"Change in the {kind} benefits of a claim"
+            yield Line(kind, label, stated, CHANGE, symbol="change")
+        own = law.settings.benefit_change
+        basis = f"{own.applies_to.capitalize()} from {own.effective}"
+        yield Line(
+            "share",
+            "Share of the new policies’ accidents",
+            law.reach,
+            PERCENT,
+            basis,
+            symbol="share",
+        )
+
+
+def indication(change: Indication, law: Benefits) -> Exhibit:
+    c, tables = change.confidence, [listing(NAME, list(_lines(change)))]
+    for key, title, lines in (
+        ("reach", "Reach of the benefit change", list(_reach(law))),
+        ("standard", "Credibility standard", list(_standard(c)) if c else []),
+        ("last-filing", "Complement of credibility", list(_complement(c)) if c else []),
+    ):
+        tables += [listing(f"{NAME}.{key}", lines, title, numbered=False)] if lines else []
+    notes = [f"Complement of credibility: {c.settings.reason}"] if c and c.settings.reason else []
+    notes += [
+        f"The proposed change in {kind} benefits is in the on-level factors already, as that of "
+        f"{same.effective}."
+        for kind, same in law.repeated.items()
+    ]
     return Exhibit(
         NAME,
         "indication",
         "Indicated change in rate level",
         tables,
-        [f"Complement of credibility: {given.reason}"] if given else [],
+        notes,
         headlines={
             "indication.indicated": change.indicated,
             "indication.selected": change.selected,
@@ -69,5 +165,76 @@ def indication(change: Indication) -> Exhibit:
     )
 
 
-def exhibits(change: Indication) -> Exhibits:
-    yield indication(change)
+def _comparisons(change: Indication) -> Table:
+    steps = {
+        "present": ("Present benefits and provisions", change.as_it_stands),
+        "benefits": ("With proposed benefits", change.at_new_benefits),
+        "proposed": ("And proposed provisions", change.as_proposed),
+    }
+    rows: dict[Row, list[Figure | None]] = {}
+
+    def row(key: str, label: str, *path: str, shown: Format = PERCENT, total: bool = False) -> None:
+        cells = [
+            getattr(each.allowance if path[1:] else each, path[-1]) for _, each in steps.values()
+        ]
+        if any(cells):
+            rows[Row(key, label, total, format=shown)] = cells
+
+    for kind, factor in change.pending.items():
+        label = f"New law in the {kind} on-level factors, taken out"
+        rows[Row(f"{kind}-pending", label, format=FACTOR)] = [factor, None, None]
+    row("losses", "Loss ratio", "losses")
+    row("lae-rate", "Loss adjustment expense, to losses", "allowance", "adjustment_expense")
+    row("assessment-rate", "Loss-based assessments", "allowance", "assessments")
+    row("loaded", "Loss, LAE and assessment ratio", "loaded")
+    row("permissible", "Permissible loss ratio", "allowance", "permissible")
+    row("fixed", "Fixed expenses", "allowance", "fixed", shown=percent(3))
+    row("change", "Change, at full credibility", "change", shown=CHANGE, total=True)
+    columns = [
+        Column(key, label, [cells[n] for cells in rows.values()], PERCENT)
+        for n, (key, (label, _)) in enumerate(steps.items())
+    ]
+    return Table(f"{PARTS}.steps", "Item", list(rows), columns, "One change at a time", None)
+
+
+def parts(change: Indication) -> Exhibit | None:
+    if not change.has_parts:
+        return None
+    lines = list(_parts(change))
+    rows = [
+        Row(
+            each.key.removesuffix("-part"),
+            each.label.removeprefix("Factor for ").removeprefix("the ").capitalize(),
+        )
+        for each in lines
+    ]
+    factors = [*(each.figure for each in lines), 1 + change.indicated]
+    columns = [
+        Column("factor", "Factor", factors, FACTOR),
+        Column(
+            "change", "Change", [*(each - 1 for each in factors[:-1]), change.indicated], CHANGE
+        ),
+    ]
+    tables = [Table(PARTS, "Part", [*rows, Row("total", "Product", True)], columns, "Parts", None)]
+    notes = []
+    if not change.dilutes:
+        tables.append(_comparisons(change))
+        notes.append(
+            "The factor for benefits is 1 plus the second column’s change, over 1 plus the "
+            "first’s; "
+            "that for expenses and profit sets the third against the second. A present provision "
+            "that the filing does not give is taken to be as proposed."
+        )
+    if change.present.off_balance and change.proposed.off_balance:
+        both = [
+            Line("present", "In present rates", change.present.off_balance, FACTOR),
+            Line("proposed", "Proposed", change.proposed.off_balance, FACTOR),
+        ]
+        tables.append(listing(f"{PARTS}.off-balances", both, "Off-balance", numbered=False))
+    return Exhibit(PARTS, "indication", "Parts of the indication", tables, notes)
+
+
+def exhibits(change: Indication, law: Benefits) -> Exhibits:
+    yield benefit_price.exhibit(law.pricing) if law.pricing else None
+    yield indication(change, law)
+    yield parts(change)

@@ -100,6 +100,13 @@ def table_1(model: Profit) -> Exhibit:
         ),
         Line("losses", "Losses", model.losses, DOLLARS),
         Line("profit", "Profit and contingencies", model.profit, PERCENT, total=True),
+        Line(
+            "profit-in-flows",
+            "Profit that the cash flows leave",
+            model.profit_in_flows,
+            PERCENT,
+            "Net premium less losses, expenses and dividends, to standard premium",
+        ),
     ]
     tables = [
         listing(name, lines, "Inputs and assumptions"),

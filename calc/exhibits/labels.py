@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from calendar import month_name
 from collections.abc import Mapping, Sequence
 
 from calc.classes.injuries import PARTS, Part
 from calc.exhibits.model import Column, Row, slug
+from calc.experience.experience_settings import ExperienceSettings
 from calc.figures.figure import Figure
-from calc.figures.formats import Format
+from calc.figures.formats import CHANGE, PERCENT, Format
 
 CATEGORY = {"serious": "Serious", "non_serious": "Non-serious", "medical_only": "Medical only"}
 INJURY = {
@@ -18,6 +20,19 @@ INJURY = {
     "temporary": "Temporary",
     "medical_only": "Medical only",
 }
+ESTIMATE = {
+    "incurred": "Incurred development",
+    "paid": "Paid development",
+    "bornhuetter_ferguson": "Bornhuetter-Ferguson",
+    "paid_bornhuetter_ferguson": "Paid Bornhuetter-Ferguson",
+    "cape_cod": "Cape Cod",
+    "paid_cape_cod": "Paid Cape Cod",
+}
+RESULTS = {
+    "trended": ("Trended loss ratio", PERCENT),
+    "permissible": ("Permissible loss ratio", PERCENT),
+    "indicated": ("Indicated change", CHANGE),
+}
 SHORT = INJURY | {
     "permanent_total": "Perm. total",
     "temporary": "Temp.",
@@ -25,8 +40,18 @@ SHORT = INJURY | {
 }
 
 
-def year_stub(basis: str) -> str:
-    return f"{basis.capitalize()} year"
+def year_stub(settings: ExperienceSettings) -> str:
+    if not (fiscal := settings.fiscal_year) or fiscal.starts == 1:
+        return f"{settings.basis.capitalize()} year"
+    kind = "Policy" if settings.basis == "policy" else "Fiscal"
+    if fiscal.named_for == "start":
+        return f"{kind} year from {month_name[fiscal.starts]}"
+    return f"{kind} year to {month_name[fiscal.starts - 1]}"
+
+
+def triangle_key(name: str) -> str:
+    """How the names of a triangle's exhibits begin."""
+    return slug(name.removesuffix("_triangle"))
 
 
 def class_rows(codes: Sequence[str]) -> list[Row]:

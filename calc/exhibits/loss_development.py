@@ -2,49 +2,62 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
-from calc.exhibits.labels import year_stub
+from calc.exhibits.labels import triangle_key, year_stub
 from calc.exhibits.model import Cell, Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of
 from calc.experience.analysis import Experience
 from calc.experience.curves import EQUATIONS, Fit
 from calc.experience.development import Development
-from calc.experience.inputs import Average
+from calc.experience.experience_settings import Average
+from calc.experience.inputs import ExperienceInputs
 from calc.experience.mack import ALL, Mack
-from calc.figures.figure import UNDEFINED, Figure, lift
-from calc.figures.formats import FINE, WHOLE, Format, percent
+from calc.experience.series import CLAIM_COUNTS, INCURRED, LOSS_TRIANGLES
+from calc.figures.figure import UNDEFINED, lift
+from calc.figures.formats import DOLLARS, FINE, WHOLE, Format, percent
 from calc.figures.functions import carry
 
 
 def describe(average: Average) -> str:
     method = "Volume-weighted" if average.method == "volume" else "Simple"
     years = f"latest {average.latest} years" if average.latest else "all years"
-    return f"{method} average, {years}" + ", less high and low" * average.drop_high_low
+    unrounded = " of unrounded ratios" * (
+        (average.method, average.ratios) == ("simple", "unrounded")
+    )
+    return f"{method} average{unrounded}, {years}" + ", less high and low" * average.drop_high_low
 
 
 def _span(report: int, last: int) -> str:
     return f"{report}–{report + 1 if report < last else 'Ult'}"
 
 
-def triangle(d: Development, premium: Mapping[int, Figure]) -> Exhibit:
-    years = sorted(d.triangle)
-    columns = [Column("premium", "Standard earned premium", [premium.get(y) for y in years], WHOLE)]
+def triangle(d: Development, inputs: ExperienceInputs) -> Exhibit:
+    """Premium stands beside the main triangle of each kind of loss."""
+    years, series, columns = sorted(d.triangle), LOSS_TRIANGLES.get(d.name), []
+    held = series.measure if series else "claims" if d.name == CLAIM_COUNTS else "premium"
+    title = f"{d.words} losses" if series else f"{held} by report"
+    if series and inputs.main(series.kind) == d.name:
+        premium = [inputs.premium.get(year) for year in years]
+        columns.append(Column("premium", "Standard earned premium", premium, WHOLE))
+        title = f"premium and {'reported ' * (held == INCURRED)}{title}"
     for report in range(1, d.last + 1):
         cells: list[Cell] = [
             d.triangle[year].get(report, UNDEFINED if report < max(d.triangle[year]) else None)
             for year in years
         ]
         columns.append(
-            Column(str(report), str(report), cells, WHOLE, f"{d.measure.capitalize()} at report")
+            Column(str(report), str(report), cells, WHOLE, f"{held.capitalize()} at report")
         )
-    name = f"{d.name}.triangle"
-    table = Table(name, year_stub(d.settings.basis), rows_of(years), columns, first_number=None)
-    title = f"Premium and reported {d.kind} losses"
-    return Exhibit(name, "experience", title, [table], undefined="Not reported.")
+    name, large = f"{triangle_key(d.name)}.triangle", d.settings.large_losses
+    table = Table(name, year_stub(d.settings), rows_of(years), columns, first_number=None)
+    notes = []
+    if series and large and (inputs.unlimited or large.already_capped):
+        notes.append(f"Each claim is capped at {DOLLARS.text(large.limit.value)}.")
+    return Exhibit(
+        name, "experience", title.capitalize(), [table], notes, undefined="Not reported."
+    )
 
 
 def factors(d: Development) -> Exhibit:
-    name, shown = f"{d.name}.factors", Format(d.settings.places)
+    name, shown = f"{triangle_key(d.name)}.factors", Format(d.settings.places)
     years = [year for year in sorted(d.triangle) if max(d.triangle[year]) > 1]
     average = describe(d.choices.average)
     reports = range(1, d.last + 1)
@@ -80,7 +93,7 @@ def factors(d: Development) -> Exhibit:
         Column(str(r), f"{r}–Ult", [chain[r] for chain in chains.values()], shown) for r in reports
     ]
     tables = [
-        Table(name, year_stub(d.settings.basis), rows, columns, "Link ratios", None, marks),
+        Table(name, year_stub(d.settings), rows, columns, "Link ratios", None, marks),
         Table(
             f"{name}.to-ultimate", "Basis", list(chains), to_ultimate, "Factors to ultimate", None
         ),
@@ -89,10 +102,10 @@ def factors(d: Development) -> Exhibit:
         "Undefined: the earlier report is zero or a report is missing, or too few ratios remain "
         "to average."
     )
-    title = f"{d.name.capitalize()} loss development factors"
+    title = f"{d.words.capitalize()} {'loss ' * (d.name in LOSS_TRIANGLES)}development factors"
     headlines = {
-        f"{d.name}.first-to-ultimate": d.to_ultimate[1],
-        f"{d.name}.tail-factor": d.selected[d.last],
+        f"{triangle_key(d.name)}.first-to-ultimate": d.to_ultimate[1],
+        f"{triangle_key(d.name)}.tail-factor": d.selected[d.last],
     }
     return Exhibit(name, "experience", title, tables, headlines=headlines, undefined=undefined)
 
@@ -117,7 +130,7 @@ def _coefficients(name: str, fit: Fit, *more: Line) -> Table:
 def curve(d: Development) -> Exhibit | None:
     if (fit := d.curve) is None:
         return None
-    name, shown = f"{d.name}.curve", Format(d.settings.places)
+    name, shown = f"{triangle_key(d.name)}.curve", Format(d.settings.places)
     reports = list(fit.fitted)
     rows = [Row(str(r), f"{r}–{r + 1}", bare=True) for r in reports] + [
         Row("tail", _span(d.last, d.last), True, bare=True)
@@ -132,19 +145,18 @@ def curve(d: Development) -> Exhibit | None:
         Column("selected", "Selected", selected, shown),
     ]
     notes = ["x is the report that a factor starts from."]
-    if d.tail is None:
+    if d.tail is None or d.tail.ended:
         notes.append(
             f"The fit takes the average at report {d.last} to be 1: no further development."
         )
     tables = [_coefficients(name, fit), Table(name, "Reports", rows, columns, "Fitted factors")]
-    return Exhibit(name, "experience", f"Fitted {d.name} development factors", tables, notes)
+    return Exhibit(name, "experience", f"Fitted {d.words} development factors", tables, notes)
 
 
 def tail(d: Development) -> Exhibit | None:
-    if d.tail is None:
+    if d.tail is None or (fit := d.tail.fit) is None:
         return None
-    name, fit, extended = f"{d.name}.tail", d.tail.fit, d.tail.extended
-    reports = list(fit.observed)
+    name, extended, reports = f"{triangle_key(d.name)}.tail", d.tail.extended, list(fit.observed)
     points = [
         Column("average", "Average", [d.average[r] for r in reports], Format(d.settings.places)),
         Column("observed", "Observed ln(y)", list(fit.observed.values()), FINE),
@@ -152,20 +164,29 @@ def tail(d: Development) -> Exhibit | None:
         Column("residual", "Residual", list(fit.residuals.values()), FINE),
     ]
     basis = f"Product of 1 + y over reports {min(extended)} to {max(extended)}"
+    lines = [Line("tail", "Tail factor", d.tail.factor, FINE, basis, True)]
+    if d.tail.ended:
+        lines = [
+            Line("by-curve", "Tail that the curve would give", d.tail.by_curve, FINE, basis),
+            lines[0]._replace(basis="The latest factors show that development has ended"),
+        ]
     beyond = [Column("factor", "Extended factor", list(extended.values()), FINE)]
     tables = [
-        _coefficients(name, fit, Line("tail", "Tail factor", d.tail.factor, FINE, basis, True)),
+        _coefficients(name, fit, *lines),
         Table(name, "Report", rows_of(reports), points, "Points fitted"),
         Table(f"{name}.extended", "Report", rows_of(extended), beyond, "Extension", printed=False),
     ]
-    note = (
-        "y is the factor less 1, and x the report it starts from. Only factors above 1 are fitted."
-    )
-    return Exhibit(name, "experience", f"{d.name.capitalize()} tail factor", tables, [note])
+    notes = [
+        "y is the factor less 1, and x the report it starts from. Only factors above "
+        f"{d.choices.tail_fit.threshold.value} are fitted."
+    ]
+    if d.tail.attached:
+        notes.append(f"The curve replaces the averages from report {d.tail.attach} on.")
+    return Exhibit(name, "experience", f"{d.words.capitalize()} tail factor", tables, notes)
 
 
 def uncertainty(d: Development, m: Mack) -> Exhibit:
-    name, years, stub = f"{d.name}.mack", list(m.ultimate), year_stub(d.settings.basis)
+    name, years, stub = f"{triangle_key(d.name)}.mack", list(m.ultimate), year_stub(d.settings)
     rows = rows_of(years[:-1], "Total")
     results = [
         Column("latest", "Latest reported", list(m.latest.values()), WHOLE),
@@ -199,12 +220,12 @@ def uncertainty(d: Development, m: Mack) -> Exhibit:
     return Exhibit(
         name,
         "experience",
-        f"Uncertainty of {d.name} development (Mack)",
+        f"Uncertainty of {d.words} development (Mack)",
         tables,
         [note],
         headlines={
-            f"{d.name}.reserve": m.reserve[ALL],
-            f"{d.name}.standard-error": m.standard_error[ALL],
+            f"{triangle_key(d.name)}.reserve": m.reserve[ALL],
+            f"{triangle_key(d.name)}.standard-error": m.standard_error[ALL],
         },
         undefined="Undefined: the model needs positive amounts, and enough years to measure "
         "their spread.",
@@ -212,7 +233,7 @@ def uncertainty(d: Development, m: Mack) -> Exhibit:
 
 
 def exhibits(e: Experience) -> Exhibits:
-    yield from (triangle(d, e.inputs.premium) for d in e.development.values())
+    yield from (triangle(d, e.inputs) for d in e.development.values())
     for show in (factors, curve, tail):
         yield from map(show, e.development.values())
     yield from (uncertainty(e.development[name], m) for name, m in e.uncertainty.items())

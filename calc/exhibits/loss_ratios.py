@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
+from calc.exhibits import trend_parts, ultimate_losses
 from calc.exhibits.labels import year_stub
-from calc.exhibits.model import Chart, Column, Exhibit, Exhibits, Row, Table, rows_of
+from calc.exhibits.model import Chart, Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of
 from calc.experience.analysis import Experience
+from calc.experience.experience_settings import ExperienceSettings
 from calc.experience.on_level import OnLevel
+from calc.experience.premium import Premium
 from calc.experience.ratios import AllKinds, LossRatios
+from calc.experience.series import INCURRED
 from calc.figures.figure import lift
-from calc.figures.formats import CHANGE, FACTOR, FINE, WHOLE, Format
-from calc.figures.functions import carry
+from calc.figures.formats import CHANGE, FACTOR, FINE, WHOLE, Format, percent
+from calc.figures.functions import added, carry
 
 
-def on_level(subject: str, level: OnLevel) -> Exhibit:
-    name, stub = f"{subject}.on-level", year_stub(level.basis)
+def on_level(subject: str, level: OnLevel, settings: ExperienceSettings) -> Exhibit:
+    name, stub = f"{subject}.on-level", year_stub(settings)
     dates = [each.effective.isoformat() for each in level.changes]
     history = [
         Column(
@@ -24,6 +30,9 @@ def on_level(subject: str, level: OnLevel) -> Exhibit:
         Column("level", "Level index", level.levels[1:], FINE),
         Column("rise", "Rise in index", level.rises, FINE),
     ]
+    if level.new_shares:
+        label = "Share of the new policies"
+        history.append(Column("new", label, level.new_shares, FINE))
     by_year = [
         Column("average", "Average level", list(level.averages.values()), FINE),
         Column("factor", "On-level factor", list(level.factors.values()), FACTOR),
@@ -42,68 +51,114 @@ def on_level(subject: str, level: OnLevel) -> Exhibit:
             history,
             "Changes",
         ),
-        Table(name, stub, years, by_year, "Factors", first_number=5, names=names),
+        Table(name, stub, years, by_year, "Factors", first_number=len(history), names=names),
         Table(f"{name}.shares", stub, years, reached, "Shares", printed=False),
     ]
+    if level.new_shares:
+        lines = [
+            Line(
+                "level", "Average level of the new policies", level.target, FINE, symbol="new level"
+            )
+        ]
+        tables.insert(1, listing(f"{name}.new", lines, "New policies", numbered=False))
     title = "Premium" if subject == "premium" else f"{subject.capitalize()} benefit"
-    note = (
-        "The share is the part of the year's exposure that a change reaches, with annual policies "
+    term = "annual" if settings.policy_months == 12 else f"{settings.policy_months}-month"
+    notes = [
+        f"The share is the part of the year's exposure that a change reaches, with {term} policies "
         "written evenly."
+    ]
+    if any(map(level.overlapping, range(len(dates)))):
+        notes.append(
+            "Exposure that escapes an earlier change counts in a share at its lower level."
+        )
+    return Exhibit(name, "experience", f"{title} on-level factors", tables, notes)
+
+
+def _premium_columns(p: Premium, shown: Format) -> Iterator[Column]:
+    yield Column("premium", "Standard earned premium", [*p.earned.values(), p.earned_total], WHOLE)
+    for key, label, factors, style in (
+        ("premium-factor", "Premium development factor", p.development, shown),
+        ("premium-on-level", "Premium on-level factor", p.on_level, FACTOR),
+        ("mod", "Future ÷ average modification", p.to_future_mod, FACTOR),
+        ("wages", "Wage factor", p.to_future_wages, shown),
+    ):
+        yield from [Column(key, label, list(factors.values()), style)] * bool(factors)
+    yield Column("adjusted", "Adjusted premium", [*p.adjusted.values(), p.adjusted_total], WHOLE)
+
+
+def _loss_columns(e: Experience, losses: LossRatios | AllKinds, shown: Format) -> Iterator[Column]:
+    """The total has the same columns as a kind, but no factors in them."""
+    own = losses if isinstance(losses, LossRatios) else None
+    measure = next(iter(own.ultimates.diagonals)) if own else INCURRED
+    label = f"{'Capped' if e.excess else 'Reported' if measure == INCURRED else 'Paid'} loss"
+    yield Column("reported", label, [*losses.reported.values(), losses.reported_total], WHOLE)
+    if losses.report:
+        yield Column("report", "Report", list(map(lift, losses.report.values())), WHOLE)
+    if own and own.weighted:
+        yield Column("weighted", "Weighted estimate", list(own.weighted.values()), WHOLE)
+    label = "Implied factor" if own and own.weighted else "Factor to ultimate"
+    yield Column("factor", label, list(own.factor.values()) if own else [], shown)
+    levels = list(own.on_level.values()) if own else []
+    yield Column("loss-on-level", "Loss on-level factor", levels, FACTOR)
+    if own and own.excess:
+        yield Column("excess", "Excess factor", [own.excess] * len(levels), FACTOR)
+    yield Column(
+        "ultimate", "Ultimate loss", [*losses.ultimate.values(), losses.ultimate_total], WHOLE
     )
-    return Exhibit(name, "experience", f"{title} on-level factors", tables, [note])
+    ratios = [*losses.ratio.values(), losses.overall, losses.average]
+    yield Column("ratio", "Loss ratio", ratios, shown)
 
 
 def _table(e: Experience, key: str, losses: LossRatios | AllKinds) -> Table:
-    settings, p = e.inputs.settings, e.premium
-    shown, years = Format(settings.places), list(p.earned)
-    factors, levels = (
-        (losses.factor, losses.on_level) if isinstance(losses, LossRatios) else ({}, {})
-    )
-    columns = [
-        Column("premium", "Standard earned premium", [*p.earned.values(), p.earned_total], WHOLE),
-        Column("premium-on-level", "Premium on-level factor", list(p.on_level.values()), FACTOR),
-        Column("adjusted", "Adjusted premium", [*p.adjusted.values(), p.adjusted_total], WHOLE),
-        Column(
-            "reported", "Reported loss", [*losses.reported.values(), losses.reported_total], WHOLE
-        ),
-        Column("report", "Report", [lift(report) for report in losses.report.values()], WHOLE),
-        Column("factor", "Factor to ultimate", list(factors.values()), shown),
-        Column("loss-on-level", "Loss on-level factor", list(levels.values()), FACTOR),
-        Column(
-            "ultimate", "Ultimate loss", [*losses.ultimate.values(), losses.ultimate_total], WHOLE
-        ),
-        Column(
-            "ratio", "Loss ratio", [*losses.ratio.values(), losses.overall, losses.average], shown
-        ),
-    ]
+    settings, years, averaging = e.inputs.settings, e.timeline.years, e.averaging
+    shown = Format(settings.places)
+    columns = [*_premium_columns(e.premium, shown), *_loss_columns(e, losses, shown)]
+    if weights := averaging.weights:
+        columns.append(Column("weight", "Weight", list(map(weights.get, years)), percent(1)))
     rows = [
         *rows_of(years),
         Row("total", f"{len(years)}-year total", True),
-        Row("average", f"{len(settings.averaged(years))}-year average"),
+        Row("average", f"{len(averaging.years)}-year {'weighted ' * bool(weights)}average"),
     ]
-    return Table(
-        f"experience.ratios.{key}", year_stub(settings.basis), rows, columns, key.capitalize()
-    )
+    marks = {
+        (str(year), "ratio"): f"Left out of the average and the trend. {why}"
+        for year, why in e.timeline.left_out.items()
+    }
+    name = f"experience.ratios.{key}"
+    return Table(name, year_stub(settings), rows, columns, key.capitalize(), marks=marks)
 
 
 def _with_total(e: Experience) -> dict[str, LossRatios | AllKinds]:
-    return {**e.ratios, "total": e.all_kinds}
+    return {**e.ratios, "total": e.all_kinds} if len(e.ratios) > 1 else {**e.ratios}
 
 
 def ratios(e: Experience) -> Exhibit:
+    name, to_come = "experience.ratios", added(each.to_come for each in e.ratios.values())
+    lines = [
+        *(Line(k, f"Development of {k} to come", r.to_come, WHOLE) for k, r in e.ratios.items()),
+        Line("all", "All development to come", carry(to_come), WHOLE),
+    ]
+    headlines = {f"{kind}.loss-ratio": each.average for kind, each in e.ratios.items()}
+    headlines |= {f"{kind}.development": each.to_come for kind, each in e.ratios.items()}
+    tables = [_table(e, key, losses) for key, losses in _with_total(e).items()]
+    notes = [f"The total's losses and loss ratios are {' plus '.join(e.ratios)}."] * (
+        len(tables) > 1
+    )
+    if e.inputs.excess and e.excess and not e.excess.settings.already_capped:
+        notes.append("Capped loss is the latest amount, less its share of the year’s excess.")
     return Exhibit(
-        "experience.ratios",
+        name,
         "experience",
         "Ultimate loss ratios",
-        [_table(e, key, losses) for key, losses in _with_total(e).items()],
-        [f"The total's losses and loss ratios are {' plus '.join(e.ratios)}."],
-        headlines={f"{kind}.loss-ratio": each.average for kind, each in e.ratios.items()},
+        [*tables, listing(f"{name}.to-come", lines, "Development to come", printed=False)],
+        notes,
+        headlines=headlines | {"experience.development": lines[-1].figure},
     )
 
 
 def graphs(e: Experience) -> Exhibit:
     name, settings, series = "experience.graphs", e.inputs.settings, _with_total(e)
-    stub, shown = year_stub(settings.basis), Format(settings.places)
+    stub, shown = year_stub(settings), Format(settings.places)
     columns = [
         Column(key, key.capitalize(), list(map(carry, losses.ratio.values())), shown)
         for key, losses in series.items()
@@ -123,6 +178,9 @@ def graphs(e: Experience) -> Exhibit:
 
 
 def exhibits(e: Experience) -> Exhibits:
-    yield from (on_level(subject, level) for subject, level in e.levels.items())
+    settings = e.inputs.settings
+    yield from (on_level(subject, level, settings) for subject, level in e.levels.items())
+    yield trend_parts.wages(e.premium.wages, year_stub(settings)) if e.premium.wages else None
+    yield from ultimate_losses.exhibits(e)
     yield ratios(e)
     yield graphs(e)

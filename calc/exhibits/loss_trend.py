@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from calc.exhibits.labels import year_stub
 from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of, slug
+from calc.exhibits.trend_parts import frequency_and_severity
 from calc.experience.analysis import Experience
-from calc.figures.formats import CHANGE, FACTOR, WHOLE, Format
+from calc.figures.formats import CHANGE, FACTOR, WHOLE, Format, percent
 
 QUANTITIES = {
     "average": "Average loss ratio",
@@ -14,6 +16,7 @@ QUANTITIES = {
     "r_squared": "Linear: R²",
     "exponential": "Exponential: trended loss ratio",
     "exponential_annual": "Exponential: annual factor",
+    "exponential_r_squared": "Exponential: R²",
 }
 SPAN_STARTS = {"from_mean": "the mean of its years", "from_origin": "a year before its first point"}
 
@@ -27,7 +30,7 @@ def summary(e: Experience) -> Exhibit:
         for kind, each in e.trends.items()
         for quantity, label in QUANTITIES.items()
     }
-    for quantity, cells in e.total_lines.items():
+    for quantity, cells in e.total_lines.items() if len(e.trends) > 1 else ():
         grid[Row(f"total.{quantity}", QUANTITIES[quantity], group="Total")] = cells
     grid[Row("span", "Years spanned", group="Time")] = time.spans
     columns = [
@@ -40,13 +43,18 @@ def summary(e: Experience) -> Exhibit:
         Column(kind, f"Logarithm of the {kind} loss ratio", each.logs, FACTOR)
         for kind, each in e.trends.items()
     ]
+    points += (
+        Column(f"{kind}-ratio", f"{kind.capitalize()} loss ratio", each.ys, FACTOR)
+        for kind, each in (e.trends.items() if time.left_out else ())
+    )
     tables = [
         Table(name, "Measure", list(grid), columns, first_number=None),
-        Table(f"{name}.points", "Year", rows_of(time.years), points, "Points", printed=False),
+        Table(f"{name}.points", "Year", rows_of(time.used), points, "Points", printed=False),
     ]
     notes = [
-        "The trend factor is the trended loss ratio over the average, and the annual factor is its "
-        "root over the years spanned.",
+        "The linear trend factor is the trended loss ratio over the average, and the annual factor "
+        "is its root over the years spanned. The exponential annual factor is the curve’s slope, "
+        "and its R² is of the logarithms.",
         f"Each span runs from {SPAN_STARTS[settings.trend.span]} to the date that the line is read "
         "at.",
     ]
@@ -57,39 +65,85 @@ def summary(e: Experience) -> Exhibit:
     return Exhibit(name, "experience", "Trend summary", tables, notes, undefined=undefined)
 
 
+def _fitted(e: Experience) -> str:
+    if any(each.by_parts for each in e.trends.values()):
+        return "Frequency × severity"
+    return f"Fitted annual trend: {e.inputs.settings.trend.method}, {e.timeline.points} points"
+
+
+def _by_year(name: str, e: Experience, shown: Format, first: int) -> Table:
+    years, weights = e.averaging.years, e.averaging.weights
+    columns = [
+        Column(
+            "years", "Years of trend", [e.timeline.target - e.timeline.x[y] for y in years], FACTOR
+        )
+    ]
+    if weights:
+        columns.append(Column("weight", "Weight", list(weights.values()), percent(1)))
+    for t in (each for each in e.trends.values() if each.year_by_year):
+        for key, label, cells in (
+            ("ratio", "Loss ratio", t.ratios.ratio),
+            ("factor", "Trend factor", t.factors),
+            ("trended", "Trended", t.by_year),
+        ):
+            figures = [cells[year] for year in years]
+            columns.append(Column(f"{t.kind}-{key}", label, figures, shown, t.kind.capitalize()))
+    return Table(
+        f"{name}.years", year_stub(e.inputs.settings), rows_of(years), columns, "By year", first
+    )
+
+
 def selected(e: Experience) -> Exhibit:
     name, time, settings = "experience.selected-trend", e.timeline, e.inputs.settings
     shown, each = Format(settings.places), list(e.trends.values())
-    fitted = f"Fitted annual trend: {settings.trend.method}, {each[0].points} points"
+    two_steps = any(t.pace.future for t in each)
+    trended = [*(t.ratio for t in each), *[e.trended_ratio] * (len(each) > 1)]
     columns = [
         Column("average", "Average loss ratio", [t.ratios.average for t in each], shown),
-        Column("computed", fitted, [t.computed for t in each], CHANGE),
-        Column("annual", "Selected annual trend", [t.annual for t in each], CHANGE),
+        Column("computed", _fitted(e), [t.computed for t in each], CHANGE),
+        Column(
+            "annual",
+            f"Selected {'past' if two_steps else 'annual'} trend",
+            [t.annual for t in each],
+            CHANGE,
+        ),
+        *[Column("future", "Selected future trend", [t.pace.onward for t in each], CHANGE)]
+        * two_steps,
         Column("factor", "Trend factor", [t.factor for t in each], shown),
-        Column("trended", "Trended loss ratio", [*(t.ratio for t in each), e.trended_ratio], shown),
+        Column("trended", "Trended loss ratio", trended, shown),
     ]
+    span = "Years from the mean of the averaged years"
     period = [
         Line("months", "Months from the latest year to the target", time.months, Format(1)),
         Line("target", "x at the target", time.target, FACTOR),
-        Line(
-            "years",
-            "Years from the mean of the averaged years",
-            time.projection,
-            FACTOR,
-            symbol="years",
-        ),
+        Line("years", span, e.averaging.projection, FACTOR, symbol="years"),
     ]
+    if two_steps or settings.trend.future_from:
+        label = "Of which at the future trend"
+        period.append(Line("future", label, time.target - time.turn, FACTOR))
     headlines = {f"{t.kind}.trended-ratio": t.ratio for t in each}
     headlines |= {f"{t.kind}.annual-trend": t.annual for t in each}
+    headlines |= {f"{t.kind}.future-trend": t.pace.onward for t in each}
+    rows = rows_of(map(str.capitalize, e.trends), *["Total"] * (len(each) > 1))
     tables = [
-        Table(name, "Losses", rows_of(map(str.capitalize, e.trends), "Total"), columns),
+        Table(name, "Losses", rows, columns),
         listing(f"{name}.period", period, "Trend period", numbered=False),
     ]
+    notes = []
+    if any(t.year_by_year for t in each):
+        tables.append(_by_year(name, e, shown, len(columns) + 1))
+        notes.append("Each year is trended by itself, and the results are averaged.")
+    if any(t.is_straight for t in each):
+        notes.append(
+            "The fitted annual trend is the rate that moves the average as far as the line’s slope "
+            "does."
+        )
     return Exhibit(
         name,
         "experience",
         "Selected trend and trended loss ratios",
         tables,
+        notes,
         headlines={**headlines, "experience.trended-ratio": e.trended_ratio},
         undefined="No trend could be fitted.",
     )
@@ -97,4 +151,5 @@ def selected(e: Experience) -> Exhibit:
 
 def exhibits(e: Experience) -> Exhibits:
     yield summary(e) if e.timeline.spans else None
+    yield frequency_and_severity(e.claims, year_stub(e.inputs.settings)) if e.claims else None
     yield selected(e)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from calc.exhibits.model import Column, Entry, Exhibit, Line, Row, Table, listing
+from calc.exhibits.judgments import judgments
+from calc.exhibits.model import Column, Entry, Exhibit, Line, Row, Table, listing, slug
 from calc.figures import operations as op
 from calc.figures.formats import CHANGE, FACTOR, PERCENT
 from calc.filing import Chapters
@@ -12,6 +13,10 @@ from calc.filing import Chapters
 HEADLINES = {
     "indemnity.trended-ratio": ("Trended indemnity loss ratio", PERCENT),
     "medical.trended-ratio": ("Trended medical loss ratio", PERCENT),
+    "combined.trended-ratio": ("Trended loss ratio", PERCENT),
+    "expenses.ratio": ("Expenses and taxes", PERCENT),
+    "expenses.premium-discount": ("Premium discount", PERCENT),
+    "expenses.loss-adjustment-expense": ("Loss adjustment expense, to losses", PERCENT),
     "irr.cost-of-capital": ("Target rate of return", PERCENT),
     "irr.loss-ratio": ("Permissible loss ratio", PERCENT),
     "irr.profit": ("Profit and contingencies", PERCENT),
@@ -65,7 +70,7 @@ def exhibits(calculated: Chapters, shown: Sequence[Exhibit]) -> list[Exhibit]:
         (d, *place, why) for d in developments for place, why in sorted(d.excluded.items())
     ]:
         rows = [
-            Row(f"{d.name}.{y}.{r}", f"{d.name.capitalize()}, {y}, reports {r}–{r + 1}")
+            Row(f"{slug(d.name)}.{y}.{r}", f"{d.words.capitalize()}, {y}, reports {r}–{r + 1}")
             for d, y, r, _ in left_out
         ]
         columns = [
@@ -75,6 +80,15 @@ def exhibits(calculated: Chapters, shown: Sequence[Exhibit]) -> list[Exhibit]:
         tables.append(
             Table(f"{name}.excluded", "Ratio", rows, columns, "Link ratios left out", None)
         )
+    if others := list(judgments(calculated.inputs)):
+        rows = [
+            Row(str(n), each.subject[0].upper() + each.subject[1:], group=each.chapter)
+            for n, each in enumerate(others, 1)
+        ]
+        columns = [Column("choice", "Choice", [each.choice for each in others])]
+        if any(each.reason for each in others):
+            columns.append(Column("reason", "Reason", [each.reason for each in others]))
+        tables.append(Table(f"{name}.choices", "Subject", rows, columns, "Other judgments", None))
     if tables:
         made.append(
             Exhibit(

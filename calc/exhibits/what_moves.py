@@ -3,14 +3,9 @@
 from __future__ import annotations
 
 from calc.audit.sensitivity import Sensitivity
+from calc.exhibits.labels import RESULTS
 from calc.exhibits.model import Chart, Column, Exhibit, Row, Table, slug
-from calc.figures.formats import CHANGE, PERCENT
-
-RESULTS = {
-    "trended": ("Trended loss ratio", PERCENT),
-    "permissible": ("Permissible loss ratio", PERCENT),
-    "indicated": ("Indicated change", CHANGE),
-}
+from calc.figures.formats import CHANGE
 
 
 def exhibit(found: Sensitivity) -> Exhibit | None:

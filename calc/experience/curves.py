@@ -1,4 +1,4 @@
-"""Curves through development factors: two that smooth them, and two that extend them to a tail."""
+"""Curves through development factors: two that smooth them, and two for a tail."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calc.figures.figure import UNDEFINED, Figure, MethodError, lift, solved
-from calc.figures.functions import exp, ln, mean, optional, product, total
+from calc.figures.functions import ln, mean, optional, total
 
 EQUATIONS = {
     "power": "y = a × (1 + x) ^ b",
@@ -94,35 +94,3 @@ def fit(form: str, points: Mapping[int, Figure], reports: range, setting: str) -
         by_a = total(residuals.values())
         by_b = total(r * _REGRESSOR[form](x) for x, r in residuals.items())
     return Fit(form, a, b, observed, fitted, residuals, adjusted, (by_a, by_b))
-
-
-@dataclass(frozen=True)
-class Tail:
-    fit: Fit
-    extended: dict[int, Figure]
-    factor: Figure
-
-
-def fit_tail(form: str, factors: Mapping[int, Figure], length: int, setting: str) -> Tail | None:
-    """Tail = Π (1 + y) over `length` further reports, y fitted to ln(factor − 1).
-
-    Only factors above 1 have that logarithm. Where there is none there is no tail.
-    """
-    points = {x: ln(f - 1) for x, f in factors.items() if f.value is not None and f.value > 1}
-    if not points:
-        return None
-    if len(points) == 1:
-        message = "only one factor is above 1, too few for a tail; choose none, and select one"
-        raise MethodError(setting, message)
-    last = max(factors) + 1
-    line = fit(form, points, range(1, last + length), setting)
-    # The infinite product is finite only if Σ y is.
-    bound = 0 if form == "exponential" else -1
-    if line.b.value > bound - 1e-9:
-        raise MethodError(
-            setting,
-            f"the {form} tail diverges: its slope is {line.b.value:.4f} and must be below {bound}; "
-            "choose another tail, or none and select a factor at the last report",
-        )
-    extended = {x: 1 + exp(line.fitted[x]) for x in range(last, last + length)}
-    return Tail(line, extended, product(extended.values()))

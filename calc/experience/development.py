@@ -7,15 +7,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from calc.experience.curves import Fit, Tail, fit, fit_tail
-from calc.experience.inputs import (
-    TRIANGLES,
+from calc.experience.curves import Fit, fit
+from calc.experience.experience_settings import (
     Average,
+    Developing,
+    Exclusion,
     ExperienceSettings,
-    Losses,
     SelectedAtReport,
-    Triangle,
 )
+from calc.experience.series import INCURRED, LOSS_TRIANGLES, Triangle, settings_key, triangle_words
+from calc.experience.tails import Tail, fit_tail
 from calc.figures.attempts import Attempts
 from calc.figures.choices import Selection, select
 from calc.figures.figure import UNDEFINED, Figure, lift, standing_in
@@ -37,12 +38,15 @@ from calc.figures.functions import (
 ByReport = dict[int, Figure]
 
 
-def link_ratios(triangle: Triangle, report: int, places: int) -> dict[int, Figure]:
+def link_ratios(triangle: Triangle, report: int, places: int | None) -> dict[int, Figure]:
     """Next report ÷ this one, for each year that has reached the next. Undefined over zero."""
+
+    def ratio(row: Mapping[int, Figure]) -> Figure:
+        exact = row[report + 1] / row[report]
+        return optional(exact if places is None else rounded(exact, places))
+
     return {
-        year: optional(rounded(row[report + 1] / row[report], places))
-        if report in row and report + 1 in row
-        else UNDEFINED
+        year: ratio(row) if report in row and report + 1 in row else UNDEFINED
         for year, row in sorted(triangle.items())
         if max(row) > report
     }
@@ -118,30 +122,40 @@ class Development:
     _attempts: Attempts
 
     @property
-    def kind(self) -> str:
-        return TRIANGLES[self.name].kind
+    def key(self) -> str:
+        return settings_key(self.name)
 
     @property
-    def measure(self) -> str:
-        return TRIANGLES[self.name].measure
+    def words(self) -> str:
+        return triangle_words(self.name)
 
     @property
-    def choices(self) -> Losses:
-        return self.settings.losses(self.name)
+    def choices(self) -> Developing:
+        return self.settings.developing(self.name)
+
+    @property
+    def is_one_diagonal(self) -> bool:
+        return all(len(row) == 1 for row in self.triangle.values())
 
     @cached_property
     def last(self) -> int:
         return max(max(row) for row in self.triangle.values())
 
     @cached_property
-    def excluded(self) -> dict[tuple[int, int], str]:
-        """The reasons, by year and report."""
-        return self.settings.excluded(self.name)
-
-    @cached_property
     def ratios(self) -> dict[int, ByReport]:
         """By report, then by year."""
-        return {n: link_ratios(self.triangle, n, self.settings.places) for n in range(1, self.last)}
+        places = self.settings.places if self.choices.average.ratios == "rounded" else None
+        return {n: link_ratios(self.triangle, n, places) for n in range(1, self.last)}
+
+    def covered_by(self, exclusion: Exclusion) -> list[tuple[int, int]]:
+        return [(y, n) for n, row in self.ratios.items() for y in row if exclusion.covers(y, n)]
+
+    @cached_property
+    def excluded(self) -> dict[tuple[int, int], str]:
+        """The reasons, by year and report."""
+        shared = self.settings.exclude if self.name in LOSS_TRIANGLES else ()
+        both = (*shared, *self.choices.exclude)
+        return {place: each.reason for each in both for place in self.covered_by(each)}
 
     def _rounded(self, factors: ByReport) -> ByReport:
         return {n: optional(rounded(each, self.settings.places)) for n, each in factors.items()}
@@ -174,12 +188,9 @@ class Development:
 
     @cached_property
     def tail(self) -> Tail | None:
-        form, reports = self.choices.tail, self.choices.tail_reports
-        if form == "none":
+        if self.choices.tail == "none":
             return None
-        return self._attempts.of(
-            fit_tail, form, self.average, reports, f"experience.{self.name}.tail"
-        )
+        return self._attempts.of(fit_tail, self.average, self.choices, self.key)
 
     @cached_property
     def curve(self) -> Fit | None:
@@ -187,15 +198,16 @@ class Development:
         if (form := self.choices.curve) == "none":
             return None
         points = {report: optional(factor - 1) for report, factor in self.average.items()}
-        points |= {} if self.tail else {self.last: standing_in(0)}
+        points |= {} if self.tail and not self.tail.ended else {self.last: standing_in(0)}
         reports = range(1, max(points) + 1)
-        return self._attempts.of(fit, form, points, reports, f"experience.{self.name}.curve")
+        return self._attempts.of(fit, form, points, reports, f"{self.key}.curve")
 
     @cached_property
     def exact(self) -> ByReport:
         """The averages and the tail, or the curve in place of them, before rounding."""
         fitted = {report: 1 + y for report, y in self.curve.fitted.items()} if self.curve else {}
-        return self.average | {self.last: self.tail.factor if self.tail else lift(1)} | fitted
+        tail = {self.last: self.tail.factor if self.tail else lift(1)}
+        return self.average | tail | fitted | (self.tail.attached if self.tail else {})
 
     @cached_property
     def indicated(self) -> ByReport:
@@ -229,24 +241,33 @@ class Development:
         return self.computed_to_ultimate
 
 
+def _described(each: Exclusion) -> str:
+    if each.diagonal:
+        return f"on the diagonal of {each.diagonal}"
+    return f"for {each.year}" + f" from report {each.report}" * bool(each.report)
+
+
 def _faults(d: Development) -> Iterator[tuple[str, str]]:
-    key = f"experience.{d.name}"
-    own = {(each.year, each.report) for each in d.choices.exclude}
-    for year, report in (each for each in d.excluded if each[0] not in d.ratios.get(each[1], {})):
-        yield (
-            f"{key}.exclude" if (year, report) in own else "experience.exclude",
-            f"{d.name} has no link ratio for {year} from report {report}; remove the exclusion",
-        )
+    key, series = d.key, LOSS_TRIANGLES.get(d.name)
+    shared = d.settings.exclude if series and series.measure == INCURRED else ()
+    for setting, exclusions in (("experience", shared), (key, d.choices.exclude)):
+        for idle in (each for each in exclusions if not d.covered_by(each)):
+            message = f"{d.words} has no link ratio {_described(idle)}; remove the exclusion"
+            yield f"{setting}.exclude", message
+    if d.choices.tail == "none" and d.choices.tail_fit.made:
+        yield f"{key}.tail_fit", "no tail is fitted; choose one under tail, or remove this"
     for setting in ("selected_factors", "selected_to_ultimate"):
         for report, times in Counter(each.report for each in getattr(d.choices, setting)).items():
             if report > d.last:
                 yield f"{key}.{setting}", f"there is no report {report}; the last is {d.last}"
             elif times > 1:
                 yield f"{key}.{setting}", f"report {report} is selected twice; keep one"
-    if missing := [str(n) for n, f in d.selected.items() if f.value is None or f.value <= 0]:
+    bridged = _by_report(d.choices.selected_to_ultimate)
+    unusable = (n for n, f in d.selected.items() if f.value is None or f.value <= 0)
+    if missing := [str(n) for n in unusable if n not in bridged]:
         yield (
             f"{key}.selected_factors",
-            f"{d.name} has no usable link ratio from report {', '.join(missing)}; "
+            f"{d.words} has no usable link ratio from report {', '.join(missing)}; "
             "select a factor there, with a reason",
         )
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from calc.experience.inputs import Triangle
+from calc.experience.series import Triangle
 from calc.figures.figure import UNDEFINED, Figure, lift
 from calc.figures.functions import (
     above,

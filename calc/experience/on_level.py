@@ -1,26 +1,17 @@
-"""On-level factors from a history of changes, by the parallelogram method.
-
-Policies run for a year and are written evenly. Time is in years, each month being a twelfth.
-"""
+"""On-level factors from a history of changes, by the parallelogram method."""
 
 from __future__ import annotations
 
-import calendar
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from functools import cached_property
 from itertools import accumulate, pairwise
 from operator import mul
-from typing import Literal
 
-from calc.figures.figure import Figure, given, lift
-from calc.figures.functions import above, choose, middle, rounded, total
-from calc.figures.operations import EXACT
-
-Basis = Literal["policy", "calendar"]
-Reach = Literal["policies", "accidents"]
+from calc.experience.periods import Period, Reach, time_of
+from calc.figures.figure import ByYear, Figure, given, lift
+from calc.figures.functions import product, rounded, total
 
 
 @dataclass(frozen=True)
@@ -32,36 +23,13 @@ class LevelChange:
     applies_to: Reach = "policies"
 
 
-def time_of(day: date) -> Decimal:
-    """
-    >>> time_of(date(2010, 7, 1))
-    Decimal('2010.5')
-    """
-    days = calendar.monthrange(day.year, day.month)[1]
-    months = EXACT.add(day.month - 1, EXACT.divide(day.day - 1, days))
-    return EXACT.add(day.year, EXACT.divide(months, 12))
-
-
-def share_before(offset: Figure) -> Figure:
-    """The part of a parallelogram two years wide that lies before `offset` years from its start."""
-    t = middle(0, offset, 2)
-    return choose(above(t, 1), 1 - (2 - t) ** 2 / 2, t**2 / 2)
-
-
-def share_affected(time: Figure, year: int, applies_to: Reach, basis: Basis) -> Figure:
-    """The part of a year's exposure that a change at `time` reaches."""
-    if (applies_to == "policies") == (basis == "policy"):
-        return middle(0, year + 1 - time, 1)
-    return 1 - share_before(time - (year if basis == "policy" else year - 1))
-
-
 @dataclass(frozen=True)
 class OnLevel:
     """Each list follows `changes`, which are in order of date."""
 
     changes: Sequence[LevelChange]
-    years: Sequence[int]
-    basis: Basis
+    years: Mapping[int, Period]
+    new_policies: Period
 
     @cached_property
     def times(self) -> list[Figure]:
@@ -77,20 +45,59 @@ class OnLevel:
     def rises(self) -> list[Figure]:
         return [after - before for before, after in pairwise(self.levels)]
 
+    def overlapping(self, n: int) -> list[int]:
+        """The earlier changes on new policies that some of change n's accidents escape."""
+        since = (self.times[n] - self.new_policies.term).value
+        return [
+            earlier
+            for earlier, each in enumerate(self.changes[:n])
+            if (each.applies_to, self.changes[n].applies_to) == ("policies", "accidents")
+            and self.times[earlier].value > since
+        ]
+
+    def _share(self, n: int, period: Period) -> Figure:
+        """Exposure that escapes an earlier change is at a lower level, and counts for less."""
+        share = period.reached(self.times[n], self.changes[n].applies_to)
+        earlier = self.overlapping(n)
+        for place, each in enumerate(earlier):
+            since = product(1 + self.changes[later].change for later in earlier[place:])
+            escaping = period.between(self.times[each], self.times[n])
+            share -= escaping * self.changes[each].change / since
+        return share
+
     @cached_property
-    def shares(self) -> list[dict[int, Figure]]:
+    def shares(self) -> list[ByYear]:
         """The part of each year that each change reaches."""
         return [
-            {year: share_affected(time, year, each.applies_to, self.basis) for year in self.years}
-            for each, time in zip(self.changes, self.times, strict=True)
+            {year: self._share(n, period) for year, period in self.years.items()}
+            for n in range(len(self.changes))
         ]
 
     @cached_property
-    def averages(self) -> dict[int, Figure]:
+    def averages(self) -> ByYear:
         """Each year's average level."""
         pairs = list(zip(self.rises, self.shares, strict=True))
         return {year: 1 + total(rise * share[year] for rise, share in pairs) for year in self.years}
 
     @cached_property
-    def factors(self) -> dict[int, Figure]:
-        return {year: rounded(self.levels[-1] / level, 4) for year, level in self.averages.items()}
+    def new_shares(self) -> list[Figure]:
+        """The part of the new policies that each change reaches. Empty if all reach them all."""
+        if self.times[-1].value <= self.new_policies.start.value:
+            return []
+        return [self._share(n, self.new_policies) for n in range(len(self.changes))]
+
+    @cached_property
+    def target(self) -> Figure:
+        """The average level of the new policies."""
+        if not self.new_shares:
+            return self.levels[-1]
+        return 1 + total(map(mul, self.rises, self.new_shares))
+
+    @cached_property
+    def factors(self) -> ByYear:
+        return {year: rounded(self.target / level, 4) for year, level in self.averages.items()}
+
+    def since(self, day: date) -> Figure | None:
+        """The part of every factor that is due to changes on or after a day, if there are any."""
+        before = sum(each.effective < day for each in self.changes)
+        return self.target / self.levels[before] if before < len(self.changes) else None

@@ -2,93 +2,71 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from calc.experience.development import Development
-from calc.experience.inputs import ExperienceSettings
-from calc.figures.attempts import Attempts
-from calc.figures.choices import select
-from calc.figures.figure import Figure, MethodError
-from calc.figures.functions import added, mean, rounded, total
-
-ByYear = dict[int, Figure]
-
-
-@dataclass(frozen=True)
-class Premium:
-    """Standard earned premium, and its factors to present rates."""
-
-    earned: ByYear
-    on_level: ByYear
-
-    @cached_property
-    def adjusted(self) -> ByYear:
-        return {year: rounded(amount * self.on_level[year]) for year, amount in self.earned.items()}
-
-    @cached_property
-    def earned_total(self) -> Figure:
-        return total(self.earned.values())
-
-    @cached_property
-    def adjusted_total(self) -> Figure:
-        return total(self.adjusted.values())
-
-
-def adjust_premium(earned: ByYear, on_level: Mapping[int, Figure]) -> Premium:
-    premium, attempts = Premium(earned, {year: on_level[year] for year in earned}), Attempts()
-    for year in (each for each, amount in premium.adjusted.items() if amount.value <= 0):
-        message = (
-            f"{year} has no premium and so no loss ratio; "
-            "give its premium, or take the year out of the tables"
-        )
-        attempts.errors.append(MethodError("premium", message, earned[year].source))
-    attempts.settle()
-    return premium
+from calc.experience.premium import Premium
+from calc.experience.timeline import Averaging
+from calc.experience.ultimates import Ultimates
+from calc.figures.figure import ByYear, Figure
+from calc.figures.functions import added, carry, multiplied, optional, rounded, total
 
 
 @dataclass(frozen=True)
 class LossRatios:
-    """One kind of loss. `on_level` brings it to present benefits."""
+    """One kind of loss. `excess` is the factor that restores losses above the limit, if any."""
 
-    development: Development
-    premium: Premium
-    on_level: ByYear
-    settings: ExperienceSettings
+    ultimates: Ultimates
+    excess: Figure | None
+    averaging: Averaging
 
-    @cached_property
+    @property
+    def premium(self) -> Premium:
+        return self.ultimates.premium
+
+    @property
+    def places(self) -> int:
+        return self.averaging.time.settings.places
+
+    @property
+    def on_level(self) -> ByYear:
+        return self.ultimates.on_level
+
+    @property
     def report(self) -> dict[int, int]:
-        """The latest of each year."""
-        return {year: max(self.development.triangle[year]) for year in self.premium.earned}
+        return self.ultimates.main.report
+
+    @property
+    def reported(self) -> ByYear:
+        return self.ultimates.main.reported
 
     @cached_property
-    def reported(self) -> ByYear:
-        return {year: self.development.triangle[year][n] for year, n in self.report.items()}
+    def weighted(self) -> ByYear:
+        """The selected ultimates, where weights choose among several."""
+        u = self.ultimates
+        return {year: carry(each) for year, each in u.selected.items()} if u.weighings else {}
 
     @cached_property
     def factor(self) -> ByYear:
-        """To ultimate, unless one is selected for the year."""
-        d = self.development
-        chosen = {each.year: each for each in d.choices.selected_for_year}
-        return {
-            year: select(d.computed_to_ultimate[n], chosen[year])
-            if year in chosen
-            else d.to_ultimate[n]
-            for year, n in self.report.items()
-        }
+        """To ultimate: that of the latest report, or the one that the weights imply."""
+        implied = {y: optional(each / self.reported[y]) for y, each in self.weighted.items()}
+        return implied or self.ultimates.main.factor
+
+    def developed(self, year: int) -> Figure:
+        return self.weighted.get(year) or self.reported[year] * self.factor[year]
 
     @cached_property
     def ultimate(self) -> ByYear:
         return {
-            year: rounded(amount * self.factor[year] * self.on_level[year])
-            for year, amount in self.reported.items()
+            year: rounded(multiplied(self.developed(year), level, self.excess))
+            for year, level in self.on_level.items()
         }
 
     @cached_property
     def ratio(self) -> ByYear:
         return {
-            year: rounded(amount / self.premium.adjusted[year], self.settings.places)
+            year: rounded(amount / self.premium.adjusted[year], self.places)
             for year, amount in self.ultimate.items()
         }
 
@@ -97,40 +75,31 @@ class LossRatios:
         return total(self.reported.values())
 
     @cached_property
+    def to_come(self) -> Figure:
+        """What the filing's own development adds to the reported losses."""
+        return rounded(total(map(self.developed, self.reported))) - self.reported_total
+
+    @cached_property
     def ultimate_total(self) -> Figure:
         return total(self.ultimate.values())
 
     @cached_property
     def overall(self) -> Figure:
-        return rounded(self.ultimate_total / self.premium.adjusted_total, self.settings.places)
+        return rounded(self.ultimate_total / self.premium.adjusted_total, self.places)
 
     @cached_property
     def average(self) -> Figure:
-        """The simple mean of the latest years' ratios."""
-        latest = self.settings.averaged(self.ratio.values())
-        return rounded(mean(latest), self.settings.places)
-
-
-def loss_ratios(
-    d: Development, premium: Premium, on_level: Mapping[int, Figure], settings: ExperienceSettings
-) -> LossRatios:
-    years, chosen = list(premium.earned), [each.year for each in d.choices.selected_for_year]
-    if len(set(chosen)) < len(chosen) or not set(chosen) <= set(years):
-        raise MethodError(
-            f"experience.{d.name}.selected_for_year",
-            f"select each year once at most, from {years[0]} to {years[-1]}",
-        )
-    return LossRatios(d, premium, {year: on_level[year] for year in years}, settings)
+        return rounded(self.averaging.of(self.ratio), self.places)
 
 
 class AllKinds:
     """The amounts and ratios of every kind of loss, added."""
 
     def __init__(self, kinds: Sequence[LossRatios]) -> None:
-        self.report = kinds[0].report
-        self.reported = {year: added(k.reported[year] for k in kinds) for year in self.report}
-        self.ultimate = {year: added(k.ultimate[year] for k in kinds) for year in self.report}
-        self.ratio = {year: added(k.ratio[year] for k in kinds) for year in self.report}
+        years, self.report = kinds[0].reported, kinds[0].report
+        self.reported = {year: added(k.reported[year] for k in kinds) for year in years}
+        self.ultimate = {year: added(k.ultimate[year] for k in kinds) for year in years}
+        self.ratio = {year: added(k.ratio[year] for k in kinds) for year in years}
         self.reported_total = added(k.reported_total for k in kinds)
         self.ultimate_total = added(k.ultimate_total for k in kinds)
         self.overall = added(k.overall for k in kinds)

@@ -3,9 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal, InvalidOperation
-from typing import Annotated, Any, Literal, Protocol, get_args, get_origin, runtime_checkable
+from typing import (
+    Annotated,
+    Any,
+    Literal,
+    Protocol,
+    TypeVar,
+    get_args,
+    get_origin,
+    runtime_checkable,
+)
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 
@@ -28,21 +39,28 @@ def check_range(value: Decimal, low: Decimal, high: Decimal, percentage: bool) -
         raise ValueError(f"{(value * scale).normalize():,f}{unit} is out of range; give {a} to {b}")
 
 
-def between(low: str, high: str, *, percentage: bool = False) -> PlainValidator:
+@dataclass(frozen=True)
+class InRange:
     """Accept a figure, a plain number (a percentage as a fraction) or a written value."""
 
-    def validate(value: Any) -> Figure:
+    low: Decimal
+    high: Decimal
+    percentage: bool
+
+    def __call__(self, value: Any) -> Figure:
         if isinstance(value, Written):
-            value = value.figure(percentage)
+            value = value.figure(self.percentage)
         elif not isinstance(value, Figure):
             try:
                 value = given(value)
             except InvalidOperation:
                 raise ValueError("give one number") from None
-        check_range(value.value, Decimal(low), Decimal(high), percentage)
+        check_range(value.value, self.low, self.high, self.percentage)
         return value
 
-    return PlainValidator(validate)
+
+def between(low: str, high: str, *, percentage: bool = False) -> PlainValidator:
+    return PlainValidator(InRange(Decimal(low), Decimal(high), percentage))
 
 
 def default(value: str, key: str) -> Any:
@@ -53,6 +71,7 @@ def default(value: str, key: str) -> Any:
 
 Share = Annotated[Figure, between("0", "1", percentage=True)]
 Change = Annotated[Figure, between("-0.99", "10", percentage=True)]
+LossRatio = Annotated[Figure, between("0", "10", percentage=True)]
 Factor = Annotated[Figure, between("0.0001", "1000")]
 Amount = Annotated[Figure, between("0", "1e15")]
 Positive = Annotated[Figure, between("0.01", "1e15")]
@@ -78,6 +97,24 @@ class Settings(BaseModel):
                 if any(get_origin(each) is Literal and word in get_args(each) for each in kinds):
                     spelt[key] = word
         return spelt
+
+    @property
+    def made(self) -> list[str]:
+        """The keys that are given, and that say something: a group of blanks does not."""
+        given = ((key, value) for key, value in self if key in self.model_fields_set)
+        return [key for key, value in given if not isinstance(value, Settings) or value.made]
+
+
+S = TypeVar("S", bound=Settings)
+
+
+def changed(settings: S, changes: Mapping[str, object]) -> S:
+    """A copy with other values, by their dotted keys. They are not validated."""
+    for key, value in changes.items():
+        name, _, rest = key.partition(".")
+        new = changed(getattr(settings, name), {rest: value}) if rest else value
+        settings = settings.model_copy(update={name: new})
+    return settings
 
 
 class Selection(Settings):

@@ -10,6 +10,7 @@ from calc.figures import operations as op
 from calc.figures.operations import Operation
 
 Operand = Union["Figure", int, Decimal]
+ByYear = dict[int, "Figure"]
 
 
 class MethodError(ValueError):
@@ -80,6 +81,10 @@ class Figure:
 
     def __repr__(self) -> str:
         return f"Figure({self.value}, {self.operation.name})"
+
+    @property
+    def is_selection(self) -> bool:
+        return self.operation is op.SELECTION
 
     def __float__(self) -> float:
         return float("nan") if self.value is None else float(self.value)

@@ -49,6 +49,11 @@ def added(figures: Iterable[Figure]) -> Figure:
     return reduce(Figure.__add__, figures)
 
 
+def multiplied(first: Figure, *others: Figure | None) -> Figure:
+    """a × b × …, of those that the filing has."""
+    return reduce(Figure.__mul__, filter(None, others), first)
+
+
 def product(figures: Iterable[Operand]) -> Figure:
     return make(op.PRODUCT, listed(figures))
 
@@ -85,6 +90,15 @@ def exp(figure: Operand) -> Figure:
 
 def sqrt(figure: Operand) -> Figure:
     return make(op.SQRT, figure)
+
+
+def normal_quantile(share: Operand) -> Figure:
+    return make(op.NORMAL_QUANTILE, share)
+
+
+def student_bound(outside: Operand, degrees: Operand) -> Figure:
+    """The t that a share `outside` of the distribution passes, on one side or the other."""
+    return make(op.STUDENT_BOUND, outside, degrees)
 
 
 def above(a: Operand, b: Operand) -> Figure:

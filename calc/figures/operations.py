@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
 from functools import cache, reduce
+from statistics import NormalDist
 from typing import Any
 
 # Our own contexts, so that a notebook's decimal settings cannot change a filing.
@@ -123,6 +124,18 @@ def _rate_of_return(flows: Sequence[Decimal], guess: Decimal) -> Decimal | None:
     return None
 
 
+def _normal_quantile(share: Decimal) -> Decimal | None:
+    return Decimal(f"{NormalDist().inv_cdf(float(share)):.12g}") if 0 < share < 1 else None
+
+
+def _student_bound(outside: Decimal, degrees: Decimal) -> Decimal | None:
+    from scipy.special import stdtrit
+
+    if degrees < 1 or not 0 < outside < 1:
+        return None
+    return Decimal(f"{stdtrit(int(degrees), 1 - float(outside) / 2):.10g}")
+
+
 def _comparison(sign: str, sheet: str, test: Callable[[Any, Any], bool]) -> Operation:
     def apply(a: Decimal, b: Decimal) -> Decimal:
         return ONE if test(a, b) else ZERO
@@ -164,6 +177,13 @@ CUT = _rounding("cut", "ROUNDDOWN", ROUND_DOWN)
 LN = Operation("ln", lambda x: EXACT.ln(x) if x > 0 else None, "ln({0})", "LN({0})")
 EXP = Operation("exp", lambda x: EXACT.exp(x) if x < 700 else None, "exp({0})", "EXP({0})")
 SQRT = Operation("sqrt", lambda x: EXACT.sqrt(x) if x >= 0 else None, "√({0})", "SQRT({0})")
+NORMAL_QUANTILE = Operation("normal", _normal_quantile, "normal quantile of {0}", "NORMSINV({0})")
+STUDENT_BOUND = Operation(
+    "student",
+    _student_bound,
+    "Student’s t with {0} in its two tails, on {1} degrees of freedom",
+    "TINV({0},{1})",
+)
 
 # These pass over undefined members of their list, as a spreadsheet passes over text.
 SUM = Operation("sum", add_up, "sum of ({0})", "SUM({0})")

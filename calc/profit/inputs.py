@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -19,7 +20,7 @@ from calc.figures.choices import (
     Share,
     default,
 )
-from calc.figures.figure import Figure
+from calc.figures.figure import UNDEFINED, Figure
 
 Timing = Literal["yearly", "midpoint"]
 TREATMENTS = ("taxable", "exempt", "dividends", "stock", "affiliated_stock")
@@ -32,15 +33,18 @@ MEASURES = (
     "forecast_dividends",
     "forecast_retained",
 )
+REQUIRED_PROVISIONS = ("commission", "other_acquisition", "general", "premium_tax")
 RESERVES = ("losses", "lae", "unearned")
 
 
 class Provisions(Settings):
-    commission: Share
-    other_acquisition: Share
-    general: Share
+    """Those that have no default are given here, or come from the expense study."""
+
+    commission: Share = UNDEFINED
+    other_acquisition: Share = UNDEFINED
+    general: Share = UNDEFINED
     other_tax: Share = default("0", "profit.provisions.other_tax")
-    premium_tax: Share
+    premium_tax: Share = UNDEFINED
     uncollectible: Share = default("0", "profit.provisions.uncollectible")
     tax_3: Share = default("0", "profit.provisions.tax_3")
     premium_discount: Share = default("0", "profit.provisions.premium_discount")
@@ -53,6 +57,7 @@ class TaxOverrides(Settings):
     proration: Share | None = None
     dividends_deduction: Share | None = None
     unearned_share: Share | None = None
+    prorate_affiliates: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,7 +84,7 @@ class Sources(Settings):
 
 
 class ProfitSettings(Settings):
-    provisions: Provisions
+    provisions: Provisions = Field(default_factory=Provisions)
     market: Market
     premium: Positive = default("1000000", "profit.premium")
     general_earned_share: Share = default("0.5", "profit.general_earned_share")
@@ -106,7 +111,10 @@ class Asset:
 
 @dataclass(frozen=True)
 class ProfitInputs:
-    """Tables are held by column. `patterns` has `from` and `to`, in years from inception."""
+    """Tables are held by column. `patterns` has `from` and `to`, in years from inception.
+
+    `later_rates` are the income tax rates on file for dates after the filing's.
+    """
 
     settings: ProfitSettings
     law: TaxLaw
@@ -116,3 +124,5 @@ class ProfitInputs:
     reserves: Mapping[int, Mapping[str, Figure]]
     accident_years: tuple[Sequence[Figure], Sequence[Figure]] | None = None
     discount_factors: Sequence[Figure] | None = None
+    later_rates: Mapping[date, Figure] = field(default_factory=dict)
+    policy_months: int = 12

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
 import pandas as pd
 
+from calc.expenses.inputs import DISCOUNT
+from calc.expenses.study import Study
 from calc.figures.attempts import Attempts
 from calc.figures.figure import Figure, MethodError, given, solved
 from calc.figures.functions import carry, optional, otherwise, rate_of_return, rounded, total
@@ -143,6 +145,13 @@ class Profit:
         return 1 - self.loss_ratio - self.expenses
 
     @cached_property
+    def profit_in_flows(self) -> Figure:
+        """What the cash flows leave of standard premium, each provision being on its own base."""
+        paid_out = total(self.flows.t["expenses"]) + total(self.flows.t["dividends"])
+        left = self.assumptions.net_premium - paid_out - self.losses
+        return rounded(left / self.settings.premium, self.settings.places)
+
+    @cached_property
     def loading(self) -> Figure:
         return self.expenses + self.profit
 
@@ -179,6 +188,20 @@ class Profit:
         value = self._present_value(self.flows, timing or self.settings.timing)
         root = _root(value, self.loss_ratio, changes)
         return None if root is None else rounded(solved(root, ""), self.settings.places).value
+
+
+def with_study(inputs: ProfitInputs, study: Study) -> ProfitInputs:
+    """The study's taxes are to standard premium, and the model's to net."""
+    found = {key: carry(each) for key, each in study.provisions.items()}
+    if DISCOUNT in study.selected:
+        found[DISCOUNT] = carry(study.selected[DISCOUNT])
+    rates = inputs.settings.provisions.model_copy(update=found)
+    if rates.premium_discount.value or rates.deviations.value:
+        net = (1 - rates.deviations) * (1 - rates.premium_discount)
+        taxes = (key for key in ("other_tax", "premium_tax") if key in found)
+        found |= {key: otherwise(rounded(found[key] / net, 4), 1) for key in taxes}
+    provisions = rates.model_copy(update=found)
+    return replace(inputs, settings=inputs.settings.model_copy(update={"provisions": provisions}))
 
 
 def model(inputs: ProfitInputs) -> Profit:

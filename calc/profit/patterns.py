@@ -10,7 +10,7 @@ from itertools import accumulate
 
 import pandas as pd
 
-from calc.experience.on_level import share_before
+from calc.experience.periods import in_years, share_before
 from calc.figures.figure import Figure, MethodError, lift
 from calc.figures.functions import carry, middle, optional, otherwise, rounded, sqrt, total
 from calc.profit.inputs import ProfitInputs
@@ -88,9 +88,10 @@ def _intervals(inputs: ProfitInputs) -> pd.DataFrame:
     t["year"] = [year_of(end.value) for end in t["to"]]
     t["length"] = t["to"] - t["from"]
     t["even"] = [middle(0, end, 1) for end in t["to"]]
+    term = in_years(inputs.policy_months)
     defaults: dict[str, Callable[[], pd.Series]] = {
         "written": lambda: t["even"],
-        "earned": lambda: pd.Series([share_before(end) for end in t["to"]]),
+        "earned": lambda: pd.Series([share_before(end, 1, term) for end in t["to"]]),
         "premium_tax": lambda: change(t["even"]),
         "tax_3": lambda: change(t["even"]),
         "written_expense": lambda: change(t["written"]),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from calc.figures.figure import Figure, MethodError
-from calc.figures.functions import rounded, total
+from calc.figures.functions import least, otherwise, rounded, total
 from calc.profit.inputs import Asset, Market, ProfitInputs, TaxLaw
 
 
@@ -14,12 +14,22 @@ def asset_yield(asset: Asset, market: Market) -> Figure:
     return asset.given_yield or market.risk_free + (asset.spread or market.equity_premium)
 
 
-def tax_rate(treatment: str, law: TaxLaw, gains: Figure) -> Figure:
-    """Rate × (taxable share + proration × the rest). The two stock rates are rounded."""
+def proration_at(rate: Figure, tax_on_untaxed: Figure) -> Figure:
+    """Since 2018 the law fixes rate × proration, so that the one follows the other."""
+    return least(1, otherwise(tax_on_untaxed / rate, 1))
+
+
+def tax_rate(treatment: str, law: TaxLaw, gains: Figure, *, prorate_affiliates: bool) -> Figure:
+    """Rate × (taxable share + proration × the rest). The two stock rates are rounded.
+
+    Dividends that are wholly deducted, as an affiliate's are, are not prorated in law.
+    """
     if treatment == "taxable":
         return law.rate
     if treatment == "exempt":
         return law.rate * law.proration
+    if treatment == "affiliated_stock" and not prorate_affiliates:
+        return rounded(law.rate * gains, 4)
     taxable = {
         "dividends": 1 - law.dividends_deduction,
         "stock": gains + (1 - gains) * (1 - law.dividends_deduction),
@@ -57,8 +67,12 @@ class Returns:
 
     @cached_property
     def tax_rates(self) -> list[Figure]:
-        gains = self.inputs.settings.market.capital_gains_share
-        return [tax_rate(asset.treatment, self.inputs.law, gains) for asset in self.inputs.assets]
+        settings, law = self.inputs.settings, self.inputs.law
+        gains, prorate = settings.market.capital_gains_share, settings.tax.prorate_affiliates
+        return [
+            tax_rate(asset.treatment, law, gains, prorate_affiliates=prorate)
+            for asset in self.inputs.assets
+        ]
 
     @cached_property
     def yields_after_tax(self) -> list[Figure]:

@@ -1,6 +1,6 @@
 # A synthetic filing: every figure, company and class in this folder is made up.
 # Made by: ratefiling sample --classes 8 --seed 1
-format: 1
+format: 2
 filer: Synthetic Rating Bureau
 state: Example State
 title: Workers' Compensation Rate Filing
@@ -25,17 +25,33 @@ experience:
   exclude:
     - {year: 2020, report: 1, reason: Synthetic judgment that this year's first report was distorted.}
   trend:
-    method: linear
+    method: exponential
     points: 10
   indemnity:
     average: {method: volume}
     tail: exponential
+    paid:
+      average: {method: volume}
+      tail: exponential
+    weights:
+      incurred: 50%
+      paid: 50%
+      cape_cod: 0%       # shown for comparison
+      reason: Synthetic judgment that paid and incurred losses are as good a guide.
     selected_trend:
       value: 1.0%
       reason: Synthetic judgment that so few claims cannot support the fitted trend.
   medical:
     average: {method: simple, latest: 5, drop_high_low: true}
     tail: exponential
+    paid:
+      average: {method: volume}
+      tail: exponential
+    weights:
+      incurred: 50%
+      paid: 50%
+      cape_cod: 0%
+      reason: Synthetic judgment that paid and incurred losses are as good a guide.
     selected_trend:
       value: 2.0%
       reason: Synthetic judgment that medical costs outpace wages.
@@ -70,6 +86,7 @@ indication:
   assessments: 3.0%
   assessments_on: indemnity
   benefit_change: {indemnity: 0.8%, medical: 0%}
+  present: {permissible_loss_ratio: 78.5%, off_balance: 1.005}   # in the rates now in force
   credibility:
     value: 80%
     complement: 1.5%

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import bagit
 
+from calc.audit.corrections import CORRECTIONS
 from ratefiling import __version__, cache, files, outputs
 from ratefiling.archive import snapshot
 from ratefiling.archive.store import AS_THEY_ARE, CATALOG, FORMAT, GIT_ATTRIBUTES, Store, Version
@@ -66,6 +67,7 @@ def _fill(
         "note": note or "Original filing.",
         "notice": NOTICES[filing.about.nature],
         "archived": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        "corrections": list(CORRECTIONS),
         "packages": {"ratefiling": __version__, **cache.versions()},
     }
     files.write(draft / "version.json", json.dumps(details, indent=1))

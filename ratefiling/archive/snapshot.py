@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 
+from calc.audit.corrections import causes
+from calc.figures.figure import Figure
 from ratefiling.read.filing import Filing
 
 FILE = "figures.csv"
@@ -14,9 +17,16 @@ FILE = "figures.csv"
 TOLERANCE = Decimal("1e-8")
 
 
-def _values(filing: Filing) -> dict[str, Decimal | None]:
+class Drift(NamedTuple):
+    """`corrections` are those made since that account for it."""
+
+    text: str
+    corrections: Sequence[str] = ()
+
+
+def _figures(filing: Filing) -> dict[str, Figure]:
     return {
-        entry.name: entry.figure.value
+        entry.name: entry.figure
         for each in filing.exhibits
         for table in each.printed
         for entry in table.entries()
@@ -28,19 +38,25 @@ def write(filing: Filing, folder: Path) -> None:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["figure", "value"])
         writer.writerows(
-            (name, "" if value is None else f"{value:f}") for name, value in _values(filing).items()
+            (name, "" if each.value is None else f"{each.value:f}")
+            for name, each in _figures(filing).items()
         )
 
 
-def differences(filing: Filing, folder: Path) -> Iterator[str]:
-    """Figures that a later release adds are no difference."""
-    now = _values(filing)
+def differences(filing: Filing, folder: Path, known: Collection[str]) -> dict[str, Drift]:
+    """By name. Figures that a later release adds are no difference.
+
+    `known` are the corrections that the archived figures already had.
+    """
+    now, found = _figures(filing), {}
     with (folder / FILE).open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             name, then = row["figure"], Decimal(row["value"]) if row["value"] else None
             if name not in now:
-                yield f"{name} was {then}, and is no longer computed"
-            elif (value := now[name]) != then and (
+                found[name] = f"{name} was {then}, and is no longer computed"
+            elif (value := now[name].value) != then and (
                 value is None or then is None or abs(value - then) > TOLERANCE * (1 + abs(then))
             ):
-                yield f"{name} was {then}, and recomputes as {value}"
+                found[name] = f"{name} was {then}, and recomputes as {value}"
+    why = causes(filing.chapters, {name: now[name] for name in found if name in now}, known)
+    return {name: Drift(text, why.get(name, ())) for name, text in found.items()}

@@ -76,6 +76,13 @@ class Version:
             self.path / "data" / "version.json", "filing", "note", "archived", "notice"
         )
 
+    def corrections(self) -> list[str]:
+        """Those to the method that its figures have. The earliest archives list none."""
+        try:
+            return _read_json(self.path / "data" / "version.json", "corrections")["corrections"]
+        except FilingError:
+            return []
+
     def seal(self) -> str:
         return files.digest(self.path / TAG_MANIFEST)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 
 import bagit
@@ -56,16 +55,32 @@ def _files(version: Version, seal: str | None) -> Iterator[str]:
             yield f"changed: {name}"
 
 
+class Corrected(str):
+    """A line that tells of a correction to the method, and not of damage."""
+
+
+def _recomputed(version: Version) -> Iterator[str]:
+    filing = load(version.inputs)
+    found = snapshot.differences(filing, version.path / "data", version.corrections())
+    damage = [each.text for each in found.values() if not each.corrections]
+    yield from damage[:MOST_DIFFERENCES]
+    if more := damage[MOST_DIFFERENCES:]:
+        yield f"and {len(more):,} more figures differ"
+    headlines = [entry.name for entry in filing.ledger.headlines.values()]
+    for words in dict.fromkeys(w for each in found.values() for w in each.corrections):
+        names = [name for name, each in found.items() if words in each.corrections]
+        shown = [name for name in dict.fromkeys(headlines) if name in names] or names[:1]
+        yield Corrected(f"corrected since: {words}. Figures that this moves: {len(names):,}.")
+        yield from (Corrected(f"  {found[name].text}") for name in shown)
+
+
 def _problems(version: Version, seal: str | None, recompute: bool) -> list[str]:
     problems = list(_files(version, seal))
     try:
         if not problems:
             version.details()
         if recompute and not any(snapshot.FILE in each for each in problems):
-            differences = snapshot.differences(load(version.inputs), version.path / "data")
-            problems += islice(differences, MOST_DIFFERENCES)
-            if more := sum(1 for _ in differences):
-                problems.append(f"and {more:,} more figures differ")
+            problems += _recomputed(version)
     except (FilingError, OSError) as error:
         problems.append(str(error))
     return problems

@@ -259,12 +259,14 @@ def archive(context: Context, filing: str = "", store: str = "archive", note: st
 @command(TASKS, store=STORE, recompute="Also recompute the figures from the archived inputs.")
 def verify(context: Context, store: str = "archive", recompute: bool = False) -> None:
     """Find any changed, missing or added file in the archive."""
+    from ratefiling.archive.verify import Corrected
     from ratefiling.archive.verify import verify as verified
 
     faults = 0
     for name, problems in verified(Path(store), recompute=recompute):
-        faults += len(problems)
-        print("\n  ".join([f"{name}: {'FAILS' if problems else 'sound'}", *problems]))
+        damaged = not all(isinstance(each, Corrected) for each in problems)
+        faults += damaged
+        print("\n  ".join([f"{name}: {'FAILS' if damaged else 'sound'}", *problems]))
     if faults:
         raise FilingError("the archive is not as it was made")
 

@@ -26,8 +26,10 @@ SIDES = ("Before", "After")
 SECTIONS = {
     "about": "Filing",
     "experience": "Experience",
+    "expenses": "Expenses",
     "profit": "Profit",
     "indication": "Indication",
+    "wages": "Wages",
     "classes": "Classes",
 }
 
@@ -122,7 +124,7 @@ def chosen(old: Filing, new: Filing) -> Exhibit | None:
             filing.chapters.experience.development.values() if filing.chapters.experience else ()
         ):
             found |= {
-                f"{d.kind.capitalize()} link ratio of {y}, reports {r}–{r + 1}": ("left out", why)
+                f"{d.words.capitalize()} link ratio of {y}, reports {r}–{r + 1}": ("left out", why)
                 for (y, r), why in d.excluded.items()
             }
         sides.append(found)

@@ -49,10 +49,14 @@ def as_reports(ages: Iterable[int]) -> dict[int, int]:
 
 
 class First(NamedTuple):
-    """The age of the first report. `by_year` if valuations were given as years."""
+    """The age of the first report. `by_year` if valuations were given as years.
+
+    A fiscal year that is `early` starts in the year before that of its name.
+    """
 
     age: int = 1
     by_year: bool = False
+    early: bool = False
 
     def valued(self, year: int, report: int) -> date:
         """The earliest day on which the report can have been valued.
@@ -60,6 +64,7 @@ class First(NamedTuple):
         >>> str(First(18).valued(2023, 2)), str(First(1).valued(2023, 2))
         ('2025-06-30', '2024-01-02')
         """
+        year -= self.early
         years, months = divmod(self.age, 12)
         if self.age < 6 or self.by_year:
             return date(year + report - 1 + max(years - 1, 0), 1, 2)

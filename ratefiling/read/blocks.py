@@ -13,8 +13,8 @@ from itertools import accumulate, pairwise, takewhile
 
 from ratefiling.read import heads, values
 from ratefiling.read.fields import NUMERIC, WORDS, Field
-from ratefiling.read.schema import Spec
 from ratefiling.read.sheets import LAST_COLUMN, Area, Sheet, SheetCell
+from ratefiling.read.specs import Spec
 
 MOST_TITLES = 12  # rows
 _NOTE = re.compile(

@@ -21,8 +21,8 @@ from ratefiling.read.folder import Folder
 from ratefiling.read.heads import WHERE
 from ratefiling.read.input_table import TOO_WIDE, InputTable, is_among
 from ratefiling.read.locate import locate
-from ratefiling.read.schema import Spec
 from ratefiling.read.sheets import Sheet, Tab, Unreadable, check_size
+from ratefiling.read.specs import Spec
 from ratefiling.read.survey import survey
 
 HEAD_BYTES = 1 << 16
@@ -156,7 +156,7 @@ def _small(folder: Folder, spec: Spec) -> tuple[InputTable, pd.DataFrame]:
 
 def read_cells(folder: Folder, spec: Spec) -> tuple[InputTable, pd.DataFrame]:
     """The cells by column, indexed by their row in the file. Plain numbers may be read already."""
-    path = folder.files[spec.name]
+    path, spec = folder.files[spec.name], folder.in_format(spec)
     check_size(path, limits.RECORD_BYTES)
     with path.open("rb") as file:
         head = file.read(HEAD_BYTES)

@@ -11,7 +11,7 @@ from typing import Any
 from calc.classes.injuries import INJURIES, LOST_TIME, PARTS, ByCategory, ClassYear, Part, in_words
 from calc.classes.inputs import ClassInputs, ClassSettings, GivenYear, RiskClass
 from calc.classes.records import PERMANENT_PARTIAL, Records
-from calc.experience.inputs import KINDS
+from calc.experience.series import KINDS
 from calc.figures.choices import Selection
 from calc.figures.figure import Figure, Source, given
 from ratefiling.read.class_list import Codes, read_class_list

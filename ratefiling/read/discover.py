@@ -7,7 +7,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from calc.experience.inputs import KINDS
+from calc.experience.series import (
+    CLAIM_COUNTS,
+    COMBINED,
+    INCURRED,
+    KINDS,
+    LOSS_TRIANGLES,
+    PAID,
+    PREMIUM_TRIANGLE,
+)
 from ratefiling.read import heads, limits, spreadsheets, text, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.fields import NUMERIC
@@ -17,12 +25,14 @@ from ratefiling.read.search import Search
 from ratefiling.read.sheets import Tab, check_size
 
 OPENING_BYTES = 1 << 20  # of a large text file, which can only be one table
+_ALL_LOSSES = r"\b(combined|total|all)\b|indemnity.*medical|medical.*indemnity"
 # A table with many columns goes before those whose few columns it has too.
 ORDER = (
     "claims", "table_v", "losses", "exposure", "payroll", "patterns", "companies", "assets",
     "reserves", "accident_years", "adjustment_factors", "benefit_changes", "rate_selections",
     "rate_history", "present_rates", "classes", "rate_changes", "translation", "discount_factors",
-    "indemnity", "medical", "premium",
+    "indemnity", "medical", "paid_indemnity", "paid_medical", "combined", "paid_combined",
+    "premium", PREMIUM_TRIANGLE, CLAIM_COUNTS, "expenses", "premium_discounts", "wage_distribution",
 )  # fmt: skip
 
 
@@ -85,13 +95,17 @@ class Discovery:
 
 def _picking(block: Block) -> tuple[tuple[str, str], ...]:
     """A triangle's rows may be marked as indemnity or medical, and as paid or incurred."""
-    found, name = [], block.spec.name
-    for column in set(range(block.left, block.right + 1)) - block.used if name in KINDS else ():
+    found, held = [], LOSS_TRIANGLES.get(block.spec.name)
+    if not held:
+        return ()
+    sorts = [(held.kind, *set(KINDS) - {held.kind})] if held.kind in KINDS else []
+    sorts.append((held.measure, *{INCURRED, PAID} - {held.measure}))
+    for column in set(range(block.left, block.right + 1)) - block.used:
         texts = {block.sheet.shown(row, column) for row in block.body}
-        for wanted, other in ((name, *set(KINDS) - {name}), ("incurred", "paid")):
+        for wanted, other in sorts:
             own = [t for t in texts if wanted in heads.words(t) and other not in heads.words(t)]
             if len(own) > 1:
-                own = [each for each in own if "incurred" in heads.words(each)]
+                own = [each for each in own if held.measure in heads.words(each)]
             if (
                 len(own) == 1
                 and block.label(column)
@@ -111,15 +125,24 @@ def _candidates(files: Mapping[str, Sequence[Tab]], name: str) -> Iterator[Found
                 break
 
 
-def _is_plausible(each: Found, placed: Mapping[str, Found], taken: set[tuple[object, ...]]) -> bool:
+def _is_plausible(
+    each: Found, placed: Mapping[str, Found], seen: set[str], taken: set[tuple[object, ...]]
+) -> bool:
     """Where its heads alone do not tell a table from another."""
     block, name = each.block, each.block.spec.name
     has = block.match.positions.keys()
     if contrary(block, each.captions[-1]):
         return False
-    if name in KINDS:
+    if held := LOSS_TRIANGLES.get(name):
         said = ({kind for kind in KINDS if kind in caption} for caption in each.captions)
-        return next(filter(None, said), None) == {name}
+        kinds = next(filter(None, said), set(KINDS))
+        if held.measure == PAID and not any(PAID in caption for caption in each.captions):
+            return False
+        if held.kind != COMBINED:
+            return kinds == {held.kind}
+        return len(kinds) > 1 and each.is_named and not seen & {"claims", *KINDS}
+    if block.spec.since > 1:
+        return each.is_named
     if name == "exposure":
         return bool(has & {"policy", "report"}) or ("claims" in placed and "losses" not in placed)
     if name == "rate_history":
@@ -132,9 +155,18 @@ def _is_plausible(each: Found, placed: Mapping[str, Found], taken: set[tuple[obj
     return each.is_named or name not in ("translation", "discount_factors")
 
 
-def _is_sure(each: Found) -> bool:
-    """Many things have a date and a change. Under a title, a rate history must say what it is."""
-    block = each.block
+def _is_sure(each: Found, placed: Mapping[str, Found]) -> bool:
+    """Many things have a date and a change. Under a title, a rate history must say what it is.
+
+    A table that brings in a method of its own is the user's to choose, unless it bears its name.
+    """
+    block, held = each.block, LOSS_TRIANGLES.get(each.block.spec.name)
+    if held and held.measure == PAID and held.kind in placed:
+        return len(block.body) >= len(placed[held.kind].block.body)
+    if held and held.kind == COMBINED:
+        return any(re.search(_ALL_LOSSES, caption) for caption in each.captions)
+    if block.spec.since > 1 and not held:
+        return block.spec.name in map(values.key, (block.sheet.name, PurePosixPath(each.file).stem))
     if block.spec.name != "rate_changes" or not block.titles:
         return True
     return "rate" in heads.words(f"{block.match.heads['change']} {block.titles[-1].text}")
@@ -157,7 +189,7 @@ def discover(files: Mapping[str, Sequence[Tab]]) -> Discovery:
             each
             for each in _candidates(files, name)
             if (name == "classes" or not each.figures & taken)
-            and _is_plausible(each, result.placed, taken)
+            and _is_plausible(each, result.placed, {*result.placed, *result.undecided}, taken)
         ]
         for each in found:
             taken |= {each.start, *each.figures}
@@ -167,7 +199,7 @@ def discover(files: Mapping[str, Sequence[Tab]]) -> Discovery:
         blocks = narrowed([each.block for each in best], by_spelling=False)
         best = [each for each in best if each.block in blocks]
         best = _distinct([each for each in best if each.is_named] or best)
-        if len(best) == 1 and _is_sure(best[0]):
+        if len(best) == 1 and _is_sure(best[0], result.placed):
             result.placed[name] = best[0]
         elif best:
             result.undecided[name] = best

@@ -9,7 +9,9 @@ from itertools import product
 from pathlib import Path
 
 from calc.audit.finding import READING, Finding
-from calc.experience.inputs import KINDS
+from calc.experience import series
+from calc.experience.series import KINDS, LOSS_TRIANGLES, TRIANGLES, triangle_words
+from calc.figures.figure import Figure
 from calc.filing import Inputs
 from ratefiling.errors import Fault
 from ratefiling.read import heads, leftovers, values
@@ -18,8 +20,8 @@ from ratefiling.read.fields import WORDS
 from ratefiling.read.folder import Folder
 from ratefiling.read.input_table import InputTable
 from ratefiling.read.locate import contrary
-from ratefiling.read.schema import PAID
 from ratefiling.read.sheets import letters
+from ratefiling.read.specs import PAID
 
 FRACTIONS_BELOW = Decimal("0.2")
 _AT_PRESENT_RATES = r"(current|present) (rate|level)|on level(?! factor)"
@@ -74,7 +76,9 @@ def _of_columns(table: InputTable, unread: Mapping[int, str]) -> Iterator[str]:
                 f"Column {values.quoted(head)} is not read. If it holds on-level factors, name it "
                 f"under {choose} as premium_on_level, in place of any history of changes."
             )
-    for key in (each for each in block.match.positions if each in (*KINDS, "amount")):
+    held = LOSS_TRIANGLES.get(table.name)
+    incurred = (*KINDS, *["amount"] * bool(held and held.measure == series.INCURRED))
+    for key in (each for each in block.match.positions if each in incurred):
         head = "" if block.turned else heads.spelt(block.label(block.match.positions[key]))
         if re.search(PAID[0], head) and not re.search(PAID[1], head):
             yield f"The {key} is headed as paid, where incurred losses are wanted."
@@ -84,7 +88,8 @@ def _of_titles(table: InputTable, inputs: Inputs) -> Iterator[str]:
     block, e, indication = table.block, inputs.experience, inputs.indication
     notes = [heads.spelt(each.text) for each in block.notes if "paid" in heads.words(each.text)]
     if caption := contrary(block, heads.spelt(Path(table.file).stem), *notes):
-        wanted = f"incurred {table.name} losses" if table.name in KINDS else table.name
+        held = LOSS_TRIANGLES.get(table.name)
+        wanted = f"{held.measure} {held.kind} losses" if held else triangle_words(table.name)
         yield f"Its name, title or notes say {values.quoted(caption)}, where {wanted} are wanted."
     if not e:
         return
@@ -92,10 +97,11 @@ def _of_titles(table: InputTable, inputs: Inputs) -> Iterator[str]:
     adjusted = e.changes.get("premium") or "premium" in e.on_level
     if table.name == "premium" and adjusted and re.search(_AT_PRESENT_RATES, said):
         yield "Its title says that it is at present rates, and it is brought to them again."
-    loaded = indication and indication.loss_adjustment_expense.value
-    if table.name in KINDS and loaded and re.search(_WITH_EXPENSE, said):
+    lae = indication and indication.loss_adjustment_expense
+    loaded = lae.value if isinstance(lae, Figure) else indication
+    if table.name in LOSS_TRIANGLES and loaded and re.search(_WITH_EXPENSE, said):
         yield "Its title says that it holds adjustment expense, which must not be added again."
-    by_year = table.name in ("premium", *KINDS, "exposure", "claims")
+    by_year = table.name in ("premium", *TRIANGLES, "latest_losses", "exposure", "claims")
     if by_year and basis_named(table) not in ("", e.settings.basis):
         yield (
             f"The heads say {year_named(table)}, but experience.basis is {e.settings.basis}; "

@@ -9,10 +9,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from calc.experience.experience_settings import FiscalYear
 from calc.figures.choices import check_range
 from ratefiling.read import limits, values
 
-NUMERIC = ("amount", "number", "percent", "count")
+NUMERIC = ("amount", "number", "percent", "count", "amount or share")
+_MAY_BE_PERCENT = ("percent", "number", "amount or share")
 WORDS = ("name", "text", "id")
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "year": values.year,
@@ -29,7 +31,8 @@ class Field:
 
     `kind` is one of `NUMERIC` or `WORDS`, or year, whole, age, date, code or choice. A head names
     the field if it is the key or an alias, or has the words of one of `usual` and otherwise only
-    words from `beside`. `no_value` lists words that stand for an empty cell.
+    words from `beside`. `no_value` lists words that stand for an empty cell. A head is looked
+    for only in a filing of format `since` or later.
     """
 
     key: str
@@ -43,6 +46,7 @@ class Field:
     no_value: tuple[str, ...] = ()
     usual: tuple[str, ...] = ()
     beside: str = ""
+    since: int = 1
 
     def parse(self, text: str) -> Any:
         """The value of a field that is not a number. Raises `ValueError`."""
@@ -85,6 +89,7 @@ class CellReader:
     mark: str
     in_percent: frozenset[str]
     scales: Mapping[str, Decimal]
+    fiscal_year: FiscalYear | None = None
 
     def read(self, text: str, spec: Field) -> Any:
         """The cell's value, or `None` if it may be and is empty. Raises `ValueError`."""
@@ -101,6 +106,8 @@ class CellReader:
         if spec.kind in NUMERIC:
             return self._number(values.unmarked(text), spec)
         value = spec.parse(text)
+        if isinstance(value, values.Fiscal):
+            return self._fiscal(value, text)
         by_numbers = isinstance(value, date) and re.match(r"(\d\d?)[/-](\d\d?)[/-]", text)
         if by_numbers and self.mark == "," and int(by_numbers[1]) != int(by_numbers[2]) <= 12:
             raise ValueError(
@@ -110,6 +117,15 @@ class CellReader:
         if spec.kind == "whole" or (spec.kind == "age" and not is_valuation(value)):
             check_range(Decimal(value), Decimal(spec.low), Decimal(spec.high), False)
         return value
+
+    def _fiscal(self, year: values.Fiscal, text: str) -> int:
+        own = self.fiscal_year
+        if own is None or year.starts not in (0, own.starts):
+            raise ValueError(
+                f"{values.quoted(text)} is not a year from January 1; say when years start under "
+                "experience.fiscal_year in filing.yml"
+            )
+        return int(year) + (year.spans_two and own.months_late < 0)
 
     def _mark(self, text: str, spec: Field) -> str:
         if self.mark or isinstance(text, values.Exact) or not re.search(r"\d[.,]\d{3}", text):
@@ -135,11 +151,11 @@ class CellReader:
                 f"{values.quoted(text)} reads as thousands; "
                 f"write it with {mark!r} as the decimal mark"
             )
-        if spec.kind in ("percent", "number") and not signed and spec.key in self.in_percent:
+        if spec.kind in _MAY_BE_PERCENT and not signed and spec.key in self.in_percent:
             value = values.shifted(value, -2)
         elif spec.kind == "percent":
             values.percentage(value, signed, text, ", here or in the column's head")
-        elif signed and spec.kind != "number":
+        elif signed and spec.kind not in _MAY_BE_PERCENT:
             raise ValueError(f"{values.quoted(text)} is a percentage; give an amount")
         if spec.kind == "count" and value != value.to_integral_value():
             raise ValueError(f"{values.quoted(text)} is not a whole number")

@@ -16,11 +16,12 @@ from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
 from calc.figures.attempts import Attempts
 from calc.figures.figure import MethodError, Source
-from calc.filing import About, Chapters, Inputs, chapters, check_links
+from calc.filing import About, Chapters, Inputs, chapters, check_links, check_study
 from calc.results import bulk
 from ratefiling.errors import Fault, FilingError, InputError
-from ratefiling.read import overrides, settings
+from ratefiling.read import migration, overrides, settings
 from ratefiling.read.class_tables import read_classes
+from ratefiling.read.expense_tables import read_expenses, read_wages
 from ratefiling.read.experience_tables import read_experience
 from ratefiling.read.folder import Folder, inside
 from ratefiling.read.profit_tables import read_profit
@@ -30,7 +31,7 @@ from ratefiling.variation import AS_FILED, Variation
 
 MOST_CAUSES = 5
 _STANDING_IN = {
-    "premium": ["exposure"],
+    "premium": ["premium_triangle", "exposure"],
     "payroll": ["exposure"],
     "translation": ["losses", "claims"],
 }
@@ -75,6 +76,7 @@ def open_folder(path: Path, variation: Variation = AS_FILED) -> Folder:
         overrides.apply(document, variation)
     if not isinstance(document.data, dict) or not settings.check_format(document):
         raise InputError(path.name, faults)
+    migration.upgrade(document)
     return Folder(path, document, settings.table_options(document))
 
 
@@ -106,6 +108,8 @@ def _read(folder: Folder) -> Inputs:
             Source(settings.FILE),
             f"the filing has no chapter; add one of {', '.join(settings.SECTIONS)}",
         )
+    if sections.get("experience"):
+        folder.fiscal_year = sections["experience"].fiscal_year
     wants_records = (folder.has("claims") or folder.has("exposure")) and {
         "experience",
         "classes",
@@ -122,8 +126,14 @@ def _read(folder: Folder) -> Inputs:
         if "classes" in sections
         else None
     )
+    expenses = read_expenses(folder, sections["expenses"]) if "expenses" in sections else None
+    wages = read_wages(folder) if "indication" in sections else []
+    if expenses or "expenses" not in sections:
+        check_study(document.has, expenses, wanting := Attempts())
+        folder.faults += (_placed(folder, each) for each in wanting.errors)
     if about:
-        inputs = Inputs(about, experience, profit, sections.get("indication"), classes, records)
+        indication = sections.get("indication")
+        inputs = Inputs(about, experience, profit, indication, classes, records, expenses, wages)
         _check_latest_year(folder, inputs)
     if folder.faults:  # the method would find these later, but they need not wait for it
         check_links(document.has, links := Attempts())
@@ -151,7 +161,7 @@ def _placed(folder: Folder, error: MethodError) -> Fault:
     """At the input, the table or the setting that would mend it."""
     tables = [error.setting, *_STANDING_IN.get(error.setting, ())]
     table = next((each for each in tables if each in TABLES and folder.has(each)), None)
-    key = "classes" if error.setting in TABLES else error.setting
+    key = TABLES[error.setting].chapter if error.setting in TABLES else error.setting
     document = folder.document
     overridden = document.override_within(key) if "." in key else None
     place = folder.place(table) if table else overridden or document.place(key)

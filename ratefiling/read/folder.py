@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from calc.experience.inputs import KINDS
+from calc.experience.experience_settings import FiscalYear
+from calc.experience.series import TRIANGLES
 from calc.figures.figure import Source
 from ratefiling import files
 from ratefiling.errors import Fault
@@ -16,13 +18,17 @@ from ratefiling.read.blocks import Block
 from ratefiling.read.input_table import InputTable, Record, Spare
 from ratefiling.read.locate import SUFFIXES, locate, tabs_of
 from ratefiling.read.options import TableOptions
-from ratefiling.read.schema import TABLES, Spec
+from ratefiling.read.schema import TABLES
 from ratefiling.read.settings import Document
 from ratefiling.read.sheets import Tab, Unreadable, check_size
+from ratefiling.read.specs import Spec
 from ratefiling.read.units import units
 
 MOST_FAULTS_OF_A_KIND = 20
-_ONLY_FOR = {"incremental": KINDS, "restated": ("exposure", "claims")}
+_ONLY_FOR = {
+    "incremental": (TRIANGLES, "triangles"),
+    "restated": (("exposure", "claims"), "exposure and claims"),
+}
 
 
 def inside(path: Path, folder: Path) -> bool:
@@ -39,6 +45,7 @@ class Folder:
         self.path, self.document = path, document
         self.options = {name: option for name, option in options.items() if option}
         self.faults = document.faults
+        self.fiscal_year: FiscalYear | None = None
         self.files: dict[str, Path] = {}
         self.tables: dict[str, InputTable] = {}
         self.tabs: dict[tuple[Path, str | None], list[Tab]] = {}
@@ -57,10 +64,13 @@ class Folder:
                 "and after it your own head",
             )
             self._refused.add(name)
-        for key, tables in _ONLY_FOR.items():
+        for key, (tables, words) in _ONLY_FOR.items():
             if getattr(option, key) is not None and name not in tables:
                 place = self.document.place(f"tables.{name}.{key}")
-                self.fault(place, f"this applies only to {' and '.join(tables)}")
+                self.fault(
+                    place,
+                    f"this applies only to {words}",
+                )
         if option.file and name not in self._refused:
             path = self.path / option.file.replace("\\", "/")
             self._accept(name, path, self.document.place(f"tables.{name}"))
@@ -72,6 +82,7 @@ class Folder:
             for p in files.children(self.path)
             if p.suffix.lower() in SUFFIXES and p not in named and p.name[0] != "~"
         ]
+        known = [n for n, spec in TABLES.items() if self._knows(spec.since) or n in self.options]
         for path in loose:
             name = values.key(path.stem)
             if name in self._refused or self.option(name).file:
@@ -80,13 +91,13 @@ class Folder:
                 self.fault(
                     Source(path.name), f"{self.files[name].name} is the same table; keep one"
                 )
-            elif name in TABLES:
+            elif name in known:
                 self._accept(name, path, Source(path.name))
         for name in (each for each in self.options if not self.has(each)):
             self.fault(self.document.place(f"tables.{name}"), "give the table's file")
             self._refused.add(name)
         for path in loose:
-            absent = [name for name in TABLES if not self.has(name)]
+            absent = [name for name in known if not self.has(name)]
             if values.key(path.stem) not in TABLES and (
                 near := get_close_matches(values.key(path.stem), absent, 1, 0.88)
             ):
@@ -94,6 +105,16 @@ class Folder:
                     Source(path.name),
                     f"this file is not read; did you mean {near[0]}{path.suffix}?",
                 )
+
+    def _knows(self, since: int) -> bool:
+        """A file or a column that an older filing did not read stays unread, unless it is named."""
+        return self.document.format >= since
+
+    def in_format(self, spec: Spec) -> Spec:
+        named = self.option(spec.name).columns
+        return replace(
+            spec, fields=[f for f in spec.fields if self._knows(f.since) or f.key in named]
+        )
 
     def _accept(self, name: str, path: Path, place: Source) -> None:
         if not inside(path, self.path):
@@ -176,7 +197,9 @@ class Folder:
 
     def found(self, name: str, block: Block, tabs: Sequence[Tab]) -> InputTable:
         option = self.option(name)
-        table = self.tables[name] = InputTable(self.file_name(name), block, option, {})
+        table = self.tables[name] = InputTable(
+            self.file_name(name), block, option, {}, self.fiscal_year
+        )
         said_by = self.document.override_within(f"tables.{name}.scale")
         place = said_by or self.document.place(f"tables.{name}.scale")
         table.units = units(block, tabs, option.scale, place.remark or place.file)
@@ -188,7 +211,9 @@ class Folder:
         check_size(path, most_bytes)
         if (key := (path, option.encoding)) not in self.tabs:
             self.tabs[key] = tabs_of(path.read_bytes(), option.encoding)
-        return self.found(spec.name, locate(self.tabs[key], spec, option), self.tabs[key])
+        return self.found(
+            spec.name, locate(self.tabs[key], self.in_format(spec), option), self.tabs[key]
+        )
 
     def table(
         self, spec: Spec, spare: Spare | None = None, *, may_be_empty: bool = False

@@ -10,6 +10,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from calc.experience.experience_settings import FiscalYear
 from calc.figures.figure import Source, given
 from ratefiling.errors import Fault
 from ratefiling.read import ages, values
@@ -68,6 +69,7 @@ class InputTable:
     block: Block
     option: TableOptions
     units: Mapping[str, Unit]
+    fiscal_year: FiscalYear | None = None
     count: int = 0
     sums: dict[str, Decimal] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
@@ -86,6 +88,11 @@ class InputTable:
         block = self.block
         present = {*block.match.positions, *([block.top_key, block.spec.across] * bool(block.tops))}
         return [f for f in block.spec.fields if f.key in present and not f.key.startswith(WHERE)]
+
+    def first_at(self, age: int, *, by_year: bool) -> None:
+        """Note the age of the first report."""
+        early = bool(self.fiscal_year and self.fiscal_year.months_late < 0)
+        self.first_age = ages.First(age, by_year, early)
 
     def place(self, row: int = 0, column: str = "") -> Source:
         return Source(self.file, row, column, sheet=self.block.sheet.name, table=self.name)
@@ -121,7 +128,9 @@ class InputTable:
                 in_percent.add(key)
         mark = decimal_mark(numbers, block.sheet.delimiter, self.option.decimal)
         factors = {key: unit.factor for key, unit in self.units.items() if unit.factor != 1}
-        return CellReader(block.sheet.delimiter, mark, frozenset(in_percent), factors)
+        return CellReader(
+            block.sheet.delimiter, mark, frozenset(in_percent), factors, self.fiscal_year
+        )
 
     def chosen(self, head: str, count: int, kept: int, found: Iterable[str]) -> None:
         """Account for the rows that `where` leaves out."""
@@ -237,7 +246,7 @@ class InputTable:
         for record in records:
             if record.row in wide:
                 record.faults = [Fault(self.place(record.row), TOO_WIDE)]
-            elif all(key in record for key in keys):
+            elif all(key in record for key in keys) and not self.block.spec.may_repeat:
                 identity = tuple(getattr(record[key], "value", record[key]) for key in keys)
                 if (first := seen.setdefault(identity, record)) is not record:
                     repeats.append((record, first))

@@ -9,9 +9,9 @@ from ratefiling.read import heads, spreadsheets, text, values
 from ratefiling.read.blocks import Block, is_span, top_value
 from ratefiling.read.heads import WHERE
 from ratefiling.read.options import TableOptions
-from ratefiling.read.schema import Spec
 from ratefiling.read.search import Search
 from ratefiling.read.sheets import Tab, Unreadable
+from ratefiling.read.specs import Spec
 
 SUFFIXES = (*text.SUFFIXES, *spreadsheets.SUFFIXES)
 MOST_LISTED = 12

@@ -8,7 +8,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from calc.audit.finding import NOT_READ, Finding
-from calc.experience.inputs import KINDS
 from calc.filing import Inputs
 from ratefiling.read import heads, leftovers, values
 from ratefiling.read.blocks import Block
@@ -79,7 +78,7 @@ def _in_file(
 
 def _wanted(folder: Folder, inputs: Inputs) -> list[str]:
     factors = inputs.experience.on_level if inputs.experience else {}
-    typed = {"rate_changes": "premium" in factors, "benefit_changes": factors.keys() & KINDS}
+    typed = {"rate_changes": "premium" in factors, "benefit_changes": factors.keys() - {"premium"}}
     return [
         name
         for name in OPTIONAL
@@ -113,6 +112,13 @@ def _texts(folder: Folder, inputs: Inputs, unread: Sequence[Path], opened: Books
                 "is not read. Save it beside filing.yml, as CSV or a workbook."
             )
             books.pop(path, None)
+        elif table in TABLES and TABLES[table].since > folder.document.format:
+            yield (
+                f"{path.relative_to(folder.path).as_posix()} is named like the table {table}, "
+                "which "
+                f"a filing of format {folder.document.format} reads only if tables.{table} names "
+                "it."
+            )
         elif path in books and path.stat().st_size >= LARGEST_LOOKED_INTO:
             del books[path]
     for name, tabs, read in _with_leftovers(folder, books) if wanted else ():

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from calc.figures.figure import Figure, given
 from calc.profit.inputs import MEASURES, Asset, ProfitInputs, ProfitSettings, TaxLaw
+from calc.profit.returns import proration_at
 from ratefiling.read.folder import Folder
 from ratefiling.read.input_table import Record
 from ratefiling.read.schema import FLOWS, TABLES
@@ -21,23 +22,35 @@ from ratefiling.read.settings import Document
 PATTERN_TOLERANCE = Decimal("0.0005")
 
 
-def tax_law(folder: Folder, settings: ProfitSettings, effective: date) -> TaxLaw | None:
+def _laws(folder: Folder) -> dict[date, dict[str, Figure]]:
+    """By the date from which each applies."""
     entries = Document(Path(__file__).with_name("tax_law.yml"), folder.faults).data
-    law = entries.get(max((day for day in entries if day <= effective.isoformat()), default=""))
-    parts = {}
-    for name in (each.name for each in fields(TaxLaw)):
-        if override := getattr(settings.tax, name):
-            parts[name] = override
-        elif law:
-            parts[name] = given(
-                law[name].figure(True).value, law[name].source._replace(remark=law["source"])
-            )
-        else:
-            folder.fault(
-                folder.document.place(f"profit.tax.{name}"),
-                f"the tax law on file starts at {min(entries)}; give this value",
-            )
-    return TaxLaw(**parts) if len(parts) == len(fields(TaxLaw)) else None
+    return {
+        date.fromisoformat(day): {
+            name: given(part.figure(True).value, part.source._replace(remark=law["source"]))
+            for name, part in law.items()
+            if name != "source"
+        }
+        for day, law in entries.items()
+    }
+
+
+def tax_law(
+    folder: Folder, settings: ProfitSettings, effective: date
+) -> tuple[TaxLaw | None, dict[date, Figure]]:
+    """The law in force, with the filing's overrides; and the rates of later laws."""
+    laws, names = _laws(folder), [each.name for each in fields(TaxLaw)]
+    law = laws.get(max((day for day in laws if day <= effective), default=date.min), {})
+    parts = law | {name: own for name in names if (own := getattr(settings.tax, name))}
+    if fixed := parts.pop("tax_on_untaxed", None):
+        parts.setdefault("proration", proration_at(parts["rate"], fixed))
+    for name in (each for each in names if each not in parts):
+        folder.fault(
+            folder.document.place(f"profit.tax.{name}"),
+            f"the tax law on file starts at {min(laws)}; give this value",
+        )
+    later = {day: each["rate"] for day, each in laws.items() if day > effective}
+    return TaxLaw(**parts) if len(parts) == len(names) else None, later
 
 
 def _check_total(folder: Folder, table: str, column: str, figures: Sequence[Figure]) -> None:
@@ -132,7 +145,7 @@ def read_profit(
             folder.document.place("profit.tax_discount_rate"),
             "the discount_factors table gives the factors; keep one of the two",
         )
-    law = tax_law(folder, settings, effective) if settings and effective else None
+    law, later = tax_law(folder, settings, effective) if settings and effective else (None, {})
     if not (settings and law and patterns and assets and companies and reserves):
         return None
     by_company = {
@@ -147,4 +160,5 @@ def read_profit(
         {row["year"]: dict(row) for row in reserves},
         split,
         factors or None,
+        later,
     )

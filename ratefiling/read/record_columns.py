@@ -19,7 +19,7 @@ from ratefiling.read.bulk import cell_text, read_cells
 from ratefiling.read.fields import CellReader, Field, is_valuation
 from ratefiling.read.folder import MOST_FAULTS_OF_A_KIND, Folder
 from ratefiling.read.input_table import InputTable
-from ratefiling.read.schema import Spec
+from ratefiling.read.specs import Spec
 
 BLANK = -1
 # What files put where an identifier does not apply. No accident is numbered so.
@@ -135,7 +135,7 @@ def _reports(table: InputTable, years: Any, codes: Any, written: dict[int, int |
         return months.astype(np.int16)
     reports = ages.as_reports(found)
     table.remarks += ages.described(found)
-    table.first_age = ages.First(found[0], any(isinstance(written[c], int) for c in valuations))
+    table.first_at(found[0], by_year=any(isinstance(written[c], int) for c in valuations))
     return _looked_up(months, reports, list(reports.values()), np.int16)
 
 

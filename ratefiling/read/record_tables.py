@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from calc.classes.records import NEVER, Records
+from calc.experience.series import LOSS_TRIANGLES, PAID
 from ratefiling.read import heads
 from ratefiling.read.folder import Folder
 from ratefiling.read.record_columns import BLANK, Columns, read_columns
@@ -257,6 +258,16 @@ def _check_claims(folder: Folder, records: Records) -> None:
         "indemnity",
         "a medical only claim has no indemnity; correct the amount or the injury type",
     )
+    paid = [each for each in records.amounts if LOSS_TRIANGLES[each].measure == PAID]
+    if len(paid) == 1:
+        message = "give paid amounts for both indemnity and medical, or for neither"
+        folder.fault(folder.place("claims", paid[0]), message)
+    for name in paid:
+        if (over := claims[name] > claims[LOSS_TRIANGLES[name].kind]).any():
+            folder.tables["claims"].doubts.append(
+                f"{over.sum():,} records have more {LOSS_TRIANGLES[name].kind} paid than incurred, "
+                f"from row {over.idxmax()}. Incurred losses must include those paid."
+            )
 
 
 def _check_reports(folder: Folder, records: Records, read: Columns, effective: date | None) -> None:

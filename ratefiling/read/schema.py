@@ -2,48 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from calc.classes.injuries import CATEGORIES
 from calc.classes.records import PERMANENT_PARTIAL
-from calc.experience.inputs import KINDS
+from calc.expenses.inputs import LAE
+from calc.experience.series import KINDS
 from calc.profit.inputs import MEASURES, TREATMENTS
 from ratefiling.read import limits
+from ratefiling.read.experience_schema import EXPERIENCE_SPECS
 from ratefiling.read.fields import Field
+from ratefiling.read.specs import AGE, EFFECTIVE, LOSS_WORDS, NOT_REPORTED, PREMIUM, YEAR, Spec
 
-
-@dataclass(frozen=True)
-class Spec:
-    """`unique` tells the rows apart, and its first field tells a row of data from a note.
-
-    `titled` is a pattern for the titles and sheet names that mean this table. Each pair in `unlike`
-    is one for those that mean another, and one for those that settle the point. If years or ages
-    may run across the top, `across` is the field beneath them. A `relative` table may be in any
-    one unit.
-    """
-
-    name: str
-    chapter: str
-    fields: Sequence[Field]
-    unique: tuple[str, ...]
-    titled: str
-    most: int = limits.TABLE_ROWS
-    unlike: Sequence[tuple[str, str]] = ()
-    across: str = ""
-    relative: bool = False
-
-    def field(self, key: str) -> Field:
-        return next(each for each in self.fields if each.key == key)
-
-
-PAID = (
-    r"\b(paid|payments|outstanding|reserves?)\b",
-    r"incurred|reported|paid (plus |and )?(case|outstanding|os|o s|reserve)",
-)
-NOT_REPORTED = ("n/a", "na", "#n/a", "nan", "null")
 LARGEST = "1e11"
-SUBJECTS = ("premium", *KINDS)
 FLOWS = (
     "premium_collected",
     "loss_payout",
@@ -53,8 +24,6 @@ FLOWS = (
     "earned_expense",
     "written_expense",
 )
-_NOT_LOSSES = "factor|ratios?|link|age to age|ldfs?|ata|count|number claims?|severity"
-_LOSS_WORDS = "incurred reported case total cumulative amount loss"
 _INJURY_NAMES = {
     "death": "1 fatal fatality",
     "permanent_total": "2 pt p_t ptd perm_total permanent_total_disability",
@@ -65,22 +34,6 @@ _INJURY_NAMES = {
     PERMANENT_PARTIAL: "9 pp ppd perm_partial permanent_partial_disability",
 }
 
-YEAR = Field(
-    "year",
-    "year",
-    ("policy_year", "manual_year", "accident_year", "calendar_year", "origin", "py"),
-    usual=("year", "origin", "policy period", "accident period"),
-    beside="policy accident calendar manual origin exposure experience effective period loss",
-)
-AGE = Field(
-    "report",
-    "age",
-    ("report_level", "report_number", "age", "months", "age_months", "development"),
-    "0",
-    "800",
-    usual=("report", "age", "months", "lag", "maturity", "development", "valuation"),
-    beside="development months age number level unit year period lag date",
-)
 CLASS = Field(
     "class",
     "code",
@@ -104,20 +57,6 @@ PAYROLL = Field(
     ("exposure",),
     usual=("payroll", "exposure", "remuneration"),
     beside="amount audited reported total earned exposure",
-)
-PREMIUM = Field(
-    "premium",
-    "amount",
-    ("standard_earned_premium", "earned_premium", "standard_premium"),
-    usual=("standard premium", "earned premium", "premium"),
-    beside="standard earned amount total direct",
-)
-EFFECTIVE = Field(
-    "effective",
-    "date",
-    ("effective_date", "date"),
-    usual=("effective", "date"),
-    beside="date rate change benefit law level",
 )
 RATE = Field(
     "rate",
@@ -147,22 +86,6 @@ HAZARD_GROUP = Field(
     usual=("hazard group",),
     beside="current code",
 )
-ON_LEVEL = [
-    Field(
-        f"{subject}_on_level",
-        "number",
-        (f"{subject}_on_level_factor",),
-        "0.01",
-        "100",
-        optional=True,
-        blank=True,
-        usual=("on level factor", "rate level factor", "crl factor")
-        if subject == "premium"
-        else (f"{subject} level factor", f"{subject} benefit factor"),
-        beside="premium current rate" if subject == "premium" else "on benefit loss current",
-    )
-    for subject in SUBJECTS
-]
 CASES = Field(
     "cases",
     "count",
@@ -172,7 +95,7 @@ CASES = Field(
     beside="number reported",
 )
 AMOUNTS = [
-    Field(kind, "amount", (f"reported_{kind}",), blank=True, usual=(kind,), beside=_LOSS_WORDS)
+    Field(kind, "amount", (f"reported_{kind}",), blank=True, usual=(kind,), beside=LOSS_WORDS)
     for kind in KINDS
 ]
 POLICY = Field("policy", "id", ("policy_number", "policy_id"), optional=True)
@@ -197,88 +120,82 @@ _COUNTED_YEAR = Field("year", "whole", (), "1", "200")
 _NO_FIGURE = (*NOT_REPORTED, "nmf")
 
 
-def _triangle(kind: str, other: str) -> Spec:
-    amount = Field(
-        "amount",
-        "amount",
-        (kind, "losses", "loss", "incurred", "value"),
-        "-1e15",
-        blank=True,
-        no_value=NOT_REPORTED,
-        usual=(kind, "incurred", "loss"),
-        beside=_LOSS_WORDS,
-    )
-    valuation = replace(
-        AGE, aliases=(*AGE.aliases, "as_of", "as_of_date"), usual=(*AGE.usual, "calendar year")
-    )
-    return Spec(
-        kind,
-        "experience",
-        [YEAR, valuation, amount],
-        ("year", "report"),
-        kind,
-        limits.YEARS * limits.REPORTS,
-        [
-            (other, kind),
-            (rf"\b({_NOT_LOSSES})\b", rf"^(?!.*\b({_NOT_LOSSES})\b).*{kind}"),
-            (r"(?<!including )(?<!excluding )(?<!incl )(?<!and )medical only", "^$"),
-            PAID,
-        ],
-        "amount",
-    )
-
+_EXPENSE_HEADS = {
+    "commission": ("commission", "commissions"),
+    "other_acquisition": ("other acquisition",),
+    "general": ("general",),
+    "other_tax": ("other tax", "other taxes"),
+    "premium_tax": ("premium tax", "taxes", "tax"),
+    "losses": ("loss",),
+    LAE: ("lae", "loss adjustment"),
+}
+_EXPENSE_WORDS = "expense expenses incurred amount total direct and brokerage licenses fees"
 
 _SPECS = [
     Spec(
-        "premium",
-        "experience",
-        [YEAR, PREMIUM, *ON_LEVEL],
-        ("year",),
-        "premium",
-        limits.YEARS,
-        [("written", "earned")],
-    ),
-    _triangle(*KINDS),
-    _triangle(*reversed(KINDS)),
-    Spec(
-        "rate_changes",
-        "experience",
+        "expenses",
+        "expenses",
         [
-            EFFECTIVE,
+            YEAR,
+            replace(PREMIUM, low="0.01"),
             Field(
-                "change",
-                "percent",
-                ("rate_change",),
-                "-0.99",
-                "10",
-                usual=("change",),
-                beside="rate level approved overall average percentage manual",
-            ),
-        ],
-        ("effective",),
-        "rate",
-        limits.YEARS,
-        [("benefit|law", "rate")],
-    ),
-    Spec(
-        "benefit_changes",
-        "experience",
-        [
-            EFFECTIVE,
-            *(
-                Field(k, "percent", (), "-0.99", "10", usual=(k,), beside="change benefit level")
-                for k in KINDS
-            ),
-            Field(
-                "applies_to",
-                "choice",
-                choices={"accidents": "accidents", "injuries": "accidents", "policies": "policies"},
+                "written_premium",
+                "amount",
+                low="0.01",
                 optional=True,
+                usual=("written premium",),
+                beside="standard direct",
+            ),
+            *(
+                Field(key, "amount", optional=True, usual=heads, beside=_EXPENSE_WORDS)
+                for key, heads in _EXPENSE_HEADS.items()
             ),
         ],
-        ("effective",),
-        "benefit|law",
+        ("year",),
+        "expense",
         limits.YEARS,
+        since=2,
+    ),
+    Spec(
+        "premium_discounts",
+        "expenses",
+        [
+            Field("from", "amount", ("over", "start", "lower_bound", "size")),
+            Field("discount", "percent", ("premium_discount", "discount_rate"), "0", "0.99"),
+            PREMIUM,
+            Field("policies", "count", ("number_of_policies", "policy_count"), optional=True),
+        ],
+        ("from",),
+        "discount",
+        limits.LIST_ROWS,
+        since=2,
+    ),
+    Spec(
+        "wage_distribution",
+        "indication",
+        [
+            Field(
+                "workers",
+                "amount or share",
+                ("share", "share_of_workers", "number_of_workers"),
+                usual=("workers", "employees", "claimants"),
+                beside="share number count",
+            ),
+            Field(
+                "wage",
+                "amount or share",
+                ("average_wage", "weekly_wage", "ratio", "wage_ratio"),
+                optional=True,
+                usual=("wage",),
+                beside="average weekly ratio to state saww",
+            ),
+            Field("total_wages", "amount or share", ("total_weekly_wages",), optional=True),
+        ],
+        ("workers",),
+        "wage",
+        limits.LIST_ROWS,
+        since=2,
+        may_repeat=True,
     ),
     Spec(
         "patterns",
@@ -522,10 +439,23 @@ _SPECS = [
                 )
                 for each in AMOUNTS
             ),
+            *(
+                Field(
+                    f"paid_{kind}",
+                    "amount",
+                    (f"{kind}_paid",),
+                    high=LARGEST,
+                    optional=True,
+                    usual=(f"paid {kind}",),
+                    beside="total cumulative amount loss to date",
+                    since=2,
+                )
+                for kind in KINDS
+            ),
         ],
         ("year",),
         "claim",
         limits.RECORD_ROWS,
     ),
 ]
-TABLES = {each.name: each for each in _SPECS}
+TABLES = {each.name: each for each in (*EXPERIENCE_SPECS, *_SPECS)}

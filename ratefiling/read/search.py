@@ -12,8 +12,8 @@ from ratefiling.read import heads, limits, scales, values
 from ratefiling.read.blocks import Block, Walk, is_regular, is_span, top_value
 from ratefiling.read.fields import Field, is_valuation
 from ratefiling.read.heads import WHERE
-from ratefiling.read.schema import YEAR, Spec
 from ratefiling.read.sheets import Area, Sheet
+from ratefiling.read.specs import YEAR, Spec
 
 DEEPEST_HEAD = 3  # rows
 SMALL_SHEET = 2_000  # rows; in a larger one, only words begin a table

@@ -15,7 +15,8 @@ from ruamel.yaml.error import YAMLError
 
 from calc.audit.finding import READING, Finding
 from calc.classes.inputs import ClassSettings
-from calc.experience.inputs import ExperienceSettings
+from calc.expenses.inputs import ExpenseSettings
+from calc.experience.experience_settings import ExperienceSettings
 from calc.figures.choices import Settings
 from calc.figures.figure import Figure, Source, given
 from calc.filing import About
@@ -27,10 +28,11 @@ from ratefiling.read.options import TableOptions
 from ratefiling.read.schema import TABLES
 from ratefiling.read.sheets import Unreadable, check_size
 
-FORMAT = 1
+FORMAT = 2
 FILE = "filing.yml"
 SECTIONS: dict[str, type[Settings]] = {
     "experience": ExperienceSettings,
+    "expenses": ExpenseSettings,
     "profit": ProfitSettings,
     "indication": IndicationSettings,
     "classes": ClassSettings,
@@ -86,6 +88,8 @@ class Document:
         self.lines: dict[str, int] = {}
         self.overridden: dict[str, Overridden] = {}
         self.data: Any = None
+        self.format = FORMAT
+        self.migrated: list[str] = []  # the keys that an older format left unsaid
         self.doubts: list[Finding] = []
         try:
             check_size(path, limits.SETTINGS_BYTES)
@@ -279,7 +283,8 @@ def _explain(error: Any, model: type[BaseModel], written: bool) -> str:
 
 def check_format(document: Document) -> bool:
     version = document.data.get("format")
-    if version == str(FORMAT):
+    if version in [str(each) for each in range(1, FORMAT + 1)]:
+        document.format = int(version)
         return True
     message = f"add the line `format: {FORMAT}`"
     if isinstance(version, str) and version.isdecimal() and int(version[:9]) > FORMAT:

@@ -3,6 +3,7 @@
 #
 #   rate                 the corporate rate                          26 U.S.C. 11(b)
 #   proration            the part of untaxed income that is taxed    26 U.S.C. 832(b)(5)(B)
+#   tax_on_untaxed       rate × proration, where the law fixes that  26 U.S.C. 832(b)(5)(B)
 #   dividends_deduction  the dividends received deduction            26 U.S.C. 243(a)(1)
 #   unearned_share       the part of unearned premium deducted       26 U.S.C. 832(b)(4)(B)
 1993-01-01:
@@ -14,6 +15,6 @@
 2018-01-01:
   source: 26 U.S.C. 11, 243 and 832, as amended by Public Law 115-97
   rate: 21%
-  proration: 25%
+  tax_on_untaxed: 5.25%
   dividends_deduction: 50%
   unearned_share: 80%

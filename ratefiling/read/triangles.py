@@ -178,7 +178,7 @@ def read_triangle(folder: Folder, name: str, effective: date | None) -> Cells | 
             }
             table.remarks.append("Increments, which are added up along each year.")
         by_year = any(type(e["report"]) is int and is_valuation(e["report"]) for e in records)
-        table.first_age = ages.First(plan.ages[0], by_year)
+        table.first_at(plan.ages[0], by_year=by_year)
         _check_valuation(folder, table, cells, effective)
         table.remarks += ages.described(plan.ages)
         table.valued = max(table.first_age.valued(y, max(row)) for y, row in cells.items())

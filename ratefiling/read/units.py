@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import chain
 from typing import NamedTuple
 
-from calc.experience.inputs import KINDS
+from calc.experience.series import COMBINED, KINDS
 from ratefiling.read import heads, scales, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.sheets import SheetCell, Tab, Unreadable, letters
@@ -87,7 +88,9 @@ def _is_about(statement: str, keys: Sequence[str], table: str) -> bool:
     said = _SUBJECTS.intersection(heads.words(statement))
     said |= {"payroll"} if "exposure" in said else set()
     said |= set(KINDS) if "loss" in said and not said & set(KINDS) else set()
-    wanted = {table if key == "amount" else key.removeprefix("translated_") for key in keys}
+    names = (table if key == "amount" else key for key in keys)
+    wanted = {re.sub("^(translated|paid)_|_triangle$", "", name) for name in names}
+    wanted = wanted - {COMBINED} | set(KINDS) if COMBINED in wanted else wanted
     return not said or not wanted <= _SUBJECTS or wanted <= said
 
 

@@ -168,6 +168,29 @@ def whole(text: str) -> int:
     raise ValueError(f"{quoted(text)} is not a whole number")
 
 
+class Fiscal(int):
+    """A year that need not start on January 1. One that `spans_two` has the earlier's number."""
+
+    spans_two = False
+    starts = 0  # the month, where it is written
+
+
+def _fiscal_year(text: str) -> Fiscal | None:
+    """
+    >>> [_fiscal_year(each) for each in ("FY23", "2022-23", "7/1/2022 - 6/30/2023", "2019-2023")]
+    [2023, 2022, 2022, None]
+    """
+    number, day = r"((?:19|20|21)?\d\d)", r"(?:(\d\d?)/\d\d?/)?"
+    if one := re.fullmatch(rf"(?i)F[PA]?Y[ -]?{number}", text):
+        return Fiscal(year(one[1]))
+    both = re.fullmatch(rf"(?i)(?:F?[PA]?Y ?)?{day}{number} ?(?:[-–/]|to) ?{day}{number}", text)
+    if not (both and (both[1] or len(both[2]) == 4) and year(both[4]) == year(both[2]) + 1):
+        return None
+    found = Fiscal(year(both[2]))
+    found.spans_two, found.starts = True, int(both[1] or 0)
+    return found
+
+
 def year(text: str) -> int:
     """
     >>> year("99"), year("03"), year("2003")
@@ -181,6 +204,8 @@ def year(text: str) -> int:
         unwrapped(text),
         re.IGNORECASE,
     )
+    if not found and len(text) < 40 and (fiscal := _fiscal_year(text)):
+        return fiscal
     value = int(re.sub(r"\D", "", found[1])) if found else 100
     if value < 100:
         return value + (2000 if value < 60 else 1900)

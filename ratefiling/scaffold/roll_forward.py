@@ -12,9 +12,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
 from calc.classes.injuries import CATEGORIES
-from calc.experience.inputs import KINDS
-from calc.figures.figure import Figure
-from calc.figures.formats import Format
+from calc.experience.series import EVERY_KIND, TRIANGLES, settings_key
 from calc.figures.functions import otherwise, rounded
 from ratefiling import files
 from ratefiling.errors import FilingError
@@ -22,8 +20,8 @@ from ratefiling.export import as_text, csv_text
 from ratefiling.read import values
 from ratefiling.read.filing import Filing, load
 from ratefiling.read.folder import inside
-from ratefiling.read.settings import Document, text_lines
-from ratefiling.scaffold import carried
+from ratefiling.read.settings import FORMAT, Document, text_lines
+from ratefiling.scaffold import carried, enacted
 from ratefiling.scaffold.carried import Rows
 
 TO_SUPPLY = "TO-SUPPLY.md"
@@ -34,9 +32,14 @@ CLEARED = (
     "indication.benefit_change",
     "experience.trend.months",
     "experience.trend.span",
+    "indication.benefit_pricing",
+    "experience.trend.reason",
+    "experience.trend.future_from",
+    "experience.year_weights",
+    *(f"experience.{kind}.weights_by_year" for kind in EVERY_KIND),
     *(
-        f"experience.{kind}.{key}"
-        for kind in KINDS
+        f"{settings_key(name)}.{key}"
+        for name in TRIANGLES
         for key in ("selected_for_year", "selected_to_ultimate")
     ),
     "classes.on_level",
@@ -45,10 +48,6 @@ CLEARED = (
     "classes.multiplier.rate_test",
 )
 DROPPED = ("rate_selections", "table_v")
-
-
-def _percent(change: Figure) -> str:
-    return f"{Format(2, 2).number(change.value)}%"
 
 
 def _class_tables(filing: Filing, shift: int) -> dict[str, Rows]:
@@ -94,43 +93,6 @@ def _class_tables(filing: Filing, shift: int) -> dict[str, Rows]:
     return {name: rows for name, rows in tables.items() if len(rows) > 1}
 
 
-def _history_tables(filing: Filing) -> dict[str, Rows]:
-    """This filing's changes join the histories, unless on-level factors are typed in."""
-    c, day, tables = filing.chapters, filing.about.effective, dict[str, Rows]()
-    experience, rates = c.inputs.experience, c.classes and c.classes.rates
-    change = rates.change if rates else c.indication and c.indication.selected
-    if experience and change and "premium" not in experience.on_level:
-        past = [
-            [each.effective, f"{values.shifted(each.change.value, 2):f}%"]
-            for each in experience.changes["premium"]
-        ]
-        tables["rate_changes"] = [["effective", "change"], *past, [day, _percent(change)]]
-    benefits = (
-        [getattr(c.inputs.indication.benefit_change, kind) for kind in KINDS]
-        if c.inputs.indication
-        else []
-    )
-    if (
-        experience
-        and any(each.value for each in benefits)
-        and not set(KINDS) & set(experience.on_level)
-    ):
-        past = [
-            [
-                a.effective,
-                *(f"{values.shifted(each.change.value, 2):f}%" for each in (a, b)),
-                a.applies_to,
-            ]
-            for a, b in zip(*(experience.changes[kind] for kind in KINDS), strict=True)
-        ]
-        tables["benefit_changes"] = [
-            ["effective", *KINDS, "applies_to"],
-            *past,
-            [day, *map(_percent, benefits), "accidents"],
-        ]
-    return tables
-
-
 def _pop(settings: Any, key: str) -> bool:
     *above, last = key.split(".")
     for name in above:
@@ -166,6 +128,8 @@ def _settings(
     settings.update(
         effective=effective, status="draft", **({"latest_year": latest} if latest else {})
     )
+    settings["format"] = FORMAT
+    enacted.make_present(filing.chapters, settings, effective)
     if filing.about.nature == "reconstruction":
         settings["nature"] = "original"
     for key in settings.get("memorandum") or ():
@@ -197,18 +161,24 @@ def _place(filing: Filing, name: str, written: Collection[str]) -> str:
 def _to_supply(
     filing: Filing, latest: int | None, cleared: Sequence[str], written: Collection[str]
 ) -> Iterator[str]:
-    folder, inputs = filing.folder, filing.chapters.inputs
+    folder, inputs, change = filing.folder, filing.chapters.inputs, filing.chapters.indication
     tasks = {
         "exposure": f"add the records through {latest}",
         "claims": f"add the records through {latest}, and the new report of each earlier year",
         "premium": f"add the years through {latest}, and restate any on-level factors",
-        "indemnity": f"add the years through {latest}, and the new report of each earlier year",
-        "medical": f"add the years through {latest}, and the new report of each earlier year",
+        **dict.fromkeys(
+            TRIANGLES, f"add the years through {latest}, and the new report of each earlier year"
+        ),
+        "latest_losses": f"add the years through {latest}, and restate the amounts and factors",
+        "excess_losses": f"add the years through {latest}, and restate the earlier ones",
+        "expenses": "add the latest year",
+        "premium_discounts": "update the premium by size",
         "payroll": f"add the years through {latest}",
         "losses": f"add the years through {latest}, and restate the earlier ones",
         "translation": f"give new factors, through {latest}",
         "adjustment_factors": "review the factors; their years have been moved on",
-        "rate_changes": "check that the last row is the change that was approved",
+        "rate_changes": "check that the last row is the change that was approved"
+        + ", less its part for the off-balance" * bool(change and change.off_balance_part),
         "benefit_changes": "add any change since",
         "present_rates": (
             "check that these, the rates proposed last time, are those that were approved"
@@ -240,6 +210,14 @@ def _to_supply(
             "profit.market and profit.provisions: "
             "update the rates, their date and the expense provisions."
         )
+    if change:
+        yield "indication.present: check that these, as last proposed, are what was approved."
+    if change and change.confidence and change.confidence.settings.last_filing:
+        yield "indication.credibility.last_filing: check the change that was approved."
+    if change and change.proposed.fixed:
+        yield "The fixed expenses: review them as a share of premium at the rates now in force."
+    if older := folder.document.migrated:
+        yield f"The format is now {FORMAT}, which has other defaults for {', '.join(older)}."
     yield "memorandum: make the disclosures afresh."
     if cleared:
         yield f"These were cleared; set them again if they apply: {', '.join(cleared)}."
@@ -263,8 +241,9 @@ def roll_forward(based_on: Path, effective_text: str, out: str) -> str:
         *(inputs.classes.years if inputs.classes else ()),
     ]
     latest = max(reached) + shift if reached else None
-    tables = _class_tables(filing, shift) | _history_tables(filing)
+    tables = _class_tables(filing, shift) | enacted.histories(filing.chapters)
     replaced = [*tables, *(DROPPED if "classes" in tables else ())]
+    replaced += ["wage_distribution"] * bool(inputs.wages)
     folder, options = filing.folder, {name: dict[str, Any]() for name in replaced}
     moved = carried.to_take_out(folder, replaced)
     for name in moved:

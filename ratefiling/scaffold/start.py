@@ -12,7 +12,15 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from calc.experience.inputs import KINDS
+from calc.experience.series import (
+    COMBINED,
+    INCURRED,
+    KINDS,
+    LOSS_TRIANGLES,
+    PAID,
+    TRIANGLES,
+    Series,
+)
 from ratefiling import files
 from ratefiling.errors import FilingError
 from ratefiling.read import account, doubts, missed, settings, values
@@ -30,6 +38,24 @@ from ratefiling.review import received
 
 TEMPLATE = Path(__file__).with_name("start.yml")
 Options = dict[str, Any]
+_DEVELOPING = (
+    "average:",
+    "  method:              # of link ratios: simple (the default) or volume",
+    "  latest:              # default: all the years",
+    "tail:                  # none (the default), exponential or inverse_power",
+)
+_WEIGHTS = (
+    "# Without weights, the paid losses are shown only for comparison.",
+    "# weights:",
+    "#   incurred:          # with its % sign",
+    "#   paid:",
+)
+_TREND = (
+    "# Without a selection, the fitted trend is used.",
+    "# selected_trend:",
+    "#   value:             # a year, with its % sign",
+    "#   reason:",
+)
 
 
 def _sources(names: Sequence[str]) -> list[Path]:
@@ -75,7 +101,7 @@ def _options(found: Found, tabs: Sequence[Tab]) -> Options:
     except Unreadable as error:
         alone = bool(error.row)  # a fault in its heads, which a range would not mend
     options |= {} if alone else {"range": _range(block)}
-    if block.spec.name in KINDS and any("incremental" in each for each in found.captions):
+    if block.spec.name in TRIANGLES and any("incremental" in each for each in found.captions):
         options["incremental"] = "true"
     return options
 
@@ -108,11 +134,31 @@ def _chapters(names: set[str], has_premium: bool) -> set[str]:
     return chapters | ({"indication"} if "experience" in chapters else set())
 
 
-def _settings_text(tables: str, chapters: set[str], basis: str) -> str:
+def _kinds_text(found: Sequence[Series]) -> str:
+    """The choices for each kind of loss, and for each of its triangles."""
+    lines = []
+    for kind in [COMBINED] if any(each.kind == COMBINED for each in found) else KINDS:
+        measures = {each.measure for each in found if each.kind == kind} or {INCURRED}
+        lines += [f"  {kind}:", *(f"    {line}" for line in _DEVELOPING if INCURRED in measures)]
+        if PAID in measures:
+            lines += ["    paid:", *(f"      {line}".replace("  #", "#") for line in _DEVELOPING)]
+        lines += (f"    {line}" for line in (*_WEIGHTS * (len(measures) > 1), *_TREND))
+    return "\n".join(lines)
+
+
+def _settings_text(chosen: Mapping[str, Options], seen: Discovery, basis: str) -> str:
+    exposure = seen.placed.get("exposure")
+    has_premium = bool(exposure and "premium" in exposure.block.match.positions)
+    offered = (name for name in seen.undecided if TABLES[name].chapter != "expenses")
+    chapters = _chapters({*chosen, *offered}, has_premium)
+    found = [LOSS_TRIANGLES[name] for name in chosen if name in LOSS_TRIANGLES]
+    tables = "\n".join(_tables_text(chosen, seen))
     said = f" {basis:<18}# {'from your heads: ' * bool(basis)}"
     said += "policy (the default) or calendar, for accident years"
     parts = (
-        Template(TEMPLATE.read_text("utf-8")).substitute(tables=tables, basis=said).split("\n\n")
+        Template(TEMPLATE.read_text("utf-8"))
+        .substitute(tables=tables, basis=said, kinds=_kinds_text(found))
+        .split("\n\n")
     )
     kept = (
         p for p in parts if (key := p.partition(":")[0]) in chapters or key not in settings.SECTIONS
@@ -120,11 +166,12 @@ def _settings_text(tables: str, chapters: set[str], basis: str) -> str:
     return "\n\n".join(each.strip("\n") for each in kept) + "\n"
 
 
-def _trial(path: Path) -> Folder:
+def _trial(path: Path, text: str) -> Folder:
     """Read each table by itself, for the account of it."""
+    files.write(path / settings.FILE, text)
     folder = open_folder(path)
     for name in list(folder.files):
-        if name in KINDS:
+        if name in TRIANGLES:
             read_triangle(folder, name, None)
         elif TABLES[name].chapter == "records":
             with folder.reading(name):
@@ -161,6 +208,10 @@ def _report(folder: Folder, seen: Discovery, unreadable: Sequence[str]) -> Itera
         where = " or ".join(f"{each.file} {place_of(each.block)}" for each in places)
         settle.append(f"{name} could be {where}; choose under tables in filing.yml")
     known = {*folder.files, *seen.undecided}
+    known |= {LOSS_TRIANGLES[name].kind for name in known & LOSS_TRIANGLES.keys()}
+    known |= (
+        set(KINDS) if folder.files.keys() & {COMBINED, "paid_combined", "latest_losses"} else set()
+    )
     if known & {"premium", *KINDS} and "claims" not in known:
         settle += (
             f"no table was found for {name}; if you have one, give its place under tables"
@@ -189,19 +240,22 @@ def start(names: Sequence[str], out: Path) -> list[str]:
                 and name not in seen.undecided
             ):
                 chosen.setdefault(name, {"file": path.name})
-        exposure = seen.placed.get("exposure")
-        has_premium = bool(exposure and "premium" in exposure.block.match.positions)
-        chapters = _chapters({*chosen, *seen.undecided}, has_premium)
-        tables = "\n".join(_tables_text(chosen, seen))
-        files.write(draft / settings.FILE, _settings_text(tables, chapters, ""))
-        folder = _trial(draft)
+        folder = _trial(draft, _settings_text(chosen, seen, ""))
+        # Paid losses beside incurred ones are only compared, and so must not stand in the way.
+        paid = (name for name, held in LOSS_TRIANGLES.items() if name != held.kind in chosen)
+        faulty = {fault.source.table for fault in folder.faults}
+        if doubtful := [name for name in paid if name in faulty and name in seen.placed]:
+            for name in doubtful:
+                seen.undecided[name] = [seen.placed.pop(name)]
+                del chosen[name]
+            folder = _trial(draft, _settings_text(chosen, seen, ""))
         bases = {
             doubts.basis_named(table)
             for name, table in folder.tables.items()
-            if name in (*KINDS, "claims")
+            if name in (*LOSS_TRIANGLES, "claims")
         } - {""}
         if len(bases) == 1:
-            files.write(draft / settings.FILE, _settings_text(tables, chapters, *bases))
+            files.write(draft / settings.FILE, _settings_text(chosen, seen, bases.pop()))
         lines = list(_report(folder, seen, unreadable))
     return [
         f"Made {out}, with a copy of each file.",

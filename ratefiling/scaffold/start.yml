@@ -1,7 +1,7 @@
 # Started by ratefiling init, which has found your tables and has chosen nothing.
 # Fill in each key marked "required". Any other key that you leave empty takes the default named
 # beside it. To use a line that starts with #, remove that sign and the space after it.
-format: 1
+format: 2
 filer:                     # required: the bureau or carrier
 state:                     # required
 title:                     # required
@@ -26,25 +26,17 @@ experience:
   years:                   # the latest years that get a loss ratio; default 10
   average_years:           # the latest of those, averaged; default 3
   trend:
-    method:                # linear (the default) or exponential
+    method:                # exponential (the default) or linear
     points:                # default: all the years
-  indemnity:
-    average:
-      method:              # of link ratios: simple (the default) or volume
-      latest:              # default: all the years
-    tail:                  # none (the default), exponential or inverse_power
-    # Without a selection, the fitted trend is used.
-    # selected_trend:
-    #   value:             # a year, with its % sign
-    #   reason:
-  medical:
-    average:
-      method:
-      latest:
-    tail:
-    # selected_trend:
-    #   value:
-    #   reason:
+$kinds
+
+expenses:                  # what this study gives is left empty in the sections below
+  years:                   # the latest years, averaged; default: all
+  average:                 # volume (the default) or simple
+  profit:                  # the provision, if there is no profit section
+  fixed:                   # the part of each that is fixed, with its % sign; default 0%
+    other_acquisition:
+    general:
 
 profit:
   provisions:              # each with its % sign
@@ -73,6 +65,10 @@ indication:
   benefit_change:          # that comes with this filing; default 0%
     indemnity:
     medical:
+  present:                 # what present rates provide for; default: as proposed
+    permissible_loss_ratio:
+    loss_adjustment_expense:
+    off_balance:
   # Without this, the experience is fully credible.
   # credibility:
   #   value:

@@ -65,6 +65,12 @@ def _claims(rng: np.random.Generator, classes: pd.DataFrame, count: int) -> pd.D
             int
         )
 
+    indemnity, medical = incurred(INDEMNITY, 0.38), incurred(MEDICAL, 0.22)
+    slowness = rng.spawn(1)[0].uniform(0.7, 1.3, count)[claim]
+
+    def paid(amounts: np.ndarray, unpaid: float) -> np.ndarray:
+        return np.rint(amounts * (1 - unpaid * slowness * 0.62 ** (report - 1))).astype(int)
+
     return pd.DataFrame(
         {
             "policy_year": year[claim],
@@ -73,8 +79,10 @@ def _claims(rng: np.random.Generator, classes: pd.DataFrame, count: int) -> pd.D
             "injury": pd.Categorical.from_codes(injury[claim], list(INJURIES)),
             "accident": accident[claim],
             "claim": claim + 1,
-            "indemnity": incurred(INDEMNITY, 0.38),
-            "medical": incurred(MEDICAL, 0.22),
+            "indemnity": indemnity,
+            "medical": medical,
+            "paid_indemnity": paid(indemnity, 0.6),
+            "paid_medical": paid(medical, 0.45),
         }
     )
 

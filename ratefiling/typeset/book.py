@@ -11,6 +11,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
 from calc.audit import findings
+from calc.audit.former_defaults import of_migration
 from calc.exhibits import finding_list
 from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
@@ -101,7 +102,10 @@ class Book:
         self.findings = findings.find(
             filing.chapters,
             intake.of_reading(filing, unread_prose),
-            finding_list.far_selections(filing.exhibits),
+            [
+                *finding_list.far_selections(filing.exhibits),
+                *of_migration(filing.chapters, filing.folder.document.migrated),
+            ],
         )
         self.warnings = intake.warnings(self.findings)
         self.received = list(account.received(filing.folder))

@@ -42,11 +42,16 @@ def marker(name: str) -> str:
 def _figures(book: Book, text: str) -> tuple[dict[str, dict[str, str]], dict[str, str]]:
     """The figures that the text names, and for each unknown name a near one."""
     examples, found, hints = vocabulary.examples(book), {}, {}
-    for written in dict.fromkeys("".join(match) for match in _FIGURE.findall(text)):
+    members = [each for some in vocabulary.lists(book).values() for each in some]
+    named = ["".join(match) for match in _FIGURE.findall(text)]
+    repeated = {name.replace("{each}", each) for name in named for each in members} - set(named)
+    for written in dict.fromkeys([*(n for n in named if "{each}" not in n), *sorted(repeated)]):
         name = re.sub(r"\{(\w+)\}", lambda word: examples.get(word[1], word[0]), written)
         try:
             entry = book.ledger.find(name)
         except KeyError:
+            if written in repeated:
+                continue
             nearby = [
                 *book.ledger.headlines,
                 *(each.name for each in book.ledger.entries.get(exhibit_of(name), [])[:2000]),
@@ -84,6 +89,7 @@ def store(
         "hints": hints,
         "text": {name: escape(text) for name, text in vocabulary.texts(book).items()},
         "flags": vocabulary.flags(book),
+        "lists": vocabulary.lists(book),
         "ref": refs,
         "order": own,
         "exhibit": {name: exhibit_html(name) for name in own},

@@ -2,17 +2,37 @@
 
 from __future__ import annotations
 
+import re
+
+from calc.exhibits.labels import ESTIMATE, triangle_key, year_stub
 from calc.exhibits.loss_development import describe
+from calc.experience.analysis import Experience
 from calc.experience.curves import EQUATIONS
-from calc.experience.inputs import KINDS
-from calc.filing import Memorandum
+from calc.experience.series import EVERY_KIND, LOSS_TRIANGLES, TRIANGLES
+from calc.experience.ultimates import BORNHUETTER_FERGUSON, CAPE_COD
+from calc.filing import Chapters, Memorandum
 from ratefiling.typeset.book import Book
 from ratefiling.typeset.markup import long_date
 
 EXHIBITS = (
-    *(f"{kind}.{part}" for kind in KINDS for part in ("curve", "tail", "mack", "on-level")),
+    *(
+        f"{triangle_key(name)}.{part}"
+        for name in TRIANGLES
+        for part in ("triangle", "curve", "tail", "mack")
+    ),
+    *(f"{kind}.{part}" for kind in EVERY_KIND for part in ("on-level", "expected")),
     "premium.on-level",
+    "premium.wages",
+    "experience.ultimates",
+    "experience.excess",
     "experience.trend",
+    "experience.claims",
+    "expenses.study",
+    "expenses.discount",
+    "indication.pricing",
+    "indication.parts",
+    "sensitivity.sampling",
+    "sensitivity.claims",
     "memorandum.selections",
     "rates.selections",
     "rates.manual",
@@ -25,6 +45,7 @@ EXHIBITS = (
 )
 CHAPTERS = (
     "experience",
+    "expenses",
     "profit",
     "indication",
     "classes",
@@ -46,6 +67,92 @@ def examples(book: Book) -> dict[str, str]:
     return found
 
 
+def lists(book: Book) -> dict[str, list[str]]:
+    """What `each` may run through, putting each member in the place of `{each}`."""
+    e = book.filing.chapters.experience
+    return {
+        "kind": list(e.ratios) if e else [],
+        "triangle": [triangle_key(name) for name in e.development] if e else [],
+    }
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+
+
+def _experience_texts(e: Experience) -> dict[str, str]:
+    settings, years = e.inputs.settings, e.timeline.years
+    stub = year_stub(settings)
+    found = {
+        "year-basis": stub[0].lower() + stub[1:],
+        "first-year": str(years[0]),
+        "latest-year": str(years[-1]),
+        "first-averaged-year": str(e.averaging.years[0]),
+        "last-averaged-year": str(e.averaging.years[-1]),
+        "recent-years": str(settings.recent_years),
+        "places": str(settings.places),
+        "trend-method": settings.trend.method,
+        "policy-months": str(settings.policy_months),
+        "rates-months": str(settings.rates_months),
+        "years-left-out": _listed([str(year) for year in sorted(e.timeline.left_out)] or [""]),
+    }
+    for kind, ratios in e.ratios.items():
+        weighted = {
+            k for row in ratios.ultimates.weights.values() for k, x in row.items() if x.value
+        }
+        names = [ESTIMATE[key] for key in ESTIMATE if key in weighted]
+        found[f"{kind}-name"] = "all losses" if len(e.ratios) == 1 else kind
+        found[f"{kind}-methods"] = _listed(
+            [re.sub("^(Paid|Incurred)", lambda m: m[1].lower(), n) for n in names]
+        )
+    for name, d in e.development.items():
+        key, tail = triangle_key(name), d.tail and d.tail.fit
+        found[f"{key}-words"] = d.words
+        found[f"{key}-average"] = describe(d.choices.average).lower()
+        found[f"{key}-compounding"] = d.choices.compound
+        found[f"{key}-curve"] = EQUATIONS[d.curve.form] if d.curve else ""
+        found[f"{key}-tail"] = EQUATIONS[tail.form] if tail else ""
+    return found
+
+
+def _method_flags(c: Chapters) -> dict[str, object]:
+    """Which of the optional methods the filing uses."""
+    e, change, study = c.experience, c.indication, c.expenses
+    ultimates = [each.ultimates for each in e.ratios.values()] if e else []
+    settings, credibility = e and e.inputs.settings, change and change.confidence
+    ended = [name for name, d in e.development.items() if d.tail and d.tail.ended] if e else []
+    return {
+        **{f"{triangle_key(name)}-ended": name in ended for name in TRIANGLES},
+        **{f"{k}-future": e and k in e.trends and e.trends[k].pace.future for k in EVERY_KIND},
+        **{f"{k}-weighted": any(u.weighings for u in ultimates if u.kind == k) for k in EVERY_KIND},
+        "two-kinds": len(ultimates) > 1,
+        "triangles": e and e.development,
+        "loss-triangles": e and e.development.keys() & LOSS_TRIANGLES.keys(),
+        "given-factors": e and e.inputs.diagonals,
+        "exclusions": e and any(d.excluded for d in e.development.values()),
+        "mack": e and e.uncertainty,
+        "premium-development": e and e.premium.development,
+        "modifications": e and e.premium.mods,
+        "bornhuetter-ferguson": any(u.uses(BORNHUETTER_FERGUSON) for u in ultimates),
+        "cape-cod": any(u.uses(CAPE_COD) for u in ultimates),
+        "claim-counts": e and e.claims and e.claims.counts,
+        "weighted-years": e and e.averaging.weights,
+        "years-left-out": e and e.timeline.left_out,
+        "other-terms": settings and (settings.policy_months, settings.rates_months) != (12, 12),
+        "credibility": credibility,
+        "derived-complement": credibility and credibility.settings.last_filing,
+        "derived-standard": credibility and credibility.z,
+        "diluted": change and change.dilutes,
+        "off-balance-part": change and change.off_balance_part,
+        "fixed-expense": change and change.proposed.fixed,
+        "dated-benefits": c.benefits and c.benefits.reach,
+        "fixed-shares": study and study.settings.fixed.made and study.expenses,
+        "expense-ratios": study and study.expenses,
+        "expense-constant": study and study.credit,
+        "given-profit": study and study.permissible,
+    }
+
+
 def texts(book: Book) -> dict[str, str]:
     about, c, sample = book.about, book.filing.chapters, examples(book)
     found = {
@@ -58,22 +165,7 @@ def texts(book: Book) -> dict[str, str]:
     for key, value in about.memorandum:
         if value:
             found[key.replace("_", "-")] = value if isinstance(value, str) else long_date(value)
-    if c.experience and c.inputs.experience:
-        settings, years = c.inputs.experience.settings, list(c.experience.premium.earned)
-        found |= {
-            "year-basis": f"{settings.basis} year",
-            "first-year": str(years[0]),
-            "latest-year": str(years[-1]),
-            "first-averaged-year": str(settings.averaged(years)[0]),
-            "recent-years": str(settings.recent_years),
-            "places": str(settings.places),
-            "trend-method": settings.trend.method,
-        }
-        for kind, d in c.experience.development.items():
-            found[f"{kind}-average"] = describe(settings.losses(kind).average).lower()
-            found[f"{kind}-compounding"] = settings.losses(kind).compound
-            found[f"{kind}-curve"] = EQUATIONS[d.curve.form] if d.curve else ""
-            found[f"{kind}-tail"] = EQUATIONS[d.tail.fit.form] if d.tail else ""
+    found |= _experience_texts(c.experience) if c.experience else {}
     if c.inputs.profit:
         found["overdue-after"] = str(c.inputs.profit.settings.overdue_after)
     if c.inputs.classes:
@@ -101,11 +193,11 @@ def flags(book: Book) -> dict[str, bool]:
         "reconstruction": about.nature == "reconstruction",
         "synthetic": about.nature == "synthetic",
         "credit": about.credit,
-        "exclusions": c.experience and any(d.excluded for d in c.experience.development.values()),
+        **_method_flags(c),
+        "prorated-affiliates": profit and profit.settings.tax.prorate_affiliates,
         "yearly-timing": profit and profit.settings.timing == "yearly",
         "given-accident-years": profit and profit.accident_years,
         "given-discount-factors": profit and profit.discount_factors,
-        "credibility": c.inputs.indication and c.inputs.indication.credibility,
         "selected-change": c.inputs.indication and c.inputs.indication.selected_change,
         "section-c": c.classes and "c" in c.classes.sections,
         "given-conversion": classes and classes.settings.credibility.conversion,

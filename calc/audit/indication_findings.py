@@ -1,0 +1,76 @@
+"""The questions that a reviewer would raise about the indication."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from calc.audit.finding import TWICE, Finding
+from calc.figures.formats import CHANGE, FACTOR
+from calc.filing import Chapters
+from calc.indication.benefits import Benefits
+
+UNCHANGED = "Taken as unchanged"
+RECENT_DAYS = 366
+
+
+def counted_twice(law: Benefits) -> Iterator[Finding]:
+    """A change that comes with the filing may stand in the history of benefit changes too."""
+    for kind, stated in law.stated.items():
+        level = law.experience.levels.get(kind)
+        if not (level and stated.value):
+            continue
+        said = f"the proposed change of {CHANGE.text(stated.value)} in {kind} benefits"
+        suspects = [c for c in level.changes if c.change.value and c.effective >= law.effective]
+        suspects += (c for c in law.alike(kind) if (law.effective - c.effective).days < RECENT_DAYS)
+        if same := law.repeated.get(kind):
+            text = (
+                f"The benefit change of {same.effective} is taken to be {said}, and is counted "
+                "once. Remove one of the two; or, if they differ, put both in the history."
+            )
+            yield Finding(TWICE, text, stated, same.change, CHANGE)
+        elif suspects and not law.settings.benefit_change.effective:
+            text = (
+                f"The benefit change of {suspects[0].effective} is counted, and so is {said}. If "
+                "they are one law, remove one; if not, give indication.benefit_change.effective."
+            )
+            yield Finding(TWICE, text, stated, suspects[0].change, CHANGE)
+
+
+def find(c: Chapters) -> Iterator[Finding]:
+    assert c.indication and c.benefits and c.experience
+    change, present = c.indication, c.benefits.settings.present
+    factor = change.proposed.off_balance
+    if factor and factor.value != 1 and not present.off_balance:
+        text = (
+            f"The off-balance of {FACTOR.text(factor.value)} is taken to be in present rates too, "
+            "and so moves no rate. Give indication.present.off_balance."
+        )
+        yield Finding(UNCHANGED, text, factor)
+    if not change.confidence or change.dilutes or change.confidence.credibility.value == 1:
+        return
+    if c.permissible and not present.permissible_loss_ratio:
+        yield Finding(
+            UNCHANGED,
+            "Present rates are taken to have the proposed expenses and profit, so credibility "
+            "dilutes any change in them. Give indication.present.permissible_loss_ratio.",
+        )
+    rated = max((each.effective for each in c.experience.inputs.changes["premium"]), default=None)
+    laws = [
+        each.effective
+        for kind in c.experience.ratios
+        for each in c.experience.inputs.changes[kind]
+        if each.change.value and each.effective < c.benefits.effective
+    ]
+    since = [
+        day
+        for day in laws
+        if (day > rated if rated else day.year > c.experience.timeline.years[-1])
+    ]
+    if since and not present.benefits_before:
+        yield Finding(
+            UNCHANGED,
+            f"Present rates are taken to provide for the benefit change of {min(since)}, though no "
+            "rate change has followed it. If they do not, credibility dilutes it: give that date "
+            "as "
+            "indication.present.benefits_before.",
+        )

@@ -1,0 +1,125 @@
+"""The trended loss ratio of one filing, turned cause by cause into that of another."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
+
+from calc.experience.analysis import Experience
+from calc.figures.choices import Settings
+from calc.figures.figure import ByYear, Figure, Operand
+
+# A cause, and the level that the result has reached once the cause is allowed for.
+Stages = list[tuple[str, Decimal]]
+REPORTED, BENEFIT_LEVEL, TREND = "Reported losses and premium", "Benefit level", "Trend"
+
+
+def chain(old: Stages, new: Stages) -> Stages:
+    """Each stage multiplies the last. Take the new filing up to a stage, and the old after it."""
+    end, by_ratio = old[-1][1], all(level for _, level in old)
+    return [
+        (cause, level * end / was if by_ratio else level + end - was)
+        for (cause, level), (_, was) in zip(new, old, strict=True)
+    ]
+
+
+class Stage(NamedTuple):
+    """The loss ratio once a cause is allowed for, and the inputs that make up that cause."""
+
+    cause: str
+    level: Decimal
+    inputs: object
+
+
+def _plain(value: object) -> object:
+    """Without sources or reasons, so that like inputs of two filings are equal."""
+    if isinstance(value, Figure):
+        return value.value
+    if isinstance(value, Mapping | Settings):
+        return {key: _plain(each) for key, each in dict(value).items() if key != "reason"}
+    return list(map(_plain, value)) if isinstance(value, list | tuple) else value
+
+
+def _loss_stages(e: Experience, kind: str) -> list[Stage]:
+    """A cause that the filing does without leaves the level as it is."""
+    r, p, inputs, s = e.ratios[kind], e.premium, e.inputs, e.inputs.settings
+    years, own, diagonals = e.averaging.years, s.losses(kind), r.ultimates.diagonals
+    ratios = {year: inputs.reported(inputs.main(kind), year) / p.earned[year] for year in years}
+    data = [
+        {y: inputs.reported(name, y) for y in p.earned} for name in inputs.measured(kind).values()
+    ]
+    weighing = [s.weighting, s.year_weights, years, e.timeline.used]
+    found = [Stage(REPORTED, e.averaging.of(ratios).value, [data, p.earned, weighing])]
+
+    def stage(cause: str, factor: Callable[[int], Operand], *made_of: object) -> None:
+        ratios.update({year: ratios[year] * factor(year) for year in years})
+        found.append(Stage(cause, e.averaging.of(ratios).value, made_of))
+
+    def over(factors: ByYear) -> Callable[[int], Operand]:
+        return lambda year: 1 / factors[year] if factors else 1
+
+    stage("Premium development", over(p.development), p.development)
+    ratios = {year: r.reported[year] / p.developed(year) for year in years}
+    stage("Large losses", lambda _: r.excess or 1, r.excess, e.excess and e.excess.above)
+    ratios = {year: r.developed(year) * (r.excess or 1) / p.developed(year) for year in years}
+    factors = [each.factor for each in diagonals.values()]
+    stage("Loss development", lambda _: 1, factors, own.weights, own.weights_by_year, own.expected)
+    stage("Premium at present rates", over(p.on_level), p.on_level)
+    stage("Experience modification", over(p.to_future_mod), p.to_future_mod)
+    stage("Wage trend", over(p.to_future_wages), p.to_future_wages)
+    found.append(Stage(BENEFIT_LEVEL, r.average.value, r.on_level))
+    chosen = [own.selected_trend, own.selected_future_trend, own.severity, s.frequency, s.trend]
+    period = [e.timeline.years, e.timeline.months]
+    return [*found, Stage(TREND, e.trends[kind].ratio.value, [chosen, period])]
+
+
+def _path(before: Sequence[Stage], after: Sequence[Stage]) -> Stages:
+    """A cause whose inputs are the same in both takes no step.
+
+    What rounding, the mix of years or a fit would give it goes to the last cause before it that
+    did change, or else to the first one after.
+    """
+    path = chain(*([each[:2] for each in side] for side in (before, after)))
+    moved = [
+        n
+        for n, (a, b) in enumerate(zip(before, after, strict=True))
+        if _plain(a.inputs) != _plain(b.inputs)
+    ]
+    moved = moved or [0]
+    reached = {n: path[following - 1][1] for n, following in pairwise([*moved, len(path)])}
+    level = before[-1].level
+    return [(cause, level := reached.get(n, level)) for n, (cause, _) in enumerate(path)]
+
+
+def _all_kinds(e: Experience) -> list[Stage]:
+    return [
+        Stage(
+            same[0].cause, sum((each.level for each in same), Decimal(0)), [x.inputs for x in same]
+        )
+        for same in zip(*(_loss_stages(e, kind) for kind in e.ratios), strict=True)
+    ]
+
+
+def trended_ratios(old: Experience, new: Experience) -> dict[str, dict[str, Decimal]]:
+    """By cause and then by the old filing's kinds, once that cause and those before it are new."""
+    if old.inputs.kinds == new.inputs.kinds:
+        paths = {
+            kind: _path(_loss_stages(old, kind), _loss_stages(new, kind)) for kind in old.ratios
+        }
+    else:
+        whole, both = old.trended_ratio.value, _path(_all_kinds(old), _all_kinds(new))
+        shares = {k: t.ratio.value / whole if whole else 0 for k, t in old.trends.items()}
+        paths = {kind: [(cause, x * share) for cause, x in both] for kind, share in shares.items()}
+    idle = {
+        "Premium development": not (old.premium.development or new.premium.development),
+        "Large losses": not (old.excess or new.excess),
+        "Experience modification": not (old.premium.mods or new.premium.mods),
+        "Wage trend": not (old.premium.wages or new.premium.wages),
+    }
+    found: dict[str, dict[str, Decimal]] = {}
+    for kind, path in paths.items():
+        for cause, level in (each for each in path if not idle.get(each[0])):
+            found.setdefault(cause, {})[kind] = level
+    return found

@@ -1,0 +1,187 @@
+"""The experience chapter: the estimates of ultimate losses side by side, and large losses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from calc.exhibits.labels import ESTIMATE, year_stub
+from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of, slug
+from calc.experience.analysis import Experience
+from calc.experience.excess import ExcessProvision
+from calc.experience.ultimates import BORNHUETTER_FERGUSON, Ultimates
+from calc.figures.figure import ByYear
+from calc.figures.formats import CHANGE, DOLLARS, FACTOR, FINE, PERCENT, WHOLE, Format, percent
+from calc.figures.functions import total
+
+NAME = "experience.ultimates"
+
+
+def _footed(key: str, label: str, amounts: ByYear, spanner: str = "") -> Column:
+    return Column(key, label, [*amounts.values(), total(amounts.values())], WHOLE, spanner)
+
+
+def _estimates(u: Ultimates, stub: str) -> Table:
+    shown, columns = Format(u.time.settings.places), []
+    for measure, each in u.diagonals.items():
+        group = measure.capitalize()
+        columns.append(_footed(f"{measure}-latest", "Latest", each.reported, group))
+        columns.append(
+            Column(f"{measure}-factor", "Factor", list(each.factor.values()), shown, group)
+        )
+    columns += (_footed(slug(key), ESTIMATE[key], x, "Ultimate") for key, x in u.estimates.items())
+    if u.weighings:
+        columns.append(_footed("selected", "Weighted", u.selected, "Ultimate"))
+    rows = rows_of(u.time.years, "Total")
+    return Table(f"{NAME}.{u.kind}", stub, rows, columns, u.kind.capitalize())
+
+
+def _weights(kinds: list[Ultimates]) -> Iterator[Table]:
+    rows = {}
+    for u in kinds:
+        by_year, common = u.choices.weights_by_year, u.choices.weights
+        cases = {"other years" if by_year else "all years": common} if common else {}
+        for years, weights in (cases | {str(y): by_year[y] for y in sorted(by_year)}).items():
+            rows[Row(f"{u.kind}.{slug(years)}", f"{u.kind.capitalize()}, {years}")] = weights.given
+    columns = [
+        Column(slug(key), label, [given.get(key) for given in rows.values()], percent(1))
+        for key, label in ESTIMATE.items()
+        if any(key in given for given in rows.values())
+    ]
+    if rows:
+        yield Table(f"{NAME}.weights", "Losses", list(rows), columns, "Weights", None)
+
+
+def compared(e: Experience) -> Exhibit | None:
+    kinds = [each.ultimates for each in e.ratios.values()]
+    if all(len(u.estimators) == 1 and not u.weighings for u in kinds):
+        return None
+    tables = [*(_estimates(u, year_stub(e.inputs.settings)) for u in kinds), *_weights(kinds)]
+    notes = ["Amounts are at each year’s own benefit level."]
+    notes += [
+        f"Where no weights are given, {u.kind} takes {next(iter(u.diagonals))} development."
+        for u in kinds
+        if not u.choices.weights
+    ]
+    return Exhibit(NAME, "experience", "Estimates of ultimate losses", tables, notes)
+
+
+def _to_one_level(name: str, u: Ultimates, stub: str) -> Iterator[Table]:
+    years, basis = u.time.years, "Fitted to the developed loss ratios" if u.fit else "Given"
+    columns = [
+        Column(
+            "premium", "Premium at present rates", list(u.premium.at_latest_wages.values()), WHOLE
+        ),
+        Column("level", f"Loss factor to {years[-1]}", list(u.to_latest.values()), FACTOR),
+    ]
+    lines = [Line("trend", "Annual trend in the loss factor", u.trend, CHANGE, basis)]
+    for measure, each in u.cape_cod.items():
+        for key, label, amounts, whole in (
+            ("losses", "Latest × loss factor", each.losses, each.totals[0]),
+            ("used-up", "Premium used up", each.used_up, each.totals[1]),
+        ):
+            cells = [*map(amounts.get, years), whole]
+            columns.append(Column(f"{measure}-{key}", label, cells, WHOLE, measure.capitalize()))
+        lines.append(Line(measure, f"Cape Cod loss ratio, {measure}", each.ratio, PERCENT))
+    rows = rows_of(years, *["Total"] * bool(u.cape_cod))
+    yield Table(f"{name}.level", stub, rows, columns, "The years at one level")
+    yield listing(f"{name}.ratio", lines, f"At the level of {years[-1]}", numbered=False)
+    if u.fit:
+        logs = [Column("log", "Logarithm of the loss ratio", list(u.fit.logs.values()), FACTOR)]
+        yield Table(f"{name}.fit", stub, rows_of(u.fit.logs), logs, "Points", printed=False)
+
+
+def expected(u: Ultimates, stub: str) -> Exhibit | None:
+    if not u.expected:
+        return None
+    name, tables = f"{u.kind}.expected", list[Table]()
+    if u.needs_one_level:
+        tables += _to_one_level(name, u, stub)
+    columns = []
+    if u.uses(BORNHUETTER_FERGUSON):
+        ratios = list(u.expected_ratios.values())
+        columns.append(Column("ratio", "Expected loss ratio", ratios, PERCENT))
+    columns += (
+        Column(slug(key), ESTIMATE[key], list(amounts.values()), WHOLE, "Expected losses")
+        for key, amounts in u.expected.items()
+    )
+    columns += (
+        Column(
+            f"{m}-to-come", m.capitalize(), list(u.to_come[m].values()), PERCENT, "Share to come"
+        )
+        for m in dict.fromkeys(u.estimators[key].measure for key in u.expected)
+    )
+    first = 1 + sum(len(each.columns) for each in tables[:1])
+    tables.append(Table(name, stub, rows_of(u.time.years), columns, "Expected losses", first))
+    notes = [
+        "An ultimate is the latest amount, plus the expected losses × the share to come. That "
+        "share "
+        "is 1 − 1 ÷ the factor to ultimate."
+    ]
+    if u.cape_cod:
+        notes.append("Premium used up is premium ÷ the factor to ultimate.")
+    return Exhibit(name, "experience", f"Expected {u.kind} losses", tables, notes)
+
+
+def _chains(name: str, excess: ExcessProvision, stub: str) -> Iterator[Table]:
+    unlimited = excess.chains["unlimited"]
+    reports = list(unlimited.to_last)
+    for n, triangle in enumerate(unlimited.triangles, 1):
+        columns = [
+            Column(str(r), f"Report {r}", [row.get(r) for row in triangle.values()], WHOLE)
+            for r in reports
+        ]
+        title = f"Unlimited losses, kind {n}"
+        yield Table(f"{name}.unlimited-{n}", stub, rows_of(triangle), columns, title, printed=False)
+    columns = [
+        Column(key, key.capitalize(), list(chain.to_last.values()), FINE)
+        for key, chain in excess.chains.items()
+    ]
+    title = "Factors to the last report"
+    yield Table(f"{name}.factors", "Report", rows_of(reports), columns, title, printed=False)
+
+
+def large_losses(excess: ExcessProvision, stub: str) -> Exhibit:
+    name, tables = "experience.excess", []
+    if excess.whole:
+        parts = (
+            ("whole", "All losses", excess.whole),
+            ("capped", "Within the limit", excess.capped),
+            ("above", "Above the limit", excess.above),
+        )
+        columns = [
+            Column(key, label, [*amounts.values(), whole], WHOLE)
+            for (key, label, amounts), whole in zip(parts, excess.totals, strict=True)
+        ]
+        tables.append(Table(name, stub, rows_of(excess.whole, "Total"), columns, "The long run"))
+    lines = [Line("limit", "Limit on each claim", excess.settings.limit, DOLLARS)]
+    if excess.whole:
+        basis = "Total above ÷ total within"
+        lines.append(Line("long-run", "Excess in the long run", excess.long_run, PERCENT, basis))
+    lines += [
+        Line(
+            "provision",
+            "Provision, to capped losses",
+            excess.provision,
+            PERCENT,
+            symbol="provision",
+        ),
+        Line("factor", "Excess factor", excess.factor, FACTOR, total=True),
+    ]
+    tables.append(listing(f"{name}.result", lines, numbered=False))
+    notes = []
+    if excess.chains:
+        tables += _chains(name, excess, stub)
+        notes.append(
+            "Large claims emerge late, so unlimited and capped losses are each developed to the "
+            "last report, at their own volume-weighted factors."
+        )
+    headlines = {"experience.excess-provision": excess.provision}
+    title = "Provision for losses above the limit"
+    return Exhibit(name, "experience", title, tables, notes, headlines=headlines)
+
+
+def exhibits(e: Experience) -> Exhibits:
+    stub = year_stub(e.inputs.settings)
+    yield from (expected(each.ultimates, stub) for each in e.ratios.values())
+    yield compared(e)
+    yield large_losses(e.excess, stub) if e.excess else None

@@ -1,0 +1,1 @@
+"""The expense study: provisions from several years of dollars."""

@@ -1,0 +1,163 @@
+"""Losses capped at a limit, and the provision that stands in for what is above it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from calc.experience.diagonal import Diagonal
+from calc.experience.experience_settings import LargeLosses
+from calc.experience.inputs import ExperienceInputs
+from calc.experience.series import INCURRED, LOSS_TRIANGLES, Triangle, latest
+from calc.figures.attempts import Attempts
+from calc.figures.choices import select
+from calc.figures.figure import UNDEFINED, ByYear, Figure, MethodError, lift
+from calc.figures.functions import added, greatest, optional, otherwise, rounded, total
+
+KEY = "experience.large_losses"
+
+
+@dataclass(frozen=True)
+class Chain:
+    """All kinds of loss together, developed to the last report at volume-weighted factors."""
+
+    triangles: Sequence[Triangle]
+
+    def _sum(self, years: Sequence[int], report: int) -> Figure:
+        return total(each[year][report] for each in self.triangles for year in years)
+
+    @cached_property
+    def to_last(self) -> dict[int, Figure]:
+        """By report."""
+        rows = self.triangles[0]
+        last = max(map(max, rows.values()))
+        found = {last: lift(1)}
+        for report in range(last - 1, 0, -1):
+            years = [year for year, row in rows.items() if report + 1 in row]
+            link = otherwise(self._sum(years, report + 1) / self._sum(years, report), 1)
+            found[report] = link * found[report + 1]
+        return dict(sorted(found.items()))
+
+    def developed(self, year: int) -> Figure:
+        reported = added(latest(each, year) for each in self.triangles)
+        return rounded(reported * self.to_last[max(self.triangles[0][year])])
+
+
+@dataclass(frozen=True)
+class ExcessProvision:
+    """The long run is by year: `whole` losses, and their `capped` and `above` parts."""
+
+    settings: LargeLosses
+    whole: ByYear
+    capped: ByYear
+    above: ByYear
+    chains: dict[str, Chain]  # unlimited and capped, where the claims were capped one by one
+
+    @cached_property
+    def totals(self) -> list[Figure]:
+        return [total(each.values()) for each in (self.whole, self.capped, self.above)]
+
+    @cached_property
+    def long_run(self) -> Figure:
+        _, capped, above = self.totals
+        return optional(rounded(greatest(0, above) / capped, 4)) if self.whole else UNDEFINED
+
+    @cached_property
+    def provision(self) -> Figure:
+        return select(self.long_run, self.settings.selected_provision)
+
+    @cached_property
+    def factor(self) -> Figure:
+        return 1 + self.provision
+
+
+def _whole(inputs: ExperienceInputs, measure: str, year: int) -> Figure | None:
+    """The latest losses of all kinds, as the triangles have them."""
+    try:
+        return added(inputs.reported(inputs.measured(k)[measure], year) for k in inputs.kinds)
+    except KeyError:
+        return None
+
+
+def _from_table(inputs: ExperienceInputs, years: Sequence[int]) -> tuple[ByYear, ByYear, ByYear]:
+    assert inputs.settings.large_losses
+    whole, above, attempts = ByYear(), ByYear(), Attempts()
+    for year in years:
+        row, own = inputs.excess[year], _whole(inputs, INCURRED, year)
+        if own and inputs.settings.large_losses.already_capped:
+            own += row.incurred
+        amount, message = row.reported or own, ""
+        if amount is None:
+            message = f"there are no incurred losses for {year}; give them here, as reported"
+        elif row.incurred.value > amount.value:
+            message = f"the excess of {year} is more than all its losses; check its units"
+        else:
+            whole[year], above[year] = amount, row.incurred
+        if message:
+            attempts.errors.append(MethodError("excess_losses", message, row.incurred.source))
+    attempts.settle()
+    return whole, {year: whole[year] - above[year] for year in whole}, above
+
+
+def excess_provision(inputs: ExperienceInputs) -> ExcessProvision | None:
+    if (settings := inputs.settings.large_losses) is None:
+        if inputs.excess:
+            raise MethodError(KEY, "the excess_losses table needs this section, with its limit")
+        return None
+    if not (inputs.excess or inputs.unlimited or settings.already_capped):
+        raise MethodError(
+            KEY,
+            "nothing says which losses are above the limit; give an excess_losses table, or "
+            "already_capped as true if the triangles leave them out",
+        )
+    known = {*inputs.excess, *(year for each in inputs.unlimited.values() for year in each)}
+    years = [
+        y for y in sorted(known) if (settings.first_year or y) <= y <= (settings.last_year or y)
+    ]
+    chains = {}
+    if inputs.unlimited:
+        chains = {
+            "unlimited": Chain(list(inputs.unlimited.values())),
+            "capped": Chain([inputs.triangles[name] for name in inputs.unlimited]),
+        }
+        whole, capped = ({y: chain.developed(y) for y in years} for chain in chains.values())
+        above = {year: whole[year] - capped[year] for year in years}
+    else:
+        whole, capped, above = _from_table(inputs, years)
+    found = ExcessProvision(settings, whole, capped, above, chains)
+    if found.provision.value is None or found.provision.value < 0:
+        raise MethodError(
+            f"{KEY}.selected_provision",
+            "there are no years to take the provision from; select one of 0% or more",
+        )
+    return found
+
+
+def without_excess(
+    inputs: ExperienceInputs, diagonals: Mapping[str, Diagonal]
+) -> dict[str, Diagonal]:
+    """A year's excess comes off each kind of loss in proportion to its amount."""
+    settings = inputs.settings.large_losses
+    if not (inputs.excess and settings) or settings.already_capped:
+        return dict(diagonals)
+
+    def capped(name: str, year: int, amount: Figure) -> Figure:
+        measure, row = LOSS_TRIANGLES[name].measure, inputs.excess.get(year)
+        above = getattr(row, measure, None)
+        whole = _whole(inputs, measure, year)
+        if above is None or whole is None:
+            column = "excess" if measure == INCURRED else "paid_excess"
+            message = f"give the {column} of {year}, or 0; each kind needs {measure} losses too"
+            raise MethodError("excess_losses", message)
+        if above.value > whole.value:
+            message = f"the excess of {year} is more than all its {measure} losses; check its units"
+            raise MethodError("excess_losses", message, above.source)
+        return amount - (above if whole is amount else otherwise(above * amount / whole, 0))
+
+    return {
+        name: replace(each, reported={y: capped(name, y, x) for y, x in each.reported.items()})
+        if name in LOSS_TRIANGLES
+        else each
+        for name, each in diagonals.items()
+    }

@@ -1,0 +1,112 @@
+"""When policies are written and accidents happen, and how much of a period a change reaches.
+
+Policies are written evenly. Time is in years, each month being a twelfth.
+"""
+
+from __future__ import annotations
+
+import calendar
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from calc.figures.figure import Figure, Operand, lift
+from calc.figures.functions import at_least, greatest, middle
+from calc.figures.operations import EXACT
+
+Basis = Literal["policy", "calendar"]
+Reach = Literal["policies", "accidents"]
+
+
+def time_of(day: date) -> Decimal:
+    """
+    >>> time_of(date(2010, 7, 1))
+    Decimal('2010.5')
+    """
+    days = calendar.monthrange(day.year, day.month)[1]
+    months = EXACT.add(day.month - 1, EXACT.divide(day.day - 1, days))
+    return EXACT.add(day.year, EXACT.divide(months, 12))
+
+
+def in_years(months: int) -> Figure:
+    return lift(months) / 12 if months % 3 else lift(EXACT.divide(months, 12))
+
+
+def share_before(offset: Figure, width: Operand = 1, term: Operand = 1) -> Figure:
+    """The part of a parallelogram that lies before `offset` years from its start.
+
+    Its policies are written over `width` years, and each runs for `term`.
+    """
+    if not lift(width).value:
+        return middle(0, offset / term, 1)
+    t = middle(0, offset, lift(width) + term)
+    corners = greatest(0, t - width) ** 2 + greatest(0, t - term) ** 2
+    return (t**2 - corners) / (2 * lift(width) * term)
+
+
+@dataclass(frozen=True)
+class Period:
+    """The policies written, or on the calendar basis the accidents, from `start` for `length`."""
+
+    start: Figure
+    length: Figure
+    basis: Basis
+    term: Figure  # of a policy
+
+    @property
+    def end(self) -> Figure:
+        return self.start + self.length
+
+    @property
+    def average_accident(self) -> Figure:
+        return self.start + (self.length + self.term if self.basis == "policy" else self.length) / 2
+
+    def reached(self, time: Figure, applies_to: Reach) -> Figure:
+        """The part of its exposure that a change at `time` reaches."""
+        if (applies_to == "policies") != (self.basis == "policy"):
+            first = self.start if self.basis == "policy" else self.start - self.term
+            return 1 - share_before(time - first, self.length, self.term)
+        if not self.length.value:
+            return 1 * at_least(self.start, time)
+        return middle(0, (self.end - time) / self.length, 1)
+
+    def between(self, written_before: Figure, happening_from: Figure) -> Figure:
+        """The part that is on policies written before one time, in accidents from a later one."""
+        if not self.length.value:
+            return lift(0)
+        side = written_before + self.term - happening_from
+        if self.basis == "policy":
+            edges = (each + self.term - happening_from for each in (self.end, self.start))
+        else:
+            edges = (written_before + self.term - each for each in (self.start, self.end))
+        whole, cut_off = (middle(0, each, side) ** 2 for each in edges)
+        return (whole - cut_off) / (2 * self.length * self.term)
+
+
+@dataclass(frozen=True)
+class Periods:
+    """A filing's years of experience, and the policies that its new rates will cover."""
+
+    basis: Basis
+    months_late: int  # from January 1 of the year in its name to the start of a year
+    policy_months: int
+    rates_months: int
+    effective: Figure
+
+    @property
+    def term(self) -> Figure:
+        return in_years(self.policy_months)
+
+    def year(self, year: int) -> Period:
+        start = year + in_years(self.months_late) if self.months_late else lift(year)
+        return Period(start, lift(1), self.basis, self.term)
+
+    @property
+    def new_policies(self) -> Period:
+        return Period(self.effective, in_years(self.rates_months), "policy", self.term)
+
+    def months_from(self, year: int) -> Decimal:
+        """From a year's average accident date to that of the new policies."""
+        years = self.new_policies.average_accident - self.year(year).average_accident
+        return (years * 12).value.quantize(Decimal("0.0001"), context=EXACT)

@@ -1,0 +1,142 @@
+"""Premium as it would be at ultimate, at present rates, and at the wages of the new policies."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from calc.experience.inputs import ExperienceInputs
+from calc.experience.timeline import Growth, Pace, Timeline
+from calc.figures.attempts import Attempts
+from calc.figures.figure import ByYear, Figure, MethodError, lift
+from calc.figures.functions import multiplied, rounded, total
+
+
+@dataclass(frozen=True)
+class Wages:
+    """`index` is each year's wage level, where that is known; `changes` may have given it."""
+
+    index: ByYear
+    changes: ByYear
+    time: Timeline
+
+    @cached_property
+    def fit(self) -> Growth:
+        return Growth(self.index, self.time)
+
+    @cached_property
+    def pace(self) -> Pace:
+        return Pace(self.fit.annual).with_selections(self.time.settings.wages)
+
+    @cached_property
+    def factors(self) -> ByYear:
+        """Known levels carry a year to the latest one, and the trend from there."""
+        time, places = self.time, self.time.settings.places
+        if not self.index:
+            return {y: rounded(time.growth(self.pace, x), places) for y, x in time.x.items()}
+        onward, now = time.growth(self.pace, time.latest), self.index[time.years[-1]]
+        return {year: rounded(now / level * onward, places) for year, level in self.index.items()}
+
+
+def wages(inputs: ExperienceInputs, time: Timeline) -> Wages | None:
+    levels, changes = (inputs.columns.get(key, {}) for key in ("wage_level", "wage_change"))
+    if not (levels or changes or inputs.settings.wages):
+        return None
+    index = {year: levels[year] for year in time.years} if levels else {}
+    changes = {year: changes[year] for year in time.years[1:]} if changes else {}
+    if changes:
+        index = {time.years[0]: lift(1)}
+        for year, change in changes.items():
+            if year - 1 not in index:
+                message = (
+                    f"{year - 1} is missing, and so is its wage change; give wage_level instead"
+                )
+                raise MethodError("premium", message, change.source)
+            index[year] = index[year - 1] * (1 + change)
+    found = Wages(index, changes, time)
+    if found.pace.past.value is None:
+        raise MethodError(
+            "experience.wages.selected_trend",
+            "there are too few wage levels to fit a trend to; select one, with a reason",
+        )
+    return found
+
+
+@dataclass(frozen=True)
+class Premium:
+    """Standard earned premium, and its factors. Those that the filing does without are empty."""
+
+    earned: ByYear
+    on_level: ByYear
+    development: ByYear
+    mods: ByYear  # the average experience modification of each year
+    future_mod: Figure | None
+    wages: Wages | None
+
+    @cached_property
+    def to_future_mod(self) -> ByYear:
+        future = self.future_mod
+        return {year: future / mod for year, mod in self.mods.items()} if future else {}
+
+    @property
+    def to_future_wages(self) -> ByYear:
+        return self.wages.factors if self.wages else {}
+
+    def developed(self, year: int) -> Figure:
+        return multiplied(self.earned[year], self.development.get(year))
+
+    @cached_property
+    def adjusted(self) -> ByYear:
+        factors = (self.on_level, self.to_future_mod, self.to_future_wages)
+        return {
+            year: rounded(multiplied(self.developed(year), *(each.get(year) for each in factors)))
+            for year in self.earned
+        }
+
+    @cached_property
+    def at_latest_wages(self) -> ByYear:
+        """Adjusted, but for the wage trend beyond the latest year."""
+        if not self.wages:
+            return self.adjusted
+        onward = self.to_future_wages[max(self.earned)]
+        return {year: amount / onward for year, amount in self.adjusted.items()}
+
+    @cached_property
+    def earned_total(self) -> Figure:
+        return total(self.earned.values())
+
+    @cached_property
+    def adjusted_total(self) -> Figure:
+        return total(self.adjusted.values())
+
+
+def adjust_premium(
+    inputs: ExperienceInputs, time: Timeline, on_level: Mapping[int, Figure], development: ByYear
+) -> Premium:
+    def each_year(figures: Mapping[int, Figure]) -> ByYear:
+        return {year: figures[year] for year in time.years} if figures else {}
+
+    mods, future_mod = each_year(inputs.columns.get("average_mod", {})), inputs.settings.future_mod
+    attempts = Attempts()
+    if bool(mods) != bool(future_mod):
+        attempts.fault(
+            "experience.future_mod",
+            "give both this setting and the premium table's column average_mod, or neither",
+        )
+    premium = Premium(
+        each_year(inputs.premium),
+        each_year(on_level),
+        each_year(development),
+        mods,
+        future_mod,
+        attempts.of(wages, inputs, time),
+    )
+    for year in (each for each, amount in premium.adjusted.items() if amount.value <= 0):
+        message = (
+            f"{year} has no premium and so no loss ratio; "
+            "give its premium, or take the year out of the tables"
+        )
+        attempts.errors.append(MethodError("premium", message, premium.earned[year].source))
+    attempts.settle()
+    return premium

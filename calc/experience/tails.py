@@ -1,0 +1,102 @@
+"""The tail: development beyond the last report, along a curve through the factors before it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+
+from calc.experience.curves import Fit, fit
+from calc.experience.experience_settings import Developing
+from calc.figures.figure import Figure, MethodError, standing_in
+from calc.figures.functions import exp, ln, product
+
+
+@dataclass(frozen=True)
+class Tail:
+    """`passed_over` are the factors that could not be fitted, being at or below the threshold.
+
+    There is no `fit` where development has `ended` and no curve suits what came before.
+    """
+
+    fit: Fit | None
+    passed_over: dict[int, Figure]
+    ended: bool
+    last: int
+    attach: int
+
+    def _factors(self, wanted: range) -> dict[int, Figure]:
+        fitted = self.fit.fitted if self.fit else {}
+        return {x: 1 + exp(y) for x, y in fitted.items() if x in wanted}
+
+    @cached_property
+    def extended(self) -> dict[int, Figure]:
+        return self._factors(range(self.last, 1000))
+
+    @cached_property
+    def attached(self) -> dict[int, Figure]:
+        """The curve's factors, in place of the averages from the report of attachment on."""
+        return {} if self.ended else self._factors(range(self.attach, self.last))
+
+    @cached_property
+    def by_curve(self) -> Figure:
+        return product(self.extended.values())
+
+    @cached_property
+    def factor(self) -> Figure:
+        return standing_in(1) if self.ended else self.by_curve
+
+
+def has_ended(factors: Mapping[int, Figure]) -> bool:
+    """The last two factors are each 1 or less, or the later half of them multiply to that."""
+    values = [each.value for each in factors.values() if each.value is not None]
+    later = values[-max(2, len(values) // 2) :]
+    return len(values) > 1 and (max(values[-2:]) <= 1 or prod(later) <= 1)
+
+
+def _curve(form: str, points: Mapping[int, Figure], reports: range, setting: str) -> Fit:
+    if len(points) == 1:
+        message = "only one factor is above 1, too few for a tail; choose none, and select one"
+        raise MethodError(setting, message)
+    line = fit(form, points, reports, setting)
+    bound = 0 if form == "exponential" else -1  # the infinite product is finite only if Σ y is
+    if line.b.value > bound - 1e-9:
+        raise MethodError(
+            setting,
+            f"the {form} tail diverges: its slope is {line.b.value:.4f} and must be below {bound}; "
+            "choose another tail, or none and select a factor at the last report",
+        )
+    return line
+
+
+def fit_tail(factors: Mapping[int, Figure], choices: Developing, key: str) -> Tail | None:
+    """Tail = Π (1 + y) over further reports, y being fitted to ln(factor − 1).
+
+    Only factors above 1 have that logarithm. The others count in telling whether development has
+    ended. Where none is above 1 there is no tail.
+    """
+    how, last = choices.tail_fit, max(factors, default=0) + 1
+    chosen = {x: f for x, f in factors.items() if how.first <= x <= (how.last or x)}
+    if how.made and (len(chosen) < 2 or max(how.last or 0, (how.attach or 0) - 1) >= last):
+        raise MethodError(
+            f"{key}.tail_fit",
+            f"the factors start from reports 1 to {last - 1}; choose two or more of them, and "
+            f"attach by report {last}",
+        )
+    defined = {x: f for x, f in chosen.items() if f.value is not None}
+    points = {x: ln(f - 1) for x, f in defined.items() if f.value > how.threshold.value}
+    ended = has_ended(chosen)
+    if len(points) < 2 and how.threshold.value > 1 and not ended:
+        message = "fewer than two factors are above this; lower it, or choose no tail"
+        raise MethodError(f"{key}.tail_fit.threshold", message)
+    if not points:
+        return None
+    try:
+        line = _curve(choices.tail, points, range(1, last + choices.tail_reports), f"{key}.tail")
+    except MethodError:
+        if not ended:
+            raise
+        line = None
+    passed_over = {x: f for x, f in defined.items() if x not in points}
+    return Tail(line, passed_over, ended, last, how.attach or last)

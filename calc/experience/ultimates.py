@@ -1,0 +1,252 @@
+"""Estimates of one kind's ultimate losses, and their weighted mean.
+
+Development multiplies the latest losses by their factor. Bornhuetter-Ferguson adds to them the
+part of the expected losses that is still to come. Cape Cod takes that expectation from the data.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from calc.experience.diagonal import Diagonal
+from calc.experience.experience_settings import Losses, MethodWeights
+from calc.experience.premium import Premium
+from calc.experience.series import INCURRED, PAID, Series
+from calc.experience.timeline import Growth, Timeline
+from calc.figures.attempts import Attempts
+from calc.figures.figure import ByYear, Figure, standing_in
+from calc.figures.functions import added, carry, rounded, total
+
+DEVELOPMENT, BORNHUETTER_FERGUSON, CAPE_COD = "development", "bornhuetter_ferguson", "cape_cod"
+
+
+class Estimator(NamedTuple):
+    technique: str
+    measure: str
+
+
+# By their keys in the weights.
+ESTIMATORS = {
+    "incurred": Estimator(DEVELOPMENT, INCURRED),
+    "paid": Estimator(DEVELOPMENT, PAID),
+    "bornhuetter_ferguson": Estimator(BORNHUETTER_FERGUSON, INCURRED),
+    "paid_bornhuetter_ferguson": Estimator(BORNHUETTER_FERGUSON, PAID),
+    "cape_cod": Estimator(CAPE_COD, INCURRED),
+    "paid_cape_cod": Estimator(CAPE_COD, PAID),
+}
+
+
+@dataclass(frozen=True)
+class CapeCod:
+    """The loss ratio of all years together, at the level of the latest."""
+
+    diagonal: Diagonal
+    premium: ByYear
+    to_latest: ByYear
+    years: list[int]
+
+    @cached_property
+    def losses(self) -> ByYear:
+        return {y: self.diagonal.reported[y] * self.to_latest[y] for y in self.years}
+
+    @cached_property
+    def used_up(self) -> ByYear:
+        """The premium whose losses have been reported."""
+        return {y: self.premium[y] / self.diagonal.factor[y] for y in self.years}
+
+    @cached_property
+    def totals(self) -> tuple[Figure, Figure]:
+        return total(self.losses.values()), total(self.used_up.values())
+
+    @cached_property
+    def ratio(self) -> Figure:
+        losses, used_up = self.totals
+        return losses / used_up
+
+
+@dataclass(frozen=True)
+class Ultimates:
+    """`diagonals` are by measure, the main one first. `on_level` is to present benefits."""
+
+    kind: str
+    diagonals: Mapping[str, Diagonal]
+    premium: Premium
+    on_level: ByYear
+    time: Timeline
+    selected_trend: Figure | None
+
+    @property
+    def choices(self) -> Losses:
+        return self.time.settings.losses(self.kind)
+
+    @property
+    def main(self) -> Diagonal:
+        return next(iter(self.diagonals.values()))
+
+    @cached_property
+    def weighings(self) -> list[MethodWeights]:
+        return list(filter(None, (self.choices.weights, *self.choices.weights_by_year.values())))
+
+    @cached_property
+    def estimators(self) -> dict[str, Estimator]:
+        """The development of each measure, and whatever else has a weight."""
+        named = {*self.diagonals, *(key for each in self.weighings for key in each.given)}
+        return {key: each for key, each in ESTIMATORS.items() if key in named}
+
+    def uses(self, technique: str) -> bool:
+        return any(each.technique == technique for each in self.estimators.values())
+
+    @property
+    def needs_one_level(self) -> bool:
+        on_level = self.choices.expected.premium == "on_level"
+        return self.uses(CAPE_COD) or (self.uses(BORNHUETTER_FERGUSON) and on_level)
+
+    @cached_property
+    def fit(self) -> Growth | None:
+        """Through the developed loss ratios, where no trend is given to level the years."""
+        if self.choices.expected.trend or self.selected_trend:
+            return None
+        ratios = {
+            year: amount * self.on_level[year] / self.premium.adjusted[year]
+            for year, amount in self.main.ultimate.items()
+        }
+        return Growth(ratios, self.time)
+
+    @cached_property
+    def trend(self) -> Figure:
+        if self.fit:
+            return self.fit.annual
+        given = self.choices.expected.trend or self.selected_trend
+        assert given
+        return given
+
+    @cached_property
+    def to_latest(self) -> ByYear:
+        """From each year's benefits and costs to present benefits and the latest year's costs."""
+        last = self.time.years[-1]
+        return {y: level * (1 + self.trend) ** (last - y) for y, level in self.on_level.items()}
+
+    @cached_property
+    def cape_cod(self) -> dict[str, CapeCod]:
+        """By measure."""
+        premium, used = self.premium.at_latest_wages, self.time.used
+        return {
+            each.measure: CapeCod(self.diagonals[each.measure], premium, self.to_latest, used)
+            for each in self.estimators.values()
+            if each.technique == CAPE_COD
+        }
+
+    @cached_property
+    def expected_ratios(self) -> dict[int, Figure | None]:
+        given = self.choices.expected
+        return {year: given.by_year.get(year, given.loss_ratio) for year in self.time.years}
+
+    def _moved_back(self, ratio: Figure, year: int) -> Figure:
+        return ratio * self.premium.at_latest_wages[year] / self.to_latest[year]
+
+    def _expected(self, how: Estimator, year: int) -> Figure:
+        if how.technique == CAPE_COD:
+            return self._moved_back(self.cape_cod[how.measure].ratio, year)
+        ratio = self.expected_ratios[year]
+        assert ratio
+        if self.choices.expected.premium == "on_level":
+            return self._moved_back(ratio, year)
+        return ratio * self.premium.developed(year)
+
+    @cached_property
+    def expected(self) -> dict[str, ByYear]:
+        """By estimator, for those that have an expectation."""
+        return {
+            key: {year: self._expected(how, year) for year in self.time.years}
+            for key, how in self.estimators.items()
+            if how.technique != DEVELOPMENT
+        }
+
+    @cached_property
+    def to_come(self) -> dict[str, ByYear]:
+        """By measure, the share of each year's ultimate that is not yet in."""
+        return {
+            measure: {year: 1 - 1 / factor for year, factor in each.factor.items()}
+            for measure, each in self.diagonals.items()
+        }
+
+    def _estimate(self, key: str, measure: str) -> ByYear:
+        if key not in self.expected:
+            return self.diagonals[measure].ultimate
+        return {
+            year: rounded(amount + self.expected[key][year] * self.to_come[measure][year])
+            for year, amount in self.diagonals[measure].reported.items()
+        }
+
+    @cached_property
+    def estimates(self) -> dict[str, ByYear]:
+        return {key: self._estimate(key, how.measure) for key, how in self.estimators.items()}
+
+    def _weights(self, year: int) -> dict[str, Figure]:
+        if chosen := self.choices.weights_by_year.get(year, self.choices.weights):
+            return {key: carry(weight) for key, weight in chosen.given.items()}
+        return {next(iter(self.diagonals)): standing_in(1)}
+
+    @cached_property
+    def weights(self) -> dict[int, dict[str, Figure]]:
+        """By year. With none given, the main measure's development has all the weight."""
+        return {year: self._weights(year) for year in self.time.years}
+
+    def _weighted(self, year: int) -> Figure:
+        weights = self.weights[year]
+        amount, whole = (
+            added(self.estimates[key][year] * weight for key, weight in weights.items()),
+            added(weights.values()),
+        )
+        return rounded(amount if whole.value == 1 else amount / whole)  # thirds make only 99.9%
+
+    @cached_property
+    def selected(self) -> ByYear:
+        if not self.weighings:
+            return self.main.ultimate
+        return {year: self._weighted(year) for year in self.time.years}
+
+
+def _faults(u: Ultimates) -> Iterator[tuple[str, str]]:
+    key, choices, years = f"experience.{u.kind}", u.choices, u.time.years
+    for method, how in u.estimators.items():
+        if how.measure not in u.diagonals:
+            table = Series(u.kind, how.measure).name
+            yield f"{key}.weights", f"{method} needs {how.measure} losses; add the table {table}"
+    by_year: dict[str, Mapping[int, object]] = {
+        "weights_by_year": choices.weights_by_year,
+        "expected.by_year": choices.expected.by_year,
+    }
+    for setting, named in by_year.items():
+        if stray := sorted(set(named) - set(years)):
+            yield (
+                f"{key}.{setting}",
+                f"{stray[0]} has no loss ratio; give {years[0]} to {years[-1]}",
+            )
+    if not u.uses(BORNHUETTER_FERGUSON):
+        if choices.expected.loss_ratio or choices.expected.by_year:
+            yield (
+                f"{key}.expected",
+                "no estimate uses this loss ratio; give bornhuetter_ferguson a weight, if only 0%",
+            )
+    elif lacking := [str(year) for year, ratio in u.expected_ratios.items() if ratio is None]:
+        yield (
+            f"{key}.expected.loss_ratio",
+            f"Bornhuetter-Ferguson needs an expected loss ratio for {', '.join(lacking)}; give it",
+        )
+    if u.needs_one_level and u.trend.value is None:
+        yield (
+            f"{key}.expected.trend",
+            "no trend can be fitted to bring the years to one level; give one, if only 0%",
+        )
+
+
+def checked(ultimates: Ultimates) -> Ultimates:
+    attempts = Attempts()
+    for setting, message in _faults(ultimates):
+        attempts.fault(setting, message)
+    attempts.settle()
+    return ultimates

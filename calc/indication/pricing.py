@@ -1,0 +1,151 @@
+"""The price of a change in weekly benefits, over a distribution of wages."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from calc.figures.attempts import Attempts
+from calc.figures.figure import Figure, MethodError, lift
+from calc.figures.functions import greatest, least, multiplied, rounded, total
+from calc.indication.inputs import BenefitPricing, Formula, InjuryBenefit, WageDistribution
+
+KEY = "indication.benefit_pricing"
+ALL_INJURIES = "all"
+LARGEST_SHARE = 20  # of the average wage; a larger wage or limit is in dollars
+
+
+def overlaid(*formulas: Formula) -> Formula:
+    """Each part as the last formula that gives it has it."""
+    return Formula.model_construct(**{k: v for each in formulas for k, v in each if v is not None})
+
+
+@dataclass(frozen=True)
+class Payroll:
+    """Each list follows the wage groups. With an `average_wage`, all is turned into dollars."""
+
+    groups: WageDistribution
+    average_wage: Figure | None
+
+    def in_one_unit(self, amount: Figure) -> Figure:
+        is_share = self.average_wage and 0 < amount.value <= LARGEST_SHARE
+        return multiplied(amount, self.average_wage) if is_share else amount
+
+    @cached_property
+    def wages(self) -> list[Figure]:
+        return [
+            self.in_one_unit(each.wage or (each.wages or lift(0)) / each.workers)
+            for each in self.groups
+        ]
+
+    @cached_property
+    def workers(self) -> Figure:
+        return total(each.workers for each in self.groups)
+
+    def mean(self, amounts: list[Figure]) -> Figure:
+        pairs = zip(self.groups, amounts, strict=True)
+        return total(group.workers * amount for group, amount in pairs) / self.workers
+
+
+@dataclass(frozen=True)
+class WeeklyBenefit:
+    formula: Formula
+    payroll: Payroll
+
+    def _of(self, wage: Figure) -> Figure:
+        """The rate × the wage, kept between the minimum and the maximum."""
+        rule, in_one_unit = self.formula, self.payroll.in_one_unit
+        benefit = multiplied(wage, rule.rate)
+        if rule.minimum:
+            floor = in_one_unit(rule.minimum)
+            benefit = greatest(benefit, least(floor, wage) if rule.minimum_within_wage else floor)
+        return least(benefit, in_one_unit(rule.maximum)) if rule.maximum else benefit
+
+    @cached_property
+    def amounts(self) -> list[Figure]:
+        return list(map(self._of, self.payroll.wages))
+
+    @cached_property
+    def average(self) -> Figure:
+        return self.payroll.mean(self.amounts)
+
+    @property
+    def cost(self) -> Figure:
+        return multiplied(self.average, self.formula.weeks)
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """Each dictionary is by injury type. Losses of the types not named do not change."""
+
+    settings: BenefitPricing
+    payroll: Payroll
+
+    @cached_property
+    def injuries(self) -> dict[str, InjuryBenefit]:
+        return self.settings.injuries or {ALL_INJURIES: InjuryBenefit(weight=lift(1))}
+
+    def _benefits(self, own: InjuryBenefit) -> tuple[WeeklyBenefit, WeeklyBenefit]:
+        present = overlaid(self.settings.present, own.present)
+        proposed = overlaid(present, self.settings.proposed, own.proposed)
+        return WeeklyBenefit(present, self.payroll), WeeklyBenefit(proposed, self.payroll)
+
+    @cached_property
+    def benefits(self) -> dict[str, tuple[WeeklyBenefit, WeeklyBenefit]]:
+        """Present and proposed, for those whose change is not given."""
+        return {key: self._benefits(own) for key, own in self.injuries.items() if not own.change}
+
+    @cached_property
+    def changes(self) -> dict[str, Figure]:
+        return {
+            key: own.change or self.benefits[key][1].cost / self.benefits[key][0].cost - 1
+            for key, own in self.injuries.items()
+        }
+
+    @cached_property
+    def effects(self) -> dict[str, Figure]:
+        return {key: self.injuries[key].weight * change for key, change in self.changes.items()}
+
+    @cached_property
+    def change(self) -> Figure:
+        return rounded(total(self.effects.values()), 4)
+
+
+def _check(pricing: Pricing, key: str, attempts: Attempts) -> None:
+    place = f"{KEY}.injuries.{key}" if pricing.settings.injuries else KEY
+    present, proposed = (each.formula for each in pricing.benefits[key])
+    limits = [x for each in (present, proposed) for x in (each.minimum, each.maximum) if x]
+    sizes = {x.value > LARGEST_SHARE for x in (*limits, *pricing.payroll.wages) if x.value}
+    if not (present.rate and present.rate.value):
+        attempts.fault(f"{place}.present.rate", "give the present share of the wage that is paid")
+    elif proposed.weeks and not present.weeks:
+        attempts.fault(f"{place}.present.weeks", "give the present number of weeks too")
+    elif len(sizes) > 1 and not pricing.settings.average_wage:
+        attempts.fault(
+            f"{KEY}.average_wage",
+            "some wages or limits are in dollars and some are shares of the average wage; give "
+            "that wage, or write them all one way",
+        )
+    elif not pricing.benefits[key][0].average.value:
+        attempts.fault("wage_distribution", "every wage is zero; give the wages")
+    in_one_unit = pricing.payroll.in_one_unit
+    for when, rule in (("present", present), ("proposed", proposed)):
+        low, high = rule.minimum, rule.maximum
+        if low and high and len(sizes) < 2 and in_one_unit(low).value > in_one_unit(high).value:
+            attempts.fault(f"{place}.{when}.minimum", "the minimum is above the maximum")
+
+
+def price(settings: BenefitPricing | None, groups: WageDistribution) -> Pricing | None:
+    if settings is None:
+        if groups:
+            raise MethodError(KEY, "the wage_distribution table needs this section; add it")
+        return None
+    pricing, attempts = Pricing(settings, Payroll(groups, settings.average_wage)), Attempts()
+    if pricing.benefits and not groups:
+        raise MethodError(KEY, "a benefit is priced over wages; add the table wage_distribution")
+    if (whole := sum(each.weight.value for each in pricing.injuries.values())) * 1000 > 1001:
+        attempts.fault(f"{KEY}.injuries", f"the weights add up to {whole:.1%}, more than the whole")
+    for key in pricing.benefits:
+        _check(pricing, key, attempts)
+    attempts.settle()
+    return pricing

@@ -1,0 +1,87 @@
+"""Where each of the indication's figures comes from: an earlier chapter, or else a setting."""
+
+from __future__ import annotations
+
+from calc.expenses.inputs import LAE
+from calc.expenses.study import Study
+from calc.experience.analysis import Experience
+from calc.figures.figure import Figure, MethodError
+from calc.figures.functions import carry
+from calc.indication.benefits import Benefits
+from calc.indication.change import Allowance, Indication
+from calc.indication.confidence import confidence
+from calc.indication.inputs import IndicationSettings
+
+
+def check_one_source(typed: bool, derived: bool, setting: str) -> None:
+    if typed and derived:
+        raise MethodError(
+            setting, "an earlier chapter gives the permissible loss ratio; remove this setting"
+        )
+    if not (typed or derived):
+        raise MethodError(
+            setting, "give the permissible loss ratio, or a profit section to solve it"
+        )
+
+
+def permissible_ratio(typed: Figure | None, derived: Figure | None, setting: str) -> Figure:
+    """The permissible loss ratio has one source: an earlier chapter, or else the setting."""
+    check_one_source(bool(typed and (typed.value or derived)), bool(derived), setting)
+    ratio = carry(derived) if derived else typed
+    assert ratio
+    return ratio
+
+
+def proposed_allowance(
+    settings: IndicationSettings,
+    study: Study | None,
+    permissible: Figure | None,
+    off_balance: Figure | None,
+) -> Allowance:
+    """`permissible` and `off_balance` are those of other chapters, where the filing has them."""
+    lae = settings.loss_adjustment_expense or (study and carry(study.selected[LAE]))
+    assert lae
+    fixed = study.fixed_in_rates if study else None
+    return Allowance(
+        lae,
+        settings.assessments,
+        settings.assessments_on,
+        permissible_ratio(
+            settings.permissible_loss_ratio, permissible, "indication.permissible_loss_ratio"
+        ),
+        settings.fixed_expense or (fixed and carry(fixed)),
+        settings.off_balance or (off_balance and carry(off_balance)),
+    )
+
+
+def present_allowance(settings: IndicationSettings, proposed: Allowance) -> Allowance:
+    given = settings.present
+    if given.off_balance and not proposed.off_balance:
+        raise MethodError("indication.off_balance", "give the proposed off-balance too")
+    return Allowance(
+        given.loss_adjustment_expense or carry(proposed.adjustment_expense),
+        given.assessments or carry(proposed.assessments),
+        proposed.assessments_on,
+        given.permissible_loss_ratio or carry(proposed.permissible),
+        given.fixed_expense or (proposed.fixed and carry(proposed.fixed)),
+        given.off_balance,
+    )
+
+
+def indicate(benefits: Benefits, experience: Experience, proposed: Allowance) -> Indication:
+    settings = benefits.settings
+    if settings.assessments_on not in ("losses", *experience.trends):
+        raise MethodError(
+            "indication.assessments_on",
+            "the filing has no indemnity losses apart; give the assessments as a share of losses",
+        )
+    weighting = settings.credibility
+    return Indication(
+        {kind: carry(trend.ratio) for kind, trend in experience.trends.items()},
+        benefits.pending,
+        benefits.changes,
+        present_allowance(settings, proposed),
+        proposed,
+        confidence(weighting, experience, benefits.effective) if weighting else None,
+        settings.selected_change,
+    )

@@ -1,0 +1,41 @@
+"""Open a filing of an older format: spell out the defaults that have changed since."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from calc.audit.former_defaults import FORMER_DEFAULTS, FormerDefault
+from ratefiling.read.settings import Document
+
+
+def unsaid(settings: Any, version: int) -> list[FormerDefault]:
+    """Those that the settings leave to a default, in the sections that they have."""
+
+    def at(key: str) -> Any:
+        found = settings
+        for name in key.split("."):
+            found = found.get(name) if isinstance(found, dict) else None
+        return found
+
+    return [
+        each
+        for each in FORMER_DEFAULTS
+        if version < each.until and isinstance(at(each.within), dict) and at(each.key) is None
+    ]
+
+
+def spell_out(settings: Any, former: FormerDefault) -> None:
+    *above, last = former.key.split(".")
+    for name in above:
+        if settings.get(name) is None:
+            settings[name] = {}
+        if not isinstance(settings := settings[name], dict):
+            return  # validation will say so
+    settings[last] = former.value
+
+
+def upgrade(document: Document) -> None:
+    """No file is changed."""
+    for each in unsaid(document.data, document.format):
+        spell_out(document.data, each)
+        document.migrated.append(each.key)

@@ -17,7 +17,9 @@ book:
     - book/profit.qmd
     - book/indication.qmd
     - book/classes.qmd
+    - book/multiplier.qmd
     - book/rates.qmd
+    - book/values.qmd
     - book/class-book.qmd
     - book/sensitivity.qmd
     - book/supplement.qmd

@@ -2,29 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from calc.carrier.companies import Carrier, carrier, loss_cost_change, units_of
+from calc.carrier.formula import derived
+from calc.carrier.inputs import LossCosts, MultiplierInputs
 from calc.classes.inputs import ClassInputs
 from calc.classes.multiplier import IN_THE_WAY
 from calc.classes.ratemaking import Classes, make_rates
 from calc.classes.records import Records
-from calc.expenses.inputs import DISCOUNT, ITEMS, LAE, ExpenseInputs
+from calc.expenses.inputs import ExpenseInputs
 from calc.expenses.study import Study, study
 from calc.experience.analysis import Experience, analyse
 from calc.experience.inputs import ExperienceInputs
 from calc.figures.attempts import Attempts
-from calc.figures.choices import Day, Settings, Year
-from calc.figures.figure import Figure, given
+from calc.figures.choices import Day, Settings, Year, changed
+from calc.figures.figure import Figure, MethodError, given, standing_in
 from calc.indication.benefits import Benefits, benefits
 from calc.indication.change import Indication
 from calc.indication.inputs import IndicationSettings, WageDistribution
-from calc.indication.sources import check_one_source, indicate, proposed_allowance
-from calc.profit.inputs import REQUIRED_PROVISIONS, ProfitInputs
+from calc.indication.sources import indicate, proposed_allowance
+from calc.links import check_links, check_study
+from calc.manual.entries import Kind
+from calc.manual.miscellaneous import Miscellaneous, MiscellaneousSettings, miscellaneous
+from calc.manual.policyholders import Impact, Policies, impact
+from calc.manual.schedule import Schedule
+from calc.profit.inputs import ProfitInputs
 from calc.profit.irr import Profit, model, with_study
 
 Name = Annotated[str, Field(min_length=1, max_length=120)]
@@ -52,6 +60,7 @@ class About(Settings):
     state: Name
     title: Name
     effective: Day
+    kind: Kind = "rates"
     status: Literal["draft", "final"] = "draft"
     nature: Literal["original", "reconstruction", "synthetic"] = "original"
     credit: Words | None = None
@@ -76,17 +85,35 @@ class Inputs:
     records: Records | None = None  # as they were read, whichever chapters sum them
     expenses: ExpenseInputs | None = None
     wages: WageDistribution = ()
+    multiplier: MultiplierInputs | None = None
+    miscellaneous: MiscellaneousSettings | None = None
+    policies: Mapping[str, Policies] = field(default_factory=dict)  # by company
 
 
 @dataclass(frozen=True)
 class Chapters:
     inputs: Inputs
-    experience: Experience | None
-    profit: Profit | None
-    indication: Indication | None
-    classes: Classes | None
-    expenses: Study | None
-    benefits: Benefits | None
+    experience: Experience | None = None
+    expenses: Study | None = None
+    profit: Profit | None = None
+    benefits: Benefits | None = None
+    indication: Indication | None = None
+    classes: Classes | None = None
+    carrier: Carrier | None = None
+    miscellaneous: Miscellaneous | None = None
+
+    @cached_property
+    def impacts(self) -> list[Impact]:
+        """Of all schedules but the residual market's, whose policies are not told apart."""
+        own, policies = self.schedules[:1] if self.classes else self.schedules, self.inputs.policies
+        known = (each for each in own if not policies or each.company in policies)
+        return list(filter(None, (impact(each, policies.get(each.company)) for each in known)))
+
+    @cached_property
+    def schedules(self) -> list[Schedule]:
+        """The bureau's own rates or loss costs, and then each company's rates."""
+        own = [self.classes.values.schedule] if self.classes and self.classes.values else []
+        return own + [c.schedule for c in self.carrier.companies.values()] if self.carrier else own
 
     @property
     def permissible(self) -> Figure | None:
@@ -94,54 +121,6 @@ class Chapters:
         if self.profit:
             return self.profit.loss_ratio
         return self.expenses.permissible if self.expenses else None
-
-
-# The settings that an expense study may stand in for, by the study's name for each.
-FROM_STUDY = {key: f"profit.provisions.{key}" for key in (*ITEMS, DISCOUNT)} | {
-    LAE: f"indication.{LAE}"
-}
-
-
-def check_study(
-    has: Callable[[str], bool], study: ExpenseInputs | None, attempts: Attempts
-) -> None:
-    """A provision is given in its own chapter or by the expense study, and never by both."""
-    for name, key in FROM_STUDY.items():
-        studied = study and study.gives(name)
-        if has(key) and studied:
-            attempts.fault(key, "the expense study gives this too; select it there, or remove it")
-        needed = name in (*REQUIRED_PROVISIONS, LAE) and has(key.partition(".")[0])
-        if needed and not (has(key) or studied):
-            attempts.fault(key, "this setting is required; give it a value")
-
-
-def check_links(has: Callable[[str], bool], attempts: Attempts) -> None:
-    """Each figure that passes between chapters has one source. `has` tells if a key is given."""
-    ratio = has("profit") or has("expenses.profit")
-    for chapter, key in (
-        ("indication", "indication.permissible_loss_ratio"),
-        ("classes", "classes.multiplier.permissible_loss_ratio"),
-    ):
-        if has(chapter):
-            attempts.of(check_one_source, has(key), ratio, key)
-            ratio = True
-    if has("indication") and not has("experience"):
-        attempts.fault("indication", "an indication needs an experience section")
-    for key, other, message in (
-        ("classes.target_change", "indication", "the indication selects the change"),
-        ("expenses.profit", "profit", "the profit section solves for this"),
-        ("indication.fixed_expense", "expenses.fixed", "the expense study gives this"),
-        ("indication.off_balance", "classes", "classes.multiplier.off_balance gives this"),
-        (
-            "indication.present.off_balance",
-            "experience.future_mod",
-            "experience.future_mod allows for the change in modifications already",
-        ),
-    ):
-        if has(key) and has(other):
-            attempts.fault(key, f"{message}; remove this setting")
-    if has("indication.off_balance") and not has("indication.present.off_balance"):
-        attempts.fault("indication.present.off_balance", "give the present off-balance too")
 
 
 def _has(inputs: Inputs, key: str) -> bool:
@@ -170,23 +149,62 @@ def _try_classes(inputs: Inputs, experience: Experience | None, attempts: Attemp
     ratio: Figure | None = None if typed else given("0.7")
     own = Attempts()
     own.of(make_rates, inputs.classes, experience, ratio, given(0) if inputs.indication else None)
-    depend = (*IN_THE_WAY, *["translation"] * bool(inputs.experience and not experience))
+    depend = [*IN_THE_WAY, "classes.rating_values.experience_rating"]
+    depend += ["translation"] * bool(inputs.experience and not experience)
     attempts.errors += [each for each in own.errors if each.setting not in depend]
 
 
-def _through_indication(
-    inputs: Inputs, experience: Experience | None, before: Chapters
-) -> Chapters:
-    """`before` gives the expenses and the profit."""
-    law, indication = None, None
-    if inputs.indication and experience:
-        law = benefits(inputs.indication, experience, inputs.about.effective, inputs.wages)
-        off_balance = inputs.classes.settings.multiplier.off_balance if inputs.classes else None
-        proposed = proposed_allowance(
-            inputs.indication, before.expenses, before.permissible, off_balance
-        )
-        indication = indicate(law, experience, proposed)
-    return Chapters(inputs, experience, before.profit, indication, None, before.expenses, law)
+def _through_indication(inputs: Inputs, experience: Experience | None, c: Chapters) -> Chapters:
+    """`c` gives the expenses and the profit. Loss costs hold neither.
+
+    A carrier's experience is set against the loss costs that it adopts, which have the new benefits
+    in them already.
+    """
+    c = Chapters(inputs, experience, c.expenses, c.profit)
+    if not ((settings := inputs.indication) and experience):
+        return c
+    kind, allowed, study = inputs.about.kind, c.permissible, c.expenses
+    if kind != "rates":
+        adopted = loss_cost_change(inputs.multiplier) if inputs.multiplier else None
+        allowed = 1 + adopted if adopted and kind == "multiplier" else standing_in(1)
+    if kind == "multiplier" and settings.credibility:
+        settings = changed(settings, {"credibility.applies_to": "whole_change"})
+    law = benefits(settings, experience, inputs.about.effective, inputs.wages)
+    off_balance = inputs.classes.settings.multiplier.off_balance if inputs.classes else None
+    proposed = proposed_allowance(settings, study, allowed, off_balance)
+    proposed = proposed if kind == "rates" else replace(proposed, fixed=None)
+    return replace(c, benefits=law, indication=indicate(law, experience, proposed))
+
+
+def _classes(c: Chapters, inputs: ClassInputs) -> Classes:
+    change, kind = c.indication, c.inputs.about.kind
+    ratio = change.permissible if change else c.permissible if kind == "rates" else standing_in(1)
+    target = change.selected if change else None
+    return make_rates(inputs, c.experience, ratio, target, change, kind)
+
+
+def _carrier(c: Chapters, inputs: MultiplierInputs) -> Carrier:
+    """On the bureau's loss costs; or in a loss cost filing, on its own and on all its payroll."""
+    if costs := inputs.loss_costs:
+        units = {name: units_of(own, costs.entries) for name, own in inputs.exposure.items()}
+        modification = 1 + c.indication.selected if c.indication else None
+        return carrier(inputs, costs, units, derived(c.profit, c.expenses, modification))
+    if not c.schedules:
+        raise MethodError("multiplier", "the filing has no class loss costs for this to apply to")
+    own = c.schedules[0]
+    costs = LossCosts(own.entries, own.proposed, own.present)
+    units = {next(iter(inputs.settings.each_company)): own.units}
+    return carrier(inputs, costs, units, derived(c.profit, c.expenses, None))
+
+
+def _miscellaneous(c: Chapters, settings: MiscellaneousSettings) -> Miscellaneous:
+    ratio, taxes = None, derived(c.profit, c.expenses, None).loads.get("taxes")
+    if c.carrier and (multiplier := c.carrier.first.multiplier).has_formula:
+        ratio, taxes = multiplier.permissible, multiplier.loads["taxes"]
+    elif c.inputs.about.kind == "rates":
+        later = c.classes.loading.permissible if c.classes else c.permissible
+        ratio = c.indication.permissible if c.indication else later
+    return miscellaneous(settings, c.indication, ratio, taxes)
 
 
 def work_again(c: Chapters, inputs: Inputs) -> Chapters:
@@ -202,7 +220,7 @@ def work_again(c: Chapters, inputs: Inputs) -> Chapters:
 def chapters(inputs: Inputs) -> Chapters:
     """Each chapter takes what it needs from those before it, so that nothing is typed twice."""
     attempts, effective, has = Attempts(), inputs.about.effective, partial(_has, inputs)
-    check_links(has, attempts)
+    check_links(has, inputs.about.kind, attempts)
     check_study(has, inputs.expenses, wanting := Attempts())
     attempts.errors += wanting.errors
     experience = attempts.of(analyse, inputs.experience, effective) if inputs.experience else None
@@ -212,14 +230,11 @@ def chapters(inputs: Inputs) -> Chapters:
     if attempts.errors and inputs.classes:
         _try_classes(inputs, experience, attempts)
     attempts.settle()
-    made = _through_indication(
-        inputs, experience, Chapters(inputs, experience, profit, None, None, expenses, None)
-    )
-    if not inputs.classes:
-        return made
-    change = made.indication
-    ratio = change.permissible if change else made.permissible
-    return replace(
-        made,
-        classes=make_rates(inputs.classes, experience, ratio, change.selected if change else None),
-    )
+    c = _through_indication(inputs, experience, Chapters(inputs, experience, expenses, profit))
+    if inputs.classes:
+        c = replace(c, classes=_classes(c, inputs.classes))
+    if inputs.multiplier:
+        c = replace(c, carrier=_carrier(c, inputs.multiplier))
+    if inputs.miscellaneous:
+        c = replace(c, miscellaneous=_miscellaneous(c, inputs.miscellaneous))
+    return c

@@ -1,4 +1,4 @@
-"""An exhibit as a CSV file of plain numbers."""
+"""Exhibits, and the proposed rates, as CSV files of plain numbers."""
 
 from __future__ import annotations
 
@@ -7,10 +7,17 @@ import io
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from pathlib import Path
+from string import ascii_uppercase
 
 from calc.exhibits.model import Column, Exhibit, Row, Table
 from calc.figures.figure import Figure
+from calc.figures.formats import WHOLE, Format
+from calc.filing import Chapters
+from calc.manual.schedule import LOSS_COST, RATE
 from ratefiling import outputs
+from ratefiling.read.filing import Filing
+
+RATES_FILE = "rates.csv"
 
 
 def as_text(words: str) -> str:
@@ -73,16 +80,52 @@ def exhibit_csv(exhibit: Exhibit) -> str:
     return csv_text(rows)
 
 
-def beside_tables(notice: str) -> dict[str, str]:
+def rates_csv(c: Chapters) -> str:
+    """A row for each class of each schedule, for a policy system to load."""
+    keys = list(dict.fromkeys(key for s in c.schedules for key in (RATE, LOSS_COST, *s.values)))
+    heads = ["company", "effective", "class", "mark", "basis", *keys, "minimum_premium"]
+    rows: list[list[object]] = [[*heads, "companion", "hazard_group", "industry_group", "name"]]
+    for s in c.schedules:
+        values = {**s.values, s.holds: s.proposed}
+        company = s.company or "residual market" * bool(c.classes and s is not c.schedules[0])
+        for e in s.entries:
+            digits, shown = e.code.rstrip(ascii_uppercase), Format(max(2, e.places))
+            basis = (
+                "individual"
+                if e.individually_rated
+                else "per_capita"
+                if e.per_capita
+                else "payroll"
+            )
+            figures = [(values.get(key, {}).get(e.code), shown) for key in keys]
+            figures.append((s.minimums.get(e.code), WHOLE))
+            words = (e.companion.rstrip(ascii_uppercase), e.hazard_group, e.industry_group, e.name)
+            rows.append(
+                [
+                    *(
+                        as_text(company),
+                        c.inputs.about.effective,
+                        digits,
+                        e.label[len(digits) :],
+                        basis,
+                    ),
+                    *(f"{style.number(x.value):f}" if x else "" for x, style in figures),
+                    *map(as_text, words),
+                ]
+            )
+    return csv_text(rows)
+
+
+def beside_tables(filing: Filing) -> dict[str, str]:
     """A variation's notice goes in a file of its own, so that the tables stay plain."""
-    return {"VARIATION.txt": f"{notice}\n"} if notice else {}
+    notice = filing.variation.notice()
+    found = {RATES_FILE: rates_csv(filing.chapters)} if filing.chapters.schedules else {}
+    return found | ({"VARIATION.txt": f"{notice}\n"} if notice else {})
 
 
-def write_tables(
-    exhibits: Iterable[Exhibit], folder: Path, say: outputs.Say, notice: str = ""
-) -> int:
+def write_tables(filing: Filing, folder: Path, say: outputs.Say) -> int:
     """Write a CSV for each exhibit, and remove those of an earlier run that no longer apply."""
     outputs.check_place(folder)
-    made = {f"{exhibit.name}.csv": exhibit_csv(exhibit) for exhibit in exhibits}
-    outputs.write_set(folder, "tables", made | beside_tables(notice), say)
+    made = {f"{exhibit.name}.csv": exhibit_csv(exhibit) for exhibit in filing.exhibits}
+    outputs.write_set(folder, "tables", made | beside_tables(filing), say)
     return len(made)

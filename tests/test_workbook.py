@@ -4,6 +4,8 @@ import openpyxl
 import pytest
 from every_method import EVERY_METHOD
 from support import DATA, FILINGS, build, copy, edit, program, run
+from test_method_manual import LOSS_COSTS
+from test_method_multiplier import CARRIER, EXCEPTIONS, MINIMUMS, POLICIES
 
 from calc.figures import operations as op
 from calc.figures.replay import ancestry
@@ -11,6 +13,24 @@ from ratefiling.read.filing import load
 from ratefiling.typeset.book import Book, Edition
 from ratefiling.workbook.cell_formulas import sheet_name
 from ratefiling.workbook.cell_map import CellMap
+
+OTHER_KINDS = {
+    "carrier": CARRIER.but(
+        MINIMUMS | {"multiplier.companies": "{Main: {}, Select: {deviation: -10%}}"},
+        policies=POLICIES,
+        class_exceptions=f"{EXCEPTIONS}\n1001,,2,,Judgment.\n2002,Main,,0.9,Judgment.\n",
+    ),
+    "loss costs": LOSS_COSTS.but(
+        {
+            "classes.industry_groups.full_standard": 100,
+            "classes.rating_values": "{}",
+            "multiplier.provisions": "{production: 30%, general: 10%, taxes: 5%, profit: 5%}",
+            "miscellaneous.tax_multiplier": "{}",
+        },
+        classes="class,industry_group\n1001,A\n2002,A\n3003,B\n",
+        losses="class,year,injury,cases,indemnity,medical\n1001,2023,major,1,15000,0\n",
+    ),
+}
 
 
 def cells(folder):
@@ -67,10 +87,11 @@ def test_the_stored_results_and_the_formulas_both_give_calcs_figures(built, tmp_
     assert mismatches(recomputed(openpyxl.load_workbook(path), tmp_path), places, expected) == []
 
 
-@pytest.mark.parametrize("name", EVERY_METHOD)
+@pytest.mark.parametrize("name", EVERY_METHOD | OTHER_KINDS)
 def test_each_optional_method_builds_and_is_worked_by_formulas(tmp_path, name):
-    folder = EVERY_METHOD[name].write(tmp_path)
-    assert "warning" not in build(folder, tmp_path / "built")
+    folder = (EVERY_METHOD | OTHER_KINDS)[name].write(tmp_path)
+    said = build(folder, tmp_path / "built")
+    assert said.count("warning") == (name == "triangles")  # capped losses take unlimited factors
     places = cells(folder)
     workbook = openpyxl.load_workbook(tmp_path / "built" / folder.name / "filing.xlsx")
     typed = [

@@ -8,7 +8,7 @@ give are made up.
 from datetime import date
 
 import pytest
-from worked import STEADY, Example, chosen, near, rnd, table, triangle
+from worked import CLASSES, LOSS_FREE, LOSSES, STEADY, Example, chosen, near, rnd, table, triangle
 
 from calc.experience.on_level import LevelChange, OnLevel
 from calc.experience.periods import Period
@@ -312,3 +312,73 @@ def test_trended_present_rates_with_a_classical_standard(tmp_path):
     f = Example(settings).work(tmp_path, **one_year(2023, 100_000, 107_900, 1))
     assert rnd(f("indication.change.credibility"), 3) == 0.372
     assert f("indication.change.{experience,complement,indicated}") == [0.079, -0.0073, 0.0248]
+
+
+def test_a_base_rate_from_a_loss_cost(tmp_path):
+    """Exam 5, Spring 2017, question 10b again, with LAE at 16% of the loss cost."""
+    settings = {
+        "kind": "multiplier",
+        "multiplier.loss_factors.LAE": 1.16,
+        "multiplier.provisions": "{production: 17%, general: 0%, taxes: 0%, profit: 3%}",
+    }
+    costs = table("class,loss_cost", "1,300", "2,350", "3,500")
+    rates = Example(settings).work(tmp_path, loss_costs=costs)("rates.manual.000{1,2,3}.rate")
+    assert [rates[1], *(rnd(each / rates[1], 3) for each in rates[::2])] == [507.5, 0.857, 1.429]
+
+
+def test_a_loss_cost_from_an_advisory_rate(tmp_path):
+    """The Indiana Compensation Rating Bureau's CompClues, item 29: overhead of 27.5%."""
+    f = LOSS_FREE.work(
+        tmp_path,
+        {"classes.multiplier.permissible_loss_ratio": "72.5%", "classes.rating_values": "{}"},
+        classes=table(CLASSES, "8810,0.109,0,0"),
+        present_rates=table("class,rate", "8810,0.15"),
+        payroll=table("class,year,payroll", "8810,2023,1000000"),
+    )
+    assert f("rates.manual.8810.{rate,loss-cost}") == [0.15, 0.11]
+
+
+def test_the_base_class_reaches_the_cap(tmp_path):
+    """Exam 5, Fall 2013, question 9. The multiplier has four places, and the answer five."""
+    premiums = ((1, 195_000 / 8.5), (2, 475_000 / 10), (3, 330_000 / 13))
+    f = LOSS_FREE.work(
+        tmp_path,
+        {
+            "classes.target_change": "20%",
+            "classes.swing": "{below: 100%, above: 5%}",
+            "classes.rate_places": 4,
+        },
+        classes=table(CLASSES, "1,3.75,0,0", "2,5,0,0", "3,6,0,0"),
+        present_rates=table("class,rate", "1,8.50", "2,10.00", "3,13.00"),
+        payroll=table("class,year,payroll", *(f"{n},2023,{100 * x:.0f}" for n, x in premiums)),
+    )
+    rates = f("rates.manual.000{1,2,3}.rate")
+    assert [each / rates[1] for each in rates] == near([0.76310, 1, 1.22096], 6e-5)
+
+
+def test_relativities_from_indemnity_and_medical(tmp_path):
+    """Exam 5, Spring 2016, question 13. The territories are per-capita classes."""
+    settings = {f"classes.credibility.selected_{c}": chosen(1) for c in ("serious", "non_serious")}
+    f = LOSS_FREE.work(
+        tmp_path,
+        settings | {"classes.per_capita": "[1, 2, 3]", "classes.places": 2},
+        classes=table(CLASSES, "1,3600,0,0", "2,2700,0,0", "3,3000,0,0"),
+        present_rates=table("class,rate", "1,7200", "2,5400", "3,6000"),
+        payroll=table("class,year,payroll", "1,2023,2500", "2,2023,3500", "3,2023,4500"),
+        losses=table(
+            LOSSES, "1,2023,major,9,2e6,2e6", "2,2023,major,9,3e6,5e5", "3,2023,major,9,4e6,1e6"
+        ),
+        translation=table(
+            "year,indemnity,medical", f"2023,{2.5 * 1.03**2.5:.9f},{1.5 * 1.06**2.5:.9f}"
+        ),
+    )
+    assert f("class.000{1,2,3}.pre-test.total") == [3541.57, 2555.09, 2778.26]
+    changes = f("rates.comparison.000{1,2,3}.change")
+    assert [rnd(each, 3) for each in changes] == [0.037, -0.002, -0.023]
+
+
+@pytest.mark.parametrize(("tax", "multiplier"), [("5%", 1.053), ("4.8%", 1.05)])
+def test_the_plain_tax_multiplier(tmp_path, tax, multiplier):
+    """The study note Individual Risk Rating, chapter 2, questions 2 and 3."""
+    given = {"miscellaneous.tax_multiplier": f"{{assessments: 0%, premium_taxes: {tax}}}"}
+    assert Example(given).work(tmp_path)("values.tax-multiplier") == multiplier

@@ -6,16 +6,18 @@ would share the interactions between them differently.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
 
 from calc.audit.stages import BENEFIT_LEVEL, Stages, chain, trended_ratios
+from calc.carrier.companies import Carrier
 from calc.experience.analysis import Experience
 from calc.figures.figure import Figure, MethodError, given
 from calc.figures.formats import CHANGE, FACTOR, PERCENT, Format
 from calc.figures.operations import round_decimal
+from calc.figures.replay import Replay
 from calc.filing import Chapters
 from calc.profit.inputs import ProfitInputs
 from calc.profit.irr import model
@@ -85,13 +87,15 @@ def _indication(old: Chapters, new: Chapters) -> Waterfall:
     )
     taking("Proposed benefit changes")
     taking("LAE and assessments", "adjustment_expense", "assessments", "assessments_on")
-    taking("Permissible loss ratio", "permissible", "fixed")
+    kind = new.inputs.about.kind
+    if kind != "loss_costs" or mixed.permissible.value != goal.permissible.value:
+        cause = "Loss costs adopted" if kind == "multiplier" else "Permissible loss ratio"
+        taking(cause, "permissible", "fixed")
     if mixed.off_balance_part or goal.off_balance_part:
         taking("Off-balance", "off_balance")
     path.append(("Credibility", goal.indicated.value))
-    return _waterfall(
-        "Indicated change in rate level", CHANGE, old.indication.indicated.value, path
-    )
+    title = "Indicated change" + " in rate level" * (kind == "rates")
+    return _waterfall(title, CHANGE, old.indication.indicated.value, path)
 
 
 def _profit(old: Chapters, new: Chapters) -> Waterfall:
@@ -169,7 +173,11 @@ def _class_stages(c: Chapters, common: set[str], weights: Chapters) -> Stages:
 
 def _classes(old: Chapters, new: Chapters) -> Waterfall | None:
     paid = [
-        {code for code, page in c.classes.book.pages.items() if page.observed.payroll.value}
+        {
+            code
+            for code, page in c.classes.book.pages.items()
+            if page.observed.payroll.value and not page.observed.risk.per_capita
+        }
         if c.classes and c.classes.book
         else set()
         for c in (old, new)
@@ -187,6 +195,29 @@ def _classes(old: Chapters, new: Chapters) -> Waterfall | None:
     return _waterfall("Average proposed rate, weighted by payroll", FACTOR, start, path)
 
 
+def _multipliers(old: Carrier, new: Carrier) -> Iterator[Waterfall]:
+    """Of each company that both filings have."""
+    for name in (each for each in new.companies if each in old.companies):
+        was, now = (side.companies[name].multiplier for side in (old, new))
+        path: Stages = []
+        if was.has_formula and now.has_formula:
+            causes = {
+                "Loss cost modification": "modification",
+                "Expense and profit provisions": "load",
+                "Discounts by size of risk": "size_discount_factor",
+                "Expense constants and minimum premiums": "expense_constant_factor",
+            }
+            parts = [getattr(was, key) for key in causes.values()]
+            again, changes = Replay(was.formula, parts, parts), {}
+            kept = was.selected.value - was.formula.value
+            for (cause, key), part in zip(causes.items(), parts, strict=True):
+                changes[part] = getattr(now, key).value
+                path.append((cause, (again(changes) or 0) + kept))
+        path.append(("Selection", now.selected.value))
+        title = "Loss cost multiplier" + f" of {name}" * bool(name)
+        yield _waterfall(title, Format(now.settings.places), was.selected.value, path)
+
+
 def waterfalls(old: Chapters, new: Chapters) -> list[Waterfall]:
     """One for each chapter that both filings have."""
     made = []
@@ -198,4 +229,6 @@ def waterfalls(old: Chapters, new: Chapters) -> list[Waterfall]:
         made.append(_indication(old, new))
     if rates := _classes(old, new):
         made.append(rates)
+    if old.carrier and new.carrier:
+        made += _multipliers(old.carrier, new.carrier)
     return made

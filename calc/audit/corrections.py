@@ -45,6 +45,13 @@ def _proration(c: Chapters) -> Iterator[Figure]:
         yield c.profit.inputs.law.proration
 
 
+def _per_capita(c: Chapters) -> Iterator[Figure]:
+    """Table V's payroll and the credibility tables change too, so all that rests on them does."""
+    if c.classes and (persons := [o for o in c.classes.observed if o.risk.per_capita]):
+        yield from (year.payroll for each in persons for year in each.risk.years.values())
+        yield from c.classes.sections["a"].payroll
+
+
 class Correction(NamedTuple):
     """It also touches the figures whose names begin with `also`."""
 
@@ -64,6 +71,7 @@ CORRECTIONS = {
         "a change in law or rates counts for the exposure that it reaches", _reach_of_changes
     ),
     "law-once": Correction("a benefit change that is given twice counts once", _repeated_laws),
+    "per-capita": Correction("a class marked P is rated by the person", _per_capita),
     "proration": Correction(
         "proration follows the tax rate", _proration, ("sensitivity.results.income-tax-rate",)
     ),

@@ -7,7 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import permutations
 
-from calc.audit.finding import DISAGREE, Effect, Finding
+from calc.audit.finding import DISAGREE, TWICE, Effect, Finding
 from calc.experience.analysis import Experience, analyse
 from calc.experience.development import Development
 from calc.experience.experience_settings import ExperienceSettings
@@ -21,6 +21,7 @@ from calc.filing import Chapters
 POOR_CURVE = Decimal("0.8")  # adjusted R²
 POOR_TREND = Decimal("0.5")  # R²
 ESTIMATES_APART = Decimal("0.15")
+STILL_GROWING = Decimal("1.05")
 POOR_FITS, GAPS = "Poor fits", "Gaps in the data"
 
 
@@ -186,6 +187,33 @@ def _measures(e: Experience) -> Iterator[Finding]:
             yield Finding(DISAGREE, text, earned, valued, WHOLE)
 
 
+def excess_twice(e: Experience) -> Iterator[Finding]:
+    """Factors from unlimited triangles take in the growth that the provision is for."""
+    if not (e.inputs.excess and e.excess) or e.excess.settings.already_capped:
+        return
+    own = (each.ultimates.main for each in e.ratios.values())
+    factors = [d.factor[year] for d in own if d.report for year in e.averaging.years]
+    if (largest := max(factors, key=float, default=None)) and largest.value > STILL_GROWING:
+        yield Finding(
+            TWICE,
+            f"Capped losses are developed at the unlimited triangles' factors, up to "
+            f"{FACTOR.text(largest.value)}, so growth above the limit is in both them and the "
+            "excess provision. Give capped triangles, with large_losses.already_capped, or claim "
+            "records.",
+            largest,
+        )
+
+
+def _overruled(e: Experience) -> Iterator[Finding]:
+    for kind, each in e.trends.items():
+        if each.by_parts and each.annual.is_selection and e.inputs.settings.counts_claims:
+            text = (
+                f"The selected {kind} trend overrules frequency and severity, which enter no "
+                "result."
+            )
+            yield Finding(DISAGREE, text, each.annual, each.computed, PERCENT)
+
+
 def find(c: Chapters, e: Experience) -> Iterator[Finding]:
     yield from _borrowed_factors(c, e)
     for d in e.development.values():
@@ -202,4 +230,5 @@ def find(c: Chapters, e: Experience) -> Iterator[Finding]:
             "The trend keeps the true spacing of the years.",
         )
     yield from _trends(e)
+    yield from _overruled(e)
     yield from _measures(e)

@@ -14,6 +14,7 @@ NOT_READ = "Data not read"
 UNFINISHED = "Not ready to file"
 TWICE = "Counted twice"
 WARNINGS = (IMPLAUSIBLE, READING, NOT_READ, UNFINISHED, TWICE)
+UNCHANGED = "Taken as unchanged"
 DISAGREE = "Inputs that disagree"
 OLD_DEFAULTS = "Defaults of an older format"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
-from calc.audit import experience_findings, indication_findings, plausibility
+from calc.audit import experience_findings, indication_findings, manual_findings, plausibility
 from calc.audit.finding import DISAGREE, Finding
 from calc.experience.periods import time_of
 from calc.experience.series import KINDS, latest
@@ -15,7 +15,6 @@ from calc.filing import Chapters
 from calc.profit.patterns import by_year
 
 # What counts as worth a question.
-LARGE_SWING = Decimal("0.25")
 PATTERNS_APART = Decimal("0.001")
 STALE_DAYS = 365
 STALE_YEARS = 3
@@ -139,15 +138,6 @@ def _classes(c: Chapters) -> Iterator[Finding]:
             f"{what} {CHANGE.text(aim.value)}."
         )
         yield Finding("Unbalanced totals", text, rates.change, aim, CHANGE)
-    for code, change in sorted(rates.changes.items(), key=lambda pair: -abs(pair[1].value)):
-        if abs(change.value) > LARGE_SWING:
-            yield Finding(
-                "Large swings",
-                f"Class {code} changes by {CHANGE.text(change.value)}.",
-                change,
-                rates.change,
-                CHANGE,
-            )
 
 
 def doubts(c: Chapters) -> Iterator[Finding]:
@@ -155,6 +145,8 @@ def doubts(c: Chapters) -> Iterator[Finding]:
     yield from plausibility.of_inputs(c.inputs)
     yield from plausibility.of_results(c)
     yield from indication_findings.counted_twice(c.benefits) if c.benefits else ()
+    yield from experience_findings.excess_twice(c.experience) if c.experience else ()
+    yield from manual_findings.doubts(c)
     yield from plausibility.of_disclosures(c.inputs)
 
 
@@ -168,6 +160,7 @@ def find(
     found += of_selections
     found += (*_profit(c), *_later_law(c)) if c.profit else ()
     found += _classes(c) if c.classes else ()
+    found += manual_findings.find(c)
     return by_topic(found)
 
 

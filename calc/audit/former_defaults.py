@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import reduce
 from typing import Any, NamedTuple
 
 from calc.audit.finding import OLD_DEFAULTS, Effect, Finding
+from calc.classes.ratemaking import Classes
 from calc.figures.choices import changed
 from calc.figures.figure import Figure, MethodError, solved
 from calc.filing import Chapters, work_again
@@ -17,13 +18,29 @@ MATTERS = Decimal("0.0005")
 
 
 class FormerDefault(NamedTuple):
-    """It held in the formats before `until`, for a filing that has the settings `within`."""
+    """It held in the formats before `until`, for a filing that has the settings `within`.
+
+    Where there is no test of whether it `matters`, the indication is worked again to see.
+    """
 
     key: str
     value: object
     within: str
     effect: str
+    matters: Callable[[Classes], object] | None = None
     until: int = 2
+
+
+def _level_differs(c: Classes) -> bool:
+    """Whether the rates change the level otherwise on the latest payroll."""
+    if not (c.rates and c.book and c.book.balanced):
+        return False
+    risks = [
+        (o.risk, o.risk.units(o.risk.years[c.inputs.years[-1]].payroll).value) for o in c.observed
+    ]
+    present = sum(n * risk.present_rate.value for risk, n in risks)
+    proposed = sum(n * c.rates.proposed[risk.code].value for risk, n in risks)
+    return bool(present) and abs(proposed / present - 1 - c.rates.change.value) >= 4 * MATTERS
 
 
 FORMER_DEFAULTS = (
@@ -54,6 +71,41 @@ FORMER_DEFAULTS = (
         "profit",
         "Dividends from affiliates are prorated, which section 832(b)(5) does not ask",
     ),
+    FormerDefault(
+        "classes.limits.excess",
+        "flat",
+        "classes.limits",
+        "Losses above the limits come back to all classes alike, and not by hazard group",
+        lambda c: any(each.parts for years in c.excess.values() for each in years.values()),
+    ),
+    FormerDefault(
+        "classes.balance_on",
+        "all_years",
+        "classes",
+        "The rates are balanced on all years' payroll, and give another change on the latest",
+        _level_differs,
+    ),
+    FormerDefault(
+        "classes.offset_tolerance",
+        "0.05%",
+        "classes",
+        "Selections that leave the level within 0.05 points of its target are not offset",
+        lambda c: c.rates and any(each.value == 1 for each in c.rates.offsets.values()),
+    ),
+    FormerDefault(
+        "classes.adjust_ultimate",
+        True,
+        "classes",
+        "IBNR is added to class losses that the triangles' factors bring to ultimate already",
+        lambda c: c.adjusts_ultimate,
+    ),
+    FormerDefault(
+        "classes.rate_places",
+        2,
+        "classes",
+        "Rates are rounded to the cent, though present rates have more places",
+        lambda c: any(each.present_rate.value % Decimal("0.01") for each in c.inputs.classes),
+    ),
 )
 
 
@@ -80,7 +132,13 @@ def _may_matter(c: Chapters, key: str) -> bool:
 
 def of_migration(c: Chapters, migrated: Collection[str]) -> Iterator[Finding]:
     for former in (each for each in FORMER_DEFAULTS if each.key in migrated):
-        if not _may_matter(c, former.key):
+        said = (
+            f"{former.effect}, as was the default of format {former.until - 1}. To settle it, "
+            f"give {former.key}."
+        )
+        if former.matters and c.classes and former.matters(c.classes):
+            yield Finding(OLD_DEFAULTS, said)
+        if former.matters or not _may_matter(c, former.key):
             continue
         section, _, path = former.key.partition(".")
         part = getattr(c.inputs, section)
@@ -97,7 +155,6 @@ def of_migration(c: Chapters, migrated: Collection[str]) -> Iterator[Finding]:
             note = "The filing worked again with the present default."
             yield Finding(
                 OLD_DEFAULTS,
-                f"{former.effect}, as was the default of format {former.until - 1}. To settle it, "
-                f"give {former.key}.",
+                said,
                 effect=Effect(measure, filed, solved(otherwise.value, note, filed)),
             )

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from calc.audit.finding import TWICE, Finding
+from calc.audit.finding import TWICE, UNCHANGED, Finding
 from calc.figures.formats import CHANGE, FACTOR
 from calc.filing import Chapters
 from calc.indication.benefits import Benefits
 
-UNCHANGED = "Taken as unchanged"
 RECENT_DAYS = 366
 
 
@@ -48,7 +47,7 @@ def find(c: Chapters) -> Iterator[Finding]:
         yield Finding(UNCHANGED, text, factor)
     if not change.confidence or change.dilutes or change.confidence.credibility.value == 1:
         return
-    if c.permissible and not present.permissible_loss_ratio:
+    if c.permissible and c.inputs.about.kind == "rates" and not present.permissible_loss_ratio:
         yield Finding(
             UNCHANGED,
             "Present rates are taken to have the proposed expenses and profit, so credibility "

@@ -263,7 +263,7 @@ def _classes(c: ClassInputs, premium: Mapping[int, Figure], inputs: Inputs) -> I
     for risk in c.classes:
         for year, data in risk.years.items():
             payroll[year] += data.payroll.value
-            manual[year] += data.payroll.value / 100 * risk.present_rate.value
+            manual[year] += risk.units(data.payroll).value * risk.present_rate.value
             losses[year] += sum(each.value for each in data.reported.values())
         if all(data.payroll.value for data in risk.years.values()):
             by_year = {f"{risk.code} in {year}": data.payroll for year, data in risk.years.items()}
@@ -346,7 +346,15 @@ def of_results(c: Chapters) -> Iterator[Finding]:
             "mistyped, or recent years missing."
         )
         yield Finding(IMPLAUSIBLE, text, months, format=WHOLE)
-    ratio = c.permissible or (c.indication and c.indication.permissible)
+    ratio = c.permissible
+    if c.indication and c.inputs.about.kind == "rates":
+        ratio, fixed = c.indication.permissible, c.indication.proposed.fixed
+        if fixed and fixed.value + ratio.value > 1:
+            text = (
+                f"Fixed expenses of {PERCENT.text(fixed.value)} are more than the permissible loss "
+                "ratio leaves. That ratio must be net of them."
+            )
+            yield Finding(IMPLAUSIBLE, text, fixed, format=PERCENT)
     if ratio and _outside(ratio.value, PERMISSIBLE):
         text = f"The permissible loss ratio is {PERCENT.text(ratio.value)}. Check its provisions."
         yield Finding(IMPLAUSIBLE, text, ratio, format=PERCENT)

@@ -23,8 +23,12 @@ class SamplingError:
 
     @cached_property
     def ratios(self) -> ByYear:
+        """A fitted trend says nothing of the years before its points."""
         e = self.experience
-        return {y: added(each.by_year[y] for each in e.trends.values()) for y in e.timeline.used}
+        time = e.timeline
+        fitted = {*time.used[-time.points :], *e.averaging.years}
+        years = sorted(fitted) if self.fitted else time.used
+        return {y: added(each.by_year[y] for each in e.trends.values()) for y in years}
 
     @cached_property
     def fitted(self) -> list[Figure]:

@@ -100,7 +100,7 @@ def sensitivity(c: Chapters) -> Sensitivity:
         results["indicated"] = [c.indication.indicated]
         for n, case in enumerate(cases, 1):
             changes = case.changes
-            if case.moves_profit:
+            if case.moves_profit and c.inputs.about.kind == "rates":
                 present = c.indication.present.permissible  # stays, even if it was carried
                 changes = {c.indication.permissible: results["permissible"][n].value}
                 changes[present] = present.value

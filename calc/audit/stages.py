@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from calc.figures.figure import ByYear, Figure, Operand
 
 # A cause, and the level that the result has reached once the cause is allowed for.
 Stages = list[tuple[str, Decimal]]
+YEARS = "Years and their weights"
 REPORTED, BENEFIT_LEVEL, TREND = "Reported losses and premium", "Benefit level", "Trend"
 
 
@@ -33,13 +34,25 @@ class Stage(NamedTuple):
     inputs: object
 
 
-def _plain(value: object) -> object:
-    """Without sources or reasons, so that like inputs of two filings are equal."""
+def _plain(value: object, years: Collection[int]) -> object:
+    """Without sources, reasons or these years, so that like inputs of two filings are equal."""
     if isinstance(value, Figure):
         return value.value
     if isinstance(value, Mapping | Settings):
-        return {key: _plain(each) for key, each in dict(value).items() if key != "reason"}
-    return list(map(_plain, value)) if isinstance(value, list | tuple) else value
+        kept = (item for item in dict(value).items() if item[0] not in ("reason", *years))
+        return {key: _plain(each, years) for key, each in kept}
+    return [_plain(each, years) for each in value] if isinstance(value, list | tuple) else value
+
+
+def _choice_of_years(e: Experience) -> list[object]:
+    s = e.inputs.settings
+    return [
+        s.years,
+        s.average_years,
+        s.weighting,
+        list(s.year_weights.items()),
+        list(e.timeline.left_out),
+    ]
 
 
 def _loss_stages(e: Experience, kind: str) -> list[Stage]:
@@ -48,10 +61,14 @@ def _loss_stages(e: Experience, kind: str) -> list[Stage]:
     years, own, diagonals = e.averaging.years, s.losses(kind), r.ultimates.diagonals
     ratios = {year: inputs.reported(inputs.main(kind), year) / p.earned[year] for year in years}
     data = [
-        {y: inputs.reported(name, y) for y in p.earned} for name in inputs.measured(kind).values()
+        inputs.triangles.get(name) or inputs.diagonals[name].amounts
+        for name in inputs.measured(kind).values()
     ]
-    weighing = [s.weighting, s.year_weights, years, e.timeline.used]
-    found = [Stage(REPORTED, e.averaging.of(ratios).value, [data, p.earned, weighing])]
+    level = e.averaging.of(ratios).value
+    found = [
+        Stage(REPORTED, level, [data, inputs.premium]),
+        Stage(YEARS, level, _choice_of_years(e)),
+    ]
 
     def stage(cause: str, factor: Callable[[int], Operand], *made_of: object) -> None:
         ratios.update({year: ratios[year] * factor(year) for year in years})
@@ -71,11 +88,15 @@ def _loss_stages(e: Experience, kind: str) -> list[Stage]:
     stage("Wage trend", over(p.to_future_wages), p.to_future_wages)
     found.append(Stage(BENEFIT_LEVEL, r.average.value, r.on_level))
     chosen = [own.selected_trend, own.selected_future_trend, own.severity, s.frequency, s.trend]
-    period = [e.timeline.years, e.timeline.months]
+    period = [
+        e.timeline.years[-1],
+        e.timeline.months,
+        e.claims.counts.ultimate if e.claims and e.claims.counts else {},
+    ]
     return [*found, Stage(TREND, e.trends[kind].ratio.value, [chosen, period])]
 
 
-def _path(before: Sequence[Stage], after: Sequence[Stage]) -> Stages:
+def _path(before: Sequence[Stage], after: Sequence[Stage], years: Collection[int]) -> Stages:
     """A cause whose inputs are the same in both takes no step.
 
     What rounding, the mix of years or a fit would give it goes to the last cause before it that
@@ -85,7 +106,7 @@ def _path(before: Sequence[Stage], after: Sequence[Stage]) -> Stages:
     moved = [
         n
         for n, (a, b) in enumerate(zip(before, after, strict=True))
-        if _plain(a.inputs) != _plain(b.inputs)
+        if _plain(a.inputs, years) != _plain(b.inputs, years)
     ]
     moved = moved or [0]
     reached = {n: path[following - 1][1] for n, following in pairwise([*moved, len(path)])}
@@ -104,15 +125,23 @@ def _all_kinds(e: Experience) -> list[Stage]:
 
 def trended_ratios(old: Experience, new: Experience) -> dict[str, dict[str, Decimal]]:
     """By cause and then by the old filing's kinds, once that cause and those before it are new."""
+    # A year that both have data for, and only one gives a loss ratio, differs in nothing else.
+    idle_years = (
+        (set(old.timeline.years) ^ set(new.timeline.years))
+        & old.inputs.premium.keys()
+        & new.inputs.premium.keys()
+    )
     if old.inputs.kinds == new.inputs.kinds:
         paths = {
-            kind: _path(_loss_stages(old, kind), _loss_stages(new, kind)) for kind in old.ratios
+            kind: _path(_loss_stages(old, kind), _loss_stages(new, kind), idle_years)
+            for kind in old.ratios
         }
     else:
-        whole, both = old.trended_ratio.value, _path(_all_kinds(old), _all_kinds(new))
+        whole, both = old.trended_ratio.value, _path(_all_kinds(old), _all_kinds(new), idle_years)
         shares = {k: t.ratio.value / whole if whole else 0 for k, t in old.trends.items()}
         paths = {kind: [(cause, x * share) for cause, x in both] for kind, share in shares.items()}
     idle = {
+        YEARS: _plain(_choice_of_years(old), ()) == _plain(_choice_of_years(new), ()),
         "Premium development": not (old.premium.development or new.premium.development),
         "Large losses": not (old.excess or new.excess),
         "Experience modification": not (old.premium.mods or new.premium.mods),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from calc.classes.credibility import CredibilityTable
+from calc.classes.industry_groups import IndustryGroups, industry_groups
 from calc.classes.injuries import CATEGORIES
 from calc.classes.inputs import ClassSettings, RiskClass
 from calc.classes.multiplier import Loading, balancing_factor, indicated_rate
@@ -20,27 +21,9 @@ from calc.classes.pure_premiums import (
     on_rate_level,
     propose,
 )
-from calc.figures.figure import Figure, MethodError
-from calc.figures.functions import cut, middle, otherwise, rounded, rounded_up, total
-
-Bounds = tuple[Figure, Figure] | None
-
-
-def swing_limits(risk: RiskClass, target: Figure | None, settings: ClassSettings) -> Bounds:
-    """The lowest and highest rate allowed, rounded inward so that neither limit is passed."""
-    if settings.swing is None:
-        return None
-    if target is None:
-        raise MethodError(
-            "classes.swing",
-            "swing limits stand around an overall change; give classes.target_change",
-        )
-    low = rounded_up(risk.present_rate * (1 + target - settings.swing.below), 2)
-    return low, cut(risk.present_rate * (1 + target + settings.swing.above), 2)
-
-
-def within(rate: Figure, swing: Bounds) -> Figure:
-    return middle(swing[0], rate, swing[1]) if swing else rate
+from calc.classes.swing import Bounds, swing_limits, within
+from calc.figures.figure import Figure, MethodError, standing_in
+from calc.figures.functions import multiplied, otherwise, rounded, total
 
 
 @dataclass(frozen=True)
@@ -51,13 +34,13 @@ class ClassRate:
     on_level: Apportioned
     proposal: Proposal
     losses: dict[str, Parts]  # its payroll × each stage of its pure premiums
-    present_premium: Figure
+    multiplier: Figure
     exact_rate: Figure
     swing: Bounds
 
     @cached_property
     def rate(self) -> Figure:
-        return rounded(self.exact_rate, 2)
+        return rounded(self.exact_rate, self.observed.risk.places)
 
     @cached_property
     def limited_rate(self) -> Figure:
@@ -65,7 +48,7 @@ class ClassRate:
 
     @cached_property
     def limited_premium(self) -> Figure:
-        return self.observed.hundreds * self.limited_rate
+        return self.observed.weight * self.limited_rate
 
 
 def _all_classes(by_class: Iterable[Parts]) -> Parts:
@@ -81,6 +64,8 @@ class ClassBook:
     table: CredibilityTable
     load: Loading
     target: Figure | None
+    groups: IndustryGroups | None
+    places: int
 
     @property
     def settings(self) -> ClassSettings:
@@ -91,16 +76,24 @@ class ClassBook:
         return self.target is not None and self.settings.multiplier.rate_test is None
 
     @cached_property
-    def present_premiums(self) -> dict[str, Figure]:
-        return {code: o.hundreds * o.risk.present_rate for code, o in self.observed.items()}
-
-    @cached_property
     def present_premium(self) -> Figure:
-        return total(self.present_premiums.values())
+        return total(o.present_premium for o in self.observed.values())
 
     @cached_property
     def target_premium(self) -> Figure | None:
         return self.present_premium * (1 + self.target) if self.target else None
+
+    @cached_property
+    def target_premiums(self) -> dict[str, Figure]:
+        """By industry group, or under an empty name for all classes together."""
+        if not (groups := self.groups):
+            return {"": self._aim("classes.multiplier.rate_test")}
+        return {g: groups.premiums[g] * (1 + change) for g, change in groups.changes.items()}
+
+    def aim(self, risk: RiskClass) -> Figure | None:
+        """The change that a class's swing limits stand around."""
+        own = self.groups.changes.get(risk.industry_group) if self.groups else None
+        return own or self.target
 
     def _aim(self, setting: str) -> Figure:
         if self.target_premium is None:
@@ -120,15 +113,39 @@ class ClassBook:
         return _all_classes(o.pre_test_losses for o in self.observed.values())
 
     @cached_property
+    def weighted_underlying(self) -> dict[str, Figure]:
+        """Each class's underlying losses on the payroll that is balanced on."""
+        return {
+            code: o.underlying_losses[TOTAL]
+            if o.weight is o.hundreds
+            else o.weight * o.underlying[TOTAL]
+            for code, o in self.observed.items()
+        }
+
+    @cached_property
+    def underlying_at_weights(self) -> Figure:
+        if self.settings.balance_on == "all_years":
+            return self.underlying_losses[TOTAL]
+        return total(self.weighted_underlying.values())
+
+    @cached_property
     def on_level(self) -> Figure:
         """The factor that makes the underlying pure premiums, once loaded, meet the target."""
-        loaded = self.underlying_losses[TOTAL] * self.load.factor
+        loaded = self.underlying_at_weights * self.load.factor
         return self.settings.on_level or rounded(self._aim("classes.on_level") / loaded, 4)
 
     @cached_property
     def on_level_pure_premiums(self) -> dict[str, Apportioned]:
-        places = self.settings.places
-        return {code: on_rate_level(o, self.on_level, places) for code, o in self.observed.items()}
+        factors = self.on_level_by_group
+        return {
+            code: on_rate_level(o, factors.get(o.risk.industry_group, self.on_level), self.places)
+            for code, o in self.observed.items()
+        }
+
+    @cached_property
+    def on_level_by_group(self) -> dict[str, Figure]:
+        groups = self.groups.differentials if self.groups else {}
+        return {group: rounded(self.on_level * each, 4) for group, each in groups.items()}
 
     @cached_property
     def _on_level_losses(self) -> dict[str, Parts]:
@@ -147,7 +164,7 @@ class ClassBook:
 
     @cached_property
     def proposals(self) -> dict[str, Proposal]:
-        levels, places = self.on_level_pure_premiums, self.settings.places
+        levels, places = self.on_level_pure_premiums, self.places
         return {
             code: propose(o, levels[code].parts, self.tests, self.table, places)
             for code, o in self.observed.items()
@@ -175,32 +192,60 @@ class ClassBook:
     @cached_property
     def swings(self) -> dict[str, Bounds]:
         return {
-            c: swing_limits(o.risk, self.target, self.settings) for c, o in self.observed.items()
+            c: swing_limits(o.risk, self.aim(o.risk), self.settings)
+            for c, o in self.observed.items()
         }
 
-    def _premium_at(self, rate_test: Figure) -> Figure:
+    def _premium_at(self, rate_test: Figure, some: Iterable[Observed]) -> Figure:
         composite = self.load.composite(self.pure_premium_test, rate_test)
-        rates = {c: rounded(indicated_rate(x, composite), 2) for c, x in self.pure_premiums.items()}
-        return total(
-            o.hundreds * within(rates[c], self.swings[c]) for c, o in self.observed.items()
-        )
 
-    @cached_property
-    def rate_test(self) -> Figure:
-        given = self.settings.multiplier
-        held = [self.pure_premium_test, self.load.provision, given.off_balance]
-        return given.rate_test or balancing_factor(
-            self._premium_at,
-            self._aim("classes.multiplier.rate_test"),
-            [*held, *self.pure_premiums.values()],
+        def rate(risk: RiskClass) -> Figure:
+            exact = indicated_rate(self.pure_premiums[risk.code], composite, risk.places)
+            return within(rounded(exact, risk.places), self.swings[risk.code])
+
+        return total(o.weight * rate(o.risk) for o in some)
+
+    def _balancing(self, some: Sequence[Observed], target: Figure) -> Figure:
+        held = [self.pure_premium_test, self.load.provision, self.settings.multiplier.off_balance]
+        return balancing_factor(
+            lambda trial: self._premium_at(trial, some),
+            target,
+            [*held, *(self.pure_premiums[o.risk.code] for o in some)],
             "The factor that brings the rates, within any swing limits, nearest the target "
             "premium.",
             "classes.swing" if self.settings.swing else "classes.multiplier",
         )
 
     @cached_property
+    def rate_test(self) -> Figure:
+        """Industry groups each have their own, in place of this."""
+        if self.groups:
+            return standing_in(1)
+        given = self.settings.multiplier.rate_test
+        return given or self._balancing(list(self.observed.values()), self.target_premiums[""])
+
+    @cached_property
+    def group_tests(self) -> dict[str, Figure]:
+        members = self.groups.members if self.groups else {}
+        return {g: self._balancing(some, self.target_premiums[g]) for g, some in members.items()}
+
+    @cached_property
     def composite(self) -> Figure:
         return self.load.composite(self.pure_premium_test, self.rate_test)
+
+    @cached_property
+    def composites(self) -> dict[str, Figure]:
+        """By industry group."""
+        tests = self.group_tests.items()
+        return {g: self.load.composite(self.pure_premium_test, factor) for g, factor in tests}
+
+    def multiplier(self, code: str) -> Figure:
+        return self.composites.get(self.observed[code].risk.industry_group, self.composite)
+
+    def relative(self, code: str) -> Figure:
+        """A class's pure premium, with what its industry group's balancing adds."""
+        test = self.group_tests.get(self.observed[code].risk.industry_group)
+        return multiplied(self.pure_premiums[code], test)
 
     @cached_property
     def pages(self) -> dict[str, ClassRate]:
@@ -215,8 +260,10 @@ class ClassBook:
                     "on-level": self._on_level_losses[code],
                     "proposed": self._proposed_losses[code],
                 },
-                present_premium=self.present_premiums[code],
-                exact_rate=indicated_rate(self.pure_premiums[code], self.composite),
+                multiplier=self.multiplier(code),
+                exact_rate=indicated_rate(
+                    self.pure_premiums[code], self.multiplier(code), o.risk.places
+                ),
                 swing=self.swings[code],
             )
             for code, o in self.observed.items()
@@ -232,11 +279,24 @@ class ClassBook:
 
 
 def class_book(
-    observed: Sequence[Observed], table: CredibilityTable, load: Loading, target: Figure | None
+    observed: Sequence[Observed],
+    table: CredibilityTable,
+    load: Loading,
+    target: Figure | None,
+    places: int,
 ) -> ClassBook:
-    book = ClassBook({o.risk.code: o for o in observed}, table, load, target)
-    if not book.present_premium.value:
-        raise MethodError("payroll", "no class has payroll; give the payroll of at least one")
+    settings, groups = load.settings, None
+    if not any(o.weight.value for o in observed):
+        when = " in the latest year" * any(o.payroll.value for o in observed)
+        raise MethodError(
+            "payroll", f"no class has payroll{when}; give the payroll of at least one"
+        )
+    if settings.industry_groups:
+        if settings.multiplier.rate_test:
+            message = "each industry group solves its own; remove this setting"
+            raise MethodError("classes.multiplier.rate_test", message)
+        groups = industry_groups(settings.industry_groups, observed, target)
+    book = ClassBook({o.risk.code: o for o in observed}, table, load, target, groups, places)
     if not book.proposed_losses[TOTAL].value:
         raise MethodError(
             "classes", "every proposed pure premium is zero; check the underlying pure premiums"

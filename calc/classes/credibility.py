@@ -145,6 +145,10 @@ class CredibilityTable:
         """That of the highest row which the payroll, in hundreds, reaches."""
         return look_up(payroll, *self._ranges[category])
 
+    def of_losses(self, expected: Figure, category: str) -> Figure:
+        """For a class that has no payroll to look up."""
+        return look_up(expected, listed(self.losses[category]), self._ranges[category][1])
+
 
 def tables(
     rules: Credibility, full: ByCategory, payroll: Figure | None, expected: ByCategory | None

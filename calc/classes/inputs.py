@@ -16,7 +16,6 @@ from calc.classes.injuries import (
 )
 from calc.classes.records import Records
 from calc.figures.choices import (
-    Amount,
     Change,
     Factor,
     Positive,
@@ -27,6 +26,7 @@ from calc.figures.choices import (
     default,
 )
 from calc.figures.figure import Figure
+from calc.manual.entries import ClassEntry, ManualRules, MinimumPremium
 
 
 class Multiplier(Settings):
@@ -43,6 +43,8 @@ class Limits(Settings):
     multiple: Factor = default("1", "classes.limits.multiple")
     accident_multiple: Factor = default("2", "classes.limits.accident_multiple")
     selected_average_claim: Selection | None = None
+    excess: Literal["by_hazard_group", "flat"] = "by_hazard_group"
+    excess_factors: dict[str, Annotated[Figure, between("1", "10")]] = Field(default_factory=dict)
 
 
 class ByCategorySettings(Settings):
@@ -69,17 +71,27 @@ class Credibility(Settings):
     conversion: Conversion | None = None
 
 
-class MinimumPremium(Settings):
-    multiplier: Amount
-    constant: Amount
-    nearest: Positive
-    cap: Positive
+class ExperienceRating(Settings):
+    """`excess` is the share of each hazard group's losses that is above the accident limit."""
+
+    years: Annotated[int, Field(ge=1, le=5)] = 3
+    years_back: Annotated[int, Field(ge=1, le=5)] = 2
+    accident_limit: Positive | None = None
+    excess: dict[str, Share] = Field(default_factory=dict)
 
 
 class RatingValues(Settings):
-    loss_cost: Share
-    expected_loss: Share
-    minimum_premium: MinimumPremium
+    """A loss cost or an expected loss factor that is not a given share of the rate is derived."""
+
+    loss_cost: Share | None = None
+    expected_loss: Share | None = None
+    experience_rating: ExperienceRating = Field(default_factory=ExperienceRating)
+    minimum_premium: MinimumPremium | None = None
+
+
+class GroupSettings(Settings):
+    full_standard: Positive  # lost-time cases
+    selected: dict[str, Selection] = Field(default_factory=dict)
 
 
 class Swing(Settings):
@@ -89,29 +101,31 @@ class Swing(Settings):
     above: Share
 
 
-class ClassSettings(Settings):
+class ClassSettings(ManualRules):
     limits: Limits
     credibility: Credibility
     multiplier: Multiplier = Field(default_factory=Multiplier)
     years: Annotated[int, Field(ge=1, le=20)] = 5
     carry: Literal["rounded", "unrounded"] = "unrounded"
-    places: Annotated[int, Field(ge=2, le=5)] = 3
+    places: Annotated[int, Field(ge=2, le=6)] | None = None
     major_threshold: Positive | None = None
     major_threshold_on: Literal["indemnity", "losses"] = "indemnity"
     on_level: Factor | None = None
     target_change: Change | None = None
     swing: Swing | None = None
-    present_minimum_premium: MinimumPremium | None = None
+    industry_groups: GroupSettings | None = None
+    balance_on: Literal["latest_year", "all_years"] = "latest_year"
+    offset_tolerance: Share | None = None
+    adjust_ultimate: bool = False  # add the adjustment to losses that the triangles develop
     rating_values: RatingValues | None = None
 
 
-@dataclass(frozen=True)
-class RiskClass:
-    code: str
-    name: str
+@dataclass(frozen=True, kw_only=True)
+class RiskClass(ClassEntry):
+    """In a loss cost filing, its rates are loss costs."""
+
     present_rate: Figure
     years: Mapping[int, ClassYear]
-    hazard_group: str = ""
     present_since: date | None = None
     earlier_rates: Mapping[date, Figure] = field(default_factory=dict)
     underlying: ByCategory | None = None
@@ -140,3 +154,10 @@ class ClassInputs:
     adjustment_factors: Mapping[int, ByCategory] | None = None
     selections: Mapping[str, Selection] = field(default_factory=dict)
     records: Records | None = None
+    unrated: Sequence[ClassEntry] = ()  # the classes that are rated individually
+    residual_rates: Mapping[str, Figure] = field(default_factory=dict)  # present, beside loss costs
+
+    @property
+    def places(self) -> int:
+        """Of pure premiums: by default, one more than rates have."""
+        return self.settings.places or 1 + max([2, *(each.places for each in self.classes)])

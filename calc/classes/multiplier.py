@@ -45,9 +45,9 @@ def loading(settings: ClassSettings, permissible: Figure) -> Loading:
     )
 
 
-def indicated_rate(pure_premium: Figure, composite: Figure) -> Figure:
-    """Cut to three places, from which it is rounded to the cent."""
-    return cut(pure_premium * composite, 3)
+def indicated_rate(pure_premium: Figure, composite: Figure, places: int) -> Figure:
+    """Cut to one place more than the rate has, from which it is rounded."""
+    return cut(pure_premium * composite, places + 1)
 
 
 def balancing_factor(

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from calc.classes.credibility import CredibilityTable
 from calc.classes.injuries import CATEGORIES, LOST_TIME, PARTS, PARTS_OF, ByCategory, Part
-from calc.classes.inputs import RiskClass
+from calc.classes.inputs import ClassInputs, RiskClass
 from calc.figures.figure import Figure, standing_in
 from calc.figures.functions import (
     above,
@@ -59,17 +59,22 @@ def apportion(whole: Figure, exact: ByCategory, places: int) -> Apportioned:
 
 @dataclass(frozen=True)
 class Observed:
-    """What a class's own experience indicates, before anything that depends on other classes."""
+    """What a class's own experience indicates, before it is tested against other classes.
+
+    `hundreds` are those of its payroll, or its persons. `weight` is the part that is balanced on.
+    """
 
     risk: RiskClass
     underlying: Parts
     payroll: Figure
     hundreds: Figure
+    weight: Figure
     limited: dict[int, Mapping[Part, Figure]]
     limited_total: dict[Part, Figure]
     expected_by_year: dict[int, Parts]
     expected: Parts
     translated: Parts
+    returned: Parts | None
     adjustment: Parts
     losses: Parts
     pre_test: Parts
@@ -79,38 +84,68 @@ class Observed:
         return extended(self, {TOTAL: self.underlying[TOTAL]})
 
     @cached_property
+    def present_premium(self) -> Figure:
+        return self.weight * self.risk.present_rate
+
+    @cached_property
+    def cases(self) -> Figure:
+        return total(
+            year.cases[injury] for year in self.risk.years.values() for injury in LOST_TIME
+        )
+
+    @cached_property
     def pre_test_losses(self) -> Parts:
         return extended(self, self.pre_test)
+
+
+@dataclass(frozen=True)
+class Limited:
+    """A class's translated losses, within the limits."""
+
+    by_year: dict[int, Mapping[Part, Figure]]
+
+    @cached_property
+    def by_part(self) -> dict[Part, Figure]:
+        return {part: total(row[part] for row in self.by_year.values()) for part in PARTS}
+
+    @cached_property
+    def by_category(self) -> dict[str, Figure]:
+        return {c: total(self.by_part[part] for part in PARTS_OF[c]) for c in CATEGORIES}
 
 
 def observe(
     risk: RiskClass,
     underlying: ByCategory,
-    limited: dict[int, Mapping[Part, Figure]],
-    factors: Mapping[int, ByCategory] | None,
-    places: int,
+    limited: Limited,
+    returned: ByCategory | None,
+    adjusted_by: Mapping[int, ByCategory] | None,
+    inputs: ClassInputs,
 ) -> Observed:
-    """Pre-test = (translated losses + adjustment, not below 0) ÷ payroll in hundreds."""
+    """Pre-test = (limited losses + excess + adjustment, not below 0) ÷ payroll in hundreds."""
     payroll = total(year.payroll for year in risk.years.values())
-    hundreds = payroll / 100
+    hundreds = weight = risk.units(payroll)
+    if inputs.settings.balance_on == "latest_year":
+        weight = risk.units(risk.years[inputs.years[-1]].payroll)
     by_year = {
-        year: {c: rounded(data.payroll / 100 * underlying[c]) for c in CATEGORIES}
+        year: {c: rounded(risk.units(data.payroll) * underlying[c]) for c in CATEGORIES}
         for year, data in risk.years.items()
     }
     expected = {c: total(row[c] for row in by_year.values()) for c in CATEGORIES}
-    amounts = {part: total(row[part] for row in limited.values()) for part in PARTS}
-    translated = {c: total(amounts[part] for part in PARTS_OF[c]) for c in CATEGORIES}
+    translated = limited.by_category
     adjustment = risk.adjustment or {
-        c: rounded(total(row[c] * factors[year][c] for year, row in by_year.items()))
-        if factors
+        c: rounded(total(row[c] * adjusted_by[year][c] for year, row in by_year.items()))
+        if adjusted_by
         else standing_in(0)
         for c in CATEGORIES
     }
-    losses = {c: greatest(0, translated[c] + adjustment[c]) for c in CATEGORIES}
-    pre_test = {c: otherwise(rounded(losses[c] / hundreds, places), 0) for c in CATEGORIES}
+    parts = [each for each in (translated, returned, adjustment) if each]
+    losses = {c: greatest(0, added(each[c] for each in parts)) for c in CATEGORIES}
+    pre_test = {c: otherwise(rounded(losses[c] / hundreds, inputs.places), 0) for c in CATEGORIES}
     return Observed(
-        risk, with_total(underlying), payroll, hundreds, limited, amounts, by_year,
-        *map(with_total, (expected, translated, adjustment, losses, pre_test)),
+        risk, with_total(underlying), payroll, hundreds, weight, limited.by_year, limited.by_part,
+        by_year, with_total(expected), with_total(translated),
+        with_total(returned) if returned else None,
+        *map(with_total, (adjustment, losses, pre_test)),
     )  # fmt: skip
 
 
@@ -126,7 +161,7 @@ class AsReported:
         self.cases.append({i: total(row[i] for row in self.cases) for i in LOST_TIME})
         # A year's pure premium is cut, and that of all years rounded.
         pairs = zip(self.losses, years, strict=False)
-        by_year = [cut(loss / (year.payroll / 100), places) for loss, year in pairs]
+        by_year = [cut(loss / o.risk.units(year.payroll), places) for loss, year in pairs]
         whole = rounded(self.losses[-1] / o.hundreds, places)
         self.pure_premiums = [optional(each) for each in (*by_year, whole)]
 
@@ -154,7 +189,12 @@ def propose(
     o: Observed, on_level: Parts, test_factors: ByCategory, table: CredibilityTable, places: int
 ) -> Proposal:
     """Derived = Z × post-test + (1 − Z) × on-level. Proposed is the middle of the three totals."""
-    z = {c: table.credibility(o.hundreds, c) for c in CATEGORIES}
+    z = {
+        c: table.of_losses(o.expected[c], c)
+        if o.risk.per_capita
+        else table.credibility(o.hundreds, c)
+        for c in CATEGORIES
+    }
     post_test = with_total(
         {c: rounded(o.pre_test[c] * test_factors[c], places) for c in CATEGORIES}
     )

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from calc.classes import credibility, multiplier, table_v, translation
 from calc.classes.claim_limits import ClaimLimits
 from calc.classes.class_book import ClassBook, class_book
+from calc.classes.hazard_excess import ExcessByGroup
 from calc.classes.injuries import CATEGORIES, PARTS_OF, ByCategory, in_words
 from calc.classes.inputs import ClassInputs, RiskClass
-from calc.classes.pure_premiums import Observed, observe
+from calc.classes.post_test import PostTestCauses
+from calc.classes.published_values import ManualValues
+from calc.classes.pure_premiums import Limited, Observed, observe
 from calc.classes.rates import Rates
 from calc.classes.tie_out import TieOut
 from calc.experience.analysis import Experience
 from calc.figures.attempts import Attempts
 from calc.figures.figure import Figure, MethodError
 from calc.figures.functions import carry, rounded, total
+from calc.indication.change import Indication
 from calc.indication.sources import permissible_ratio
+from calc.manual.entries import Kind
 
 
 @dataclass(frozen=True)
@@ -29,14 +34,17 @@ class Classes:
     experience: Experience | None
     loading: multiplier.Loading
     target: Figure | None
+    indication: Indication | None
+    kind: Kind
 
     @cached_property
     def rated(self) -> dict[str, RiskClass]:
-        """The classes that have pure premiums or payroll to be rated on."""
+        """The ratable classes that have pure premiums or payroll to be rated on."""
         return {
             each.code: each
             for each in self.inputs.classes
-            if each.underlying or any(year.payroll.value for year in each.years.values())
+            if each.ratable
+            and (each.underlying or any(year.payroll.value for year in each.years.values()))
         }
 
     @cached_property
@@ -63,16 +71,67 @@ class Classes:
     def excess(self) -> dict[str, dict[int, translation.Excess]]:
         return translation.above_limits(self.inputs, self.factors, self.limits)
 
-    def _limited(self, code: str) -> dict[int, translation.ByPart]:
-        if not self.excess:
-            return self.translated[code]
-        return {y: self.excess[code][y].taken_from(row) for y, row in self.translated[code].items()}
+    @cached_property
+    def limited(self) -> dict[str, Limited]:
+        def within(code: str) -> dict[int, translation.ByPart]:
+            rows = self.translated[code]
+            if not self.excess:
+                return rows
+            return {year: self.excess[code][year].taken_from(row) for year, row in rows.items()}
+
+        return {code: Limited(within(code)) for code in self.rated}
+
+    @cached_property
+    def above(self) -> dict[str, ByCategory]:
+        """What the limits cut from each class's claim records."""
+        return {
+            code: {
+                c: carry(
+                    total(
+                        x
+                        for e in self.excess[code].values()
+                        for p, x in e.parts.items()
+                        if p in PARTS_OF[c]
+                    )
+                )
+                for c in CATEGORIES
+            }
+            for code in (self.rated if self.excess else ())
+        }
+
+    @cached_property
+    def by_hazard_group(self) -> ExcessByGroup | None:
+        rules = self.inputs.settings.limits
+        cut = any(each.parts for years in self.excess.values() for each in years.values())
+        if not (self.rated and (rules.excess_factors or (cut and rules.excess != "flat"))):
+            return None
+        return ExcessByGroup(
+            {code: risk.hazard_group for code, risk in self.rated.items()},
+            {code: each.by_category for code, each in self.limited.items()},
+            self.above,
+            rules.excess_factors,
+        )
+
+    @property
+    def adjusts_ultimate(self) -> bool:
+        """Whether IBNR is given for losses whose factors, being the triangles', have it already."""
+        inputs = self.inputs
+        given = inputs.adjustment_factors or any(each.adjustment for each in inputs.classes)
+        return bool(given and self.factors and not inputs.translation)
+
+    @property
+    def ignores_adjustment(self) -> bool:
+        return self.adjusts_ultimate and not self.inputs.settings.adjust_ultimate
+
+    @property
+    def adjustment_factors(self) -> Mapping[int, ByCategory] | None:
+        return None if self.ignores_adjustment else self.inputs.adjustment_factors
 
     def _underlying(self, risk: RiskClass) -> ByCategory:
         """As given, or else the present rate less its loading, shared as all losses are."""
         if risk.underlying:
             return risk.underlying
-        b, places = self._unadjusted["b"], self.inputs.settings.places
+        b, places = self._unadjusted["b"], self.inputs.places
         losses = {c: total(b.hundreds[part][-1] for part in PARTS_OF[c]) for c in CATEGORIES}
         whole = total(losses.values())
         if not whole.value:
@@ -88,22 +147,34 @@ class Classes:
 
     @cached_property
     def observed(self) -> list[Observed]:
-        factors, places = self.inputs.adjustment_factors, self.inputs.settings.places
+        excess, factors, ignored = (
+            self.by_hazard_group,
+            self.adjustment_factors,
+            self.ignores_adjustment,
+        )
         return [
-            observe(risk, self._underlying(risk), self._limited(code), factors, places)
+            observe(
+                replace(risk, adjustment=None) if ignored else risk,
+                self._underlying(risk),
+                self.limited[code],
+                excess.returned(code) if excess else None,
+                factors,
+                self.inputs,
+            )
             for code, risk in self.rated.items()
         ]
 
     @cached_property
     def credibility(self) -> credibility.CredibilityTable:
-        expected = {c: total(o.expected[c] for o in self.observed) for c in CATEGORIES}
+        on_payroll = [o for o in self.observed if not o.risk.per_capita]
+        expected = {c: total(o.expected[c] for o in on_payroll) for c in CATEGORIES}
         payroll, rules = self._unadjusted["a"].payroll[-1], self.inputs.settings.credibility
         return credibility.tables(rules, self.standards.full, payroll, expected)
 
     @cached_property
     def adjustments(self) -> Mapping[int, ByCategory] | None:
         """Each year's, for all classes: their expected losses × the year's factor."""
-        if not ((factors := self.inputs.adjustment_factors) and self.observed):
+        if not ((factors := self.adjustment_factors) and self.observed):
             return None
         return {
             year: {
@@ -126,13 +197,16 @@ class Classes:
         if self.inputs.records is None:
             return None
         a, b = self.sections["a"], self.sections["b"]
-        return TieOut(self.inputs.records, a, b, self.observed, self.excess)
+        apart = [each for each in self.inputs.classes if each.per_capita or not each.ratable]
+        return TieOut(self.inputs.records, a, b, self.observed, self.excess, apart)
 
     @cached_property
     def book(self) -> ClassBook | None:
         if not self.observed:
             return None
-        return class_book(self.observed, self.credibility, self.loading, self.target)
+        return class_book(
+            self.observed, self.credibility, self.loading, self.target, self.inputs.places
+        )
 
     @cached_property
     def corrections(self) -> tuple[Figure, Figure]:
@@ -155,6 +229,23 @@ class Classes:
     def rates(self) -> Rates | None:
         return Rates(self.inputs, self.book) if self.book else None
 
+    @cached_property
+    def causes(self) -> PostTestCauses | None:
+        if not (self.book and self.book.pre_test_losses["total"].value):
+            return None
+        unreturned = None
+        if self.tie_out and not self.by_hazard_group:
+            unreturned = total(self.tie_out.above_limits.values())
+        return PostTestCauses(
+            self.book, self.sections["b"], unreturned, self.experience, self.indication
+        )
+
+    @cached_property
+    def values(self) -> ManualValues | None:
+        if self.rates is None:
+            return None
+        return ManualValues(self.rates, self.kind, self.experience, self.indication)
+
 
 def _check(classes: Classes) -> None:
     """Work through to the rates, so that any fault shows now."""
@@ -172,8 +263,17 @@ def _check(classes: Classes) -> None:
             "classes.limits.selected_average_claim",
             "there is no serious claim to average; select a value",
         )
+    rules = classes.inputs.settings.limits
+    groups = {risk.hazard_group for risk in classes.rated.values()}
+    if rules.excess_factors and (lacking := sorted(groups - set(rules.excess_factors))):
+        attempts.fault(
+            "classes.limits.excess_factors",
+            f"give one for hazard group {', '.join(lacking)}"
+            if all(lacking)
+            else "give each class its hazard group",
+        )
     attempts.settle()
-    _ = classes.credibility, classes.composite, classes.rates and classes.rates.proposed
+    _ = classes.credibility, classes.composite, classes.values and classes.values.schedule
 
 
 def make_rates(
@@ -181,11 +281,14 @@ def make_rates(
     experience: Experience | None,
     permissible: Figure | None,
     change: Figure | None,
+    indication: Indication | None = None,
+    kind: Kind = "rates",
 ) -> Classes:
     """`permissible` and `change` come from earlier chapters, where the filing has them."""
     settings, setting = inputs.settings, "classes.multiplier.permissible_loss_ratio"
     ratio = permissible_ratio(settings.multiplier.permissible_loss_ratio, permissible, setting)
     target = carry(change) if change else settings.target_change
-    classes = Classes(inputs, experience, multiplier.loading(settings, ratio), target)
+    loading = multiplier.loading(settings, ratio)
+    classes = Classes(inputs, experience, loading, target, indication, kind)
     _check(classes)
     return classes

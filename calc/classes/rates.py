@@ -1,29 +1,20 @@
-"""The manual rates: selections, the balance to the target change, and the rating values."""
+"""The manual rates or loss costs: selections, and the balance to the target change."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from calc.classes.class_book import Bounds, ClassBook, swing_limits, within
-from calc.classes.inputs import ClassInputs, MinimumPremium
+from calc.classes.class_book import ClassBook
+from calc.classes.inputs import ClassInputs, RiskClass
 from calc.classes.multiplier import balancing_factor
+from calc.classes.swing import Bounds, swing_limits, within
 from calc.figures.choices import select
 from calc.figures.figure import Figure
-from calc.figures.functions import least, rounded, total
-
-# Selections that leave the level this near the target, and within rounding, move no other rate.
-IMMATERIAL = Decimal("0.0005")
-ByClass = dict[str, Figure]
-
-
-def minimum_premium(rate: Figure, rule: MinimumPremium) -> Figure:
-    """Multiplier × rate + constant, to the nearest step, and no more than the cap."""
-    return least(
-        rounded((rule.multiplier * rate + rule.constant) / rule.nearest) * rule.nearest, rule.cap
-    )
+from calc.figures.functions import rounded, total
+from calc.manual.entries import ByClass
 
 
 @dataclass(frozen=True)
@@ -32,61 +23,94 @@ class Rates:
     book: ClassBook
 
     @cached_property
+    def risks(self) -> dict[str, RiskClass]:
+        return {each.code: each for each in self.inputs.classes}
+
+    def _moved(self, risk: RiskClass) -> Figure:
+        """A class without a page moves with the others, or with those of its industry group."""
+        groups = self.book.groups
+        change = groups.changes.get(risk.industry_group) if groups else None
+        return rounded(risk.present_rate * (1 + (change or self.book.formula_change)), risk.places)
+
+    @cached_property
     def indicated(self) -> ByClass:
-        """A class without a page moves with the others."""
-        pages, change = self.book.pages, self.book.formula_change
-        return {
-            each.code: pages[each.code].rate
-            if each.code in pages
-            else rounded(each.present_rate * (1 + change), 2)
-            for each in self.inputs.classes
-        }
+        pages = self.book.pages
+        return {c: pages[c].rate if c in pages else self._moved(r) for c, r in self.risks.items()}
 
     @cached_property
     def swings(self) -> dict[str, Bounds]:
-        others = (each for each in self.inputs.classes if each.code not in self.book.pages)
-        own = {r.code: swing_limits(r, self.book.target, self.inputs.settings) for r in others}
-        return self.book.swings | own
+        book = self.book
+        others = (each for each in self.inputs.classes if each.code not in book.pages)
+        return book.swings | {r.code: swing_limits(r, book.aim(r), book.settings) for r in others}
 
-    def _rates_at(self, offset: Figure | None) -> ByClass:
+    def _rates_at(self, offset: Figure | None, codes: Collection[str]) -> ByClass:
         """A selected rate is neither offset nor limited."""
-        chosen = self.inputs.selections
-        return {
-            code: select(rate, chosen[code])
-            if code in chosen
-            else within(rounded(rate * offset, 2) if offset else rate, self.swings[code])
-            for code, rate in self.indicated.items()
-        }
+        chosen, rates = self.inputs.selections, {}
+        for code in codes:
+            rate = self.indicated[code]
+            if code in chosen:
+                rates[code] = select(rate, chosen[code])
+            else:
+                moved = rounded(rate * offset, self.risks[code].places) if offset else rate
+                rates[code] = within(moved, self.swings[code])
+        return rates
 
     def _premiums_at(self, rates: Mapping[str, Figure]) -> ByClass:
-        return {code: o.hundreds * rates[code] for code, o in self.book.observed.items()}
+        return {
+            code: o.weight * rates[code] for code, o in self.book.observed.items() if code in rates
+        }
 
     @cached_property
     def hundreds(self) -> Figure:
-        """The payroll of all classes."""
-        return total(o.hundreds for o in self.book.observed.values())
+        """The payroll that is balanced on. Persons are no part of it."""
+        return total(o.weight for o in self.book.observed.values() if not o.risk.per_capita)
 
     @cached_property
-    def offset(self) -> Figure | None:
-        """In a balanced filing, one factor on the other classes makes up for the selections."""
-        book, chosen = self.book, self.inputs.selections
-        free = any(o.payroll.value for code, o in book.observed.items() if code not in chosen)
-        if not (book.balanced and book.target_premium and chosen and free):
+    def _half_steps(self) -> Figure:
+        """The premium that half a unit in the last place of every rate comes to."""
+        places = {o.risk.places for o in self.book.observed.values()}
+        if len(places) == 1 and self.hundreds.value:
+            return self.hundreds / (2 * 10 ** places.pop())
+        return total(o.weight / (2 * 10**o.risk.places) for o in self.book.observed.values())
+
+    @cached_property
+    def members(self) -> dict[str, list[str]]:
+        """The codes that are balanced together: all of them, or each industry group's."""
+        found: dict[str, list[str]] = {}
+        for code, risk in self.risks.items():
+            found.setdefault(risk.industry_group if self.book.groups else "", []).append(code)
+        return found
+
+    def _offset(self, group: str) -> Figure | None:
+        book, codes, chosen = self.book, self.members[group], self.inputs.selections
+        weighted = [c for c in codes if c in book.observed and book.observed[c].weight.value]
+        selected = [code for code in codes if code in chosen]
+        if not (book.balanced and selected and set(weighted) - set(selected)):
             return None
-        unchanged = self._rates_at(None)
+        unchanged, band = self._rates_at(None, selected), book.settings.offset_tolerance
         return balancing_factor(
-            lambda trial: total(self._premiums_at(self._rates_at(trial)).values()),
-            book.target_premium,
-            [*self.indicated.values(), *(unchanged[code] for code in chosen)],
-            "The factor on the unselected rates that brings all rates nearest the target premium; "
-            "1 where they are within rounding of it already.",
+            lambda trial: total(self._premiums_at(self._rates_at(trial, codes)).values()),
+            book.target_premiums[group],
+            [*(self.indicated[code] for code in codes), *unchanged.values()],
+            "The factor on the unselected rates that brings all rates nearest the target premium.",
             "rate_selections",
-            min(IMMATERIAL * book.present_premium.value, self.hundreds.value / 200),
+            min(band.value * book.present_premium.value, self._half_steps.value)
+            if band
+            else Decimal(0),
         )
 
     @cached_property
+    def offsets(self) -> dict[str, Figure]:
+        """In a balanced filing, one factor on the other classes makes up for the selections."""
+        found = {group: self._offset(group) for group in self.members}
+        return {group: factor for group, factor in found.items() if factor}
+
+    @cached_property
     def proposed(self) -> ByClass:
-        return self._rates_at(self.offset)
+        rates: ByClass = {}
+        for group, codes in self.members.items():
+            rates |= self._rates_at(self.offsets.get(group), codes)
+        return {code: rates[code] for code in self.risks}
 
     @cached_property
     def premiums(self) -> ByClass:
@@ -102,7 +126,7 @@ class Rates:
 
     @cached_property
     def changes(self) -> ByClass:
-        return {r.code: self.proposed[r.code] / r.present_rate - 1 for r in self.inputs.classes}
+        return {code: self.proposed[code] / r.present_rate - 1 for code, r in self.risks.items()}
 
     @cached_property
     def off_target(self) -> Figure | None:
@@ -110,13 +134,9 @@ class Rates:
 
     @cached_property
     def tolerance(self) -> Figure:
-        """Half a cent on every rate, and one step of a four-place factor."""
-        return self.hundreds / 200 / self.book.present_premium + (1 + self.change) / 10000
+        """Half a unit in the last place of every rate, and one step of a four-place factor."""
+        return self._half_steps / self.book.present_premium + (1 + self.change) / 10000
 
     def is_at_swing_limit(self, code: str) -> bool:
         bounds = [bound.value for bound in self.swings[code] or ()]
         return self.proposed[code].value in bounds and code not in self.inputs.selections
-
-    def shares(self, share: Figure) -> ByClass:
-        """A rating value that is a share of the rate, such as the loss cost."""
-        return {code: rounded(rate * share, 2) for code, rate in self.proposed.items()}

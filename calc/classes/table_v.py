@@ -111,7 +111,7 @@ def reported_and_translated(
     a, b, classes = {}, {}, [each for each in inputs.classes if each.code in paged]
     for year in inputs.years:
         rows = [each.years[year] for each in classes]
-        payroll = total(row.payroll for row in rows)
+        payroll = total(each.years[year].payroll for each in classes if not each.per_capita)
         cases = {injury: total(row.cases[injury] for row in rows) for injury in LOST_TIME}
         a[year] = _year(
             payroll, cases, {p: total(row.reported[p] for row in rows) for p in PARTS}, {}

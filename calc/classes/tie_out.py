@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from calc.classes.injuries import PARTS
+from calc.classes.inputs import RiskClass
 from calc.classes.pure_premiums import Observed
 from calc.classes.records import Records, dollars
 from calc.classes.table_v import Section
@@ -38,6 +39,7 @@ class TieOut:
     b: Section
     observed: Sequence[Observed]
     excess: Mapping[str, Mapping[int, Excess]]
+    apart: Sequence[RiskClass]  # whose exposure is persons, or repeats another class's payroll
 
     @cached_property
     def _latest(self) -> dict[int, list[int]]:
@@ -56,6 +58,10 @@ class TieOut:
     @cached_property
     def payroll(self) -> Tie:
         summed = self.records.exposure_by_year("payroll")
+        if persons := [each.years for each in self.apart]:
+            summed = {
+                y: summed[y] - total(each[y].payroll for each in persons) for y in self.a.years
+            }
         years = self.a.years
         return Tie({y: summed[y] for y in years}, {y: row.payroll for y, row in years.items()})
 

@@ -16,6 +16,8 @@ from calc.exhibits import (
     loss_ratios,
     loss_trend,
     memorandum,
+    multiplier_form,
+    other_values,
     profit_support,
     rate_pages,
     what_moves,
@@ -36,11 +38,14 @@ def _of_the_method(c: Chapters) -> Exhibits:
         yield from irr_tables.exhibits(c.profit)
         yield from profit_support.exhibits(c.profit)
     if c.indication and c.benefits:
-        yield from indicated_change.exhibits(c.indication, c.benefits)
+        yield from indicated_change.exhibits(c.indication, c.benefits, c.inputs.about.kind)
     if c.classes:
         yield from classification.exhibits(c.classes)
         yield from class_pages.exhibits(c.classes)
-        yield from rate_pages.exhibits(c.classes)
+    if c.carrier:
+        yield from multiplier_form.exhibits(c.carrier, "residual" if c.classes else "rates")
+    yield from rate_pages.exhibits(c)
+    yield from other_values.exhibits(c)
     yield what_moves.exhibit(sensitivity(c))
     if error := c.experience and sampling_error(c.experience, c.indication):
         yield chance.sampling(error)

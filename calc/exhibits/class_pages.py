@@ -7,12 +7,10 @@ from datetime import date
 
 from calc.classes.class_book import ClassBook, ClassRate
 from calc.classes.injuries import LOST_TIME
-from calc.classes.inputs import MinimumPremium
 from calc.classes.pure_premiums import TOTAL, AsReported, Parts
 from calc.classes.ratemaking import Classes
-from calc.classes.rates import minimum_premium
 from calc.exhibits import printed_formulas
-from calc.exhibits.labels import CATEGORY, SHORT, class_rows, part_columns
+from calc.exhibits.labels import CATEGORY, SHORT, entry_rows, part_columns, rate_word
 from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of
 from calc.figures.figure import Figure
 from calc.figures.formats import CENTS, DOLLARS, FACTOR, SPARSE, WHOLE, Format
@@ -40,12 +38,17 @@ def _payrolls(page: ClassRate) -> list[Figure]:
     return [*(year.payroll for year in page.observed.risk.years.values()), page.observed.payroll]
 
 
-def _experience(name: str, page: ClassRate, rows: list[Row], places: int) -> list[Table]:
-    o = page.observed
+def _stage(classes: Classes) -> str:
+    return "Limited losses" if classes.excess or classes.by_hazard_group else "Translated losses"
+
+
+def _experience(name: str, page: ClassRate, rows: list[Row], classes: Classes) -> list[Table]:
+    o, places = page.observed, classes.inputs.places
+    exposure, per = ("Persons", 1) if o.risk.per_capita else ("Payroll (000s)", 1000)
     own = AsReported(o, places)
     reported, cases = own.amounts, own.cases
     columns = [
-        Column("payroll", "Payroll (000s)", [each / 1000 for each in _payrolls(page)], SPARSE),
+        Column("payroll", exposure, [each / per for each in _payrolls(page)], SPARSE),
         Column("losses", "Reported losses", own.losses, SPARSE),
         Column(
             "pure-premium",
@@ -75,16 +78,17 @@ def _experience(name: str, page: ClassRate, rows: list[Row], places: int) -> lis
             "Year",
             rows,
             part_columns(translated, SPARSE),
-            "Translated losses",
+            _stage(classes) + ", translated" * bool(classes.excess),
             None,
         ),
     ]
 
 
-def _derivation(page: ClassRate, places: int) -> dict[Row, Parts]:
-    o, p, shown = page.observed, page.proposal, Format(places)
+def _derivation(page: ClassRate, classes: Classes) -> dict[Row, Parts]:
+    o, p, shown = page.observed, page.proposal, Format(classes.inputs.places)
     steps = [
-        (Row("translated", "Translated losses"), o.translated),
+        (Row("translated", _stage(classes)), o.translated),
+        *([(Row("returned", "Excess of the hazard group"), o.returned)] if o.returned else ()),
         (Row("adjustment", "IBNR and frequency adjustment"), o.adjustment),
         (Row("losses", "Total losses"), o.losses),
         (Row("expected", "Expected losses"), o.expected),
@@ -99,53 +103,49 @@ def _derivation(page: ClassRate, places: int) -> dict[Row, Parts]:
     return {row._replace(number=n): parts for n, (row, parts) in enumerate(steps, 1)}
 
 
-def _formulas(book: ClassBook) -> tuple[list[Row], str]:
+def _formulas(classes: Classes, book: ClassBook) -> tuple[list[Row], str]:
     """The derivation's rows with their formulas, and that of the rate. All pages share them."""
-    page = next(iter(book.pages.values()))
-    grid = _derivation(page, book.settings.places)
+    page = min(book.pages.values(), key=lambda each: each.observed.risk.per_capita)
+    grid = _derivation(page, classes)
     names = dict.fromkeys(book.tests.values(), "test factor")
     names |= {page.observed.hundreds: "payroll (00s)", book.on_level: "on-level factor"}
+    names |= dict.fromkeys(book.on_level_by_group.values(), "on-level factor")
     formulas = printed_formulas.of_rows(grid, names)
     terms = {parts[TOTAL]: f"({row.number})" for row, parts in grid.items() if row.total}
-    rate = printed_formulas.written(page.exact_rate, (terms | {book.composite: "multiplier"}).get)
+    rate = printed_formulas.written(page.exact_rate, (terms | {page.multiplier: "multiplier"}).get)
     return [row._replace(formula=text) for row, text in zip(grid, formulas, strict=True)], rate
 
 
-def _rates(
-    name: str, page: ClassRate, composite: Figure, rule: MinimumPremium | None, formula: str
-) -> Table:
-    risk = page.observed.risk
+def _rates(name: str, page: ClassRate, classes: Classes, formula: str) -> Table:
+    assert classes.values
+    risk, word = page.observed.risk, rate_word(classes.kind)
+    shown = Format(max(2, risk.places))
 
     def dated(day: date | None) -> str:
-        return f"{day.month}/{day.day}/{day.year}" if day else "Rate"
+        return f"{day.month}/{day.day}/{day.year}" if day else word.capitalize()
 
     columns = [
         *(
-            Column(day.isoformat(), dated(day), [rate], CENTS, "Earlier rates")
+            Column(day.isoformat(), dated(day), [rate], shown, f"Earlier {word}s")
             for day, rate in sorted(risk.earlier_rates.items())
         ),
-        Column("present", dated(risk.present_since), [risk.present_rate], CENTS, "Present"),
+        Column("present", dated(risk.present_since), [risk.present_rate], shown, "Present"),
     ]
-    if rule:
-        columns.append(
-            Column(
-                "minimum",
-                "Minimum premium",
-                [minimum_premium(risk.present_rate, rule)],
-                DOLLARS,
-                "Present",
-            )
-        )
+    if classes.inputs.settings.present_minimum_premium:
+        least = classes.values.schedule.present_minimums.get(risk.code)
+        columns.append(Column("minimum", "Minimum premium", [least], DOLLARS, "Present"))
     columns += [
-        Column("multiplier", "Multiplier", [composite], FACTOR, "Indicated"),
-        Column("exact", formula, [page.exact_rate], Format(3), "Indicated"),
-        Column("indicated", "Rate", [page.rate], CENTS, "Indicated"),
+        Column("multiplier", "Multiplier", [page.multiplier], FACTOR, "Indicated"),
+        Column("exact", formula, [page.exact_rate], Format(shown.places + 1), "Indicated"),
+        Column("indicated", word.capitalize(), [page.rate], shown, "Indicated"),
     ]
-    return Table(name, "Per $100", [Row("rate", "Manual rate", True)], columns, "Rates", None)
+    row = Row("rate", "Manual rate" if classes.kind == "rates" else "Loss cost", True)
+    stub = "Per person" if risk.per_capita else "Per $100"
+    return Table(name, stub, [row], columns, f"{word.capitalize()}s", None)
 
 
-def _workings(name: str, page: ClassRate) -> list[Table]:
-    o, fine = page.observed, Format(6)
+def _workings(name: str, page: ClassRate, classes: Classes, book: ClassBook) -> list[Table]:
+    o, fine, shown = page.observed, Format(6), Format(max(2, page.observed.risk.places))
     grid = {
         Row(f"expected-{year}", f"Expected losses, {year}"): row
         for year, row in o.expected_by_year.items()
@@ -168,13 +168,26 @@ def _workings(name: str, page: ClassRate) -> list[Table]:
     }
     lines = [
         Line("hundreds", "Payroll in hundreds", o.hundreds, WHOLE),
-        Line("present", "Premium at the present rate", page.present_premium, WHOLE),
+        Line("present", "Premium at the present rate", o.present_premium, WHOLE),
     ]
+    if o.weight is not o.hundreds:
+        underlying = book.weighted_underlying[o.risk.code]
+        lines += [
+            Line("weight", "Latest payroll in hundreds", o.weight, WHOLE),
+            Line("underlying", "Underlying losses on it", underlying, WHOLE),
+        ]
+    if book.groups:
+        lines.append(Line("cases", "Lost-time cases", o.cases, WHOLE))
+    if classes.values and classes.values.provided:
+        losses = classes.values.provided.losses[o.risk.code]
+        lines.append(Line("provided", "Proposed losses on the payroll balanced on", losses, WHOLE))
+    if classes.by_hazard_group and classes.above:
+        grid[Row("above", "Above the limits")] = dict(classes.above[o.risk.code])
     if page.swing:
         lines += [
-            Line("lowest", "Lowest rate allowed", page.swing[0], CENTS),
-            Line("highest", "Highest rate allowed", page.swing[1], CENTS),
-            Line("limited", "Rate within the swing limits", page.limited_rate, CENTS),
+            Line("lowest", "Lowest rate allowed", page.swing[0], shown),
+            Line("highest", "Highest rate allowed", page.swing[1], shown),
+            Line("limited", "Rate within the swing limits", page.limited_rate, shown),
         ]
     lines.append(Line("formula", "Premium at the formula rate", page.limited_premium, WHOLE))
     dollars = [Column("dollars", "Payroll in dollars", _payrolls(page), WHOLE)]
@@ -187,7 +200,7 @@ def _workings(name: str, page: ClassRate) -> list[Table]:
 
 
 def _limits(name: str, classes: Classes, code: str) -> list[Table]:
-    """The page's translated losses are the first of these less the second."""
+    """The page's limited losses are the first of these less the second."""
     unlimited, excess = classes.translated[code], classes.excess[code].values()
     before = part_columns(list(unlimited.values()), SPARSE)
     over = part_columns([each.parts for each in excess], SPARSE)
@@ -200,26 +213,29 @@ def _limits(name: str, classes: Classes, code: str) -> list[Table]:
 
 
 def pages(classes: Classes, book: ClassBook) -> Iterator[Exhibit]:
-    settings, (steps, rate_formula) = book.settings, _formulas(book)
+    steps, rate_formula = _formulas(classes, book)
     for code, page in book.pages.items():
         name, risk = page_name(code), page.observed.risk
-        derivation = dict(zip(steps, _derivation(page, settings.places).values(), strict=True))
+        derivation = dict(zip(steps, _derivation(page, classes).values(), strict=True))
         tables = [
-            *_experience(name, page, rows_of(risk.years, "Total"), settings.places),
+            *_experience(name, page, rows_of(risk.years, "Total"), classes),
             _by_category(name, "Pure premiums", "Item", derivation),
-            _rates(name, page, book.composite, settings.present_minimum_premium, rate_formula),
-            *_workings(name, page),
+            _rates(name, page, classes, rate_formula),
+            *_workings(name, page, classes, book),
             *(_limits(name, classes, code) if classes.excess else ()),
         ]
-        title = f"Class {code}" + (f": {risk.name}" if risk.name else "")
-        note = f"Hazard group {risk.hazard_group}. " * bool(risk.hazard_group) + "A blank is zero."
+        title = f"Class {risk.label}" + (f": {risk.name}" if risk.name else "")
+        note = f"Hazard group {risk.hazard_group}. " * bool(risk.hazard_group)
+        note += f"Industry group: {risk.industry_group}. " * bool(book.groups)
+        note += "Persons stand in the place of payroll in hundreds. " * risk.per_capita
+        note += "A blank is zero."
         yield Exhibit(
             name, "class-book", title, tables, [note], series=SERIES, undefined="No payroll."
         )
 
 
 def index(book: ClassBook) -> Exhibit:
-    rows = class_rows(list(book.observed))
+    rows = entry_rows([each.risk for each in book.observed.values()])
     columns = [Column("name", "Name", [each.risk.name for each in book.observed.values()])]
     links = {row.key: page_name(row.key) for row in rows}
     return Exhibit(

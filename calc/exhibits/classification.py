@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 from calc.classes.class_book import ClassBook
+from calc.classes.post_test import PostTestCauses
 from calc.classes.pure_premiums import TOTAL
 from calc.classes.ratemaking import Classes
 from calc.classes.tie_out import ByYear, TieOut
-from calc.exhibits import all_classes, credibility_tables
+from calc.exhibits import all_classes, class_groups, credibility_tables
 from calc.exhibits.labels import CATEGORY, part_columns
-from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Table, listing, rows_of, slug
+from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of, slug
 from calc.figures.formats import CENTS, CHANGE, DOLLARS, FACTOR, PERCENT, WHOLE, Format
 from calc.figures.functions import total
+
+CAUSES = {
+    "excess": "Losses above the limits",
+    "trend": "Trend to the new policies",
+    "benefits": "Proposed benefits",
+    "loadings": "LAE and assessments",
+}
 
 
 def multiplier(classes: Classes) -> Exhibit:
@@ -39,7 +47,11 @@ def multiplier(classes: Classes) -> Exhibit:
             "Rate test correction factor",
             rate_test,
             FACTOR,
-            "Given" if given.rate_test else "Solved to meet the target",
+            "Solved by industry group"
+            if book and book.groups
+            else "Given"
+            if given.rate_test
+            else "Solved to meet the target",
         ),
         Line("composite", title, classes.composite, FACTOR, total=True),
     ]
@@ -111,7 +123,7 @@ def translation(classes: Classes) -> Exhibit | None:
 
 
 def adjustment(classes: Classes) -> Exhibit | None:
-    factors, amounts = classes.inputs.adjustment_factors, classes.adjustments
+    factors, amounts = classes.adjustment_factors, classes.adjustments
     if not (factors and amounts):
         return None
     columns = [
@@ -155,7 +167,8 @@ def records(tied: TieOut) -> Exhibit:
 
 
 def _rate_test(book: ClassBook) -> list[Line]:
-    weights = "Payroll of the experience period"
+    latest = book.settings.balance_on == "latest_year"
+    weights = f"Payroll of the {'latest year' if latest else 'experience period'}"
     lines = [
         Line(
             "present",
@@ -171,6 +184,11 @@ def _rate_test(book: ClassBook) -> list[Line]:
             Line("target-change", "Target change", book.target, CHANGE, symbol="target change"),
             Line("target", "Target premium", book.target_premium, WHOLE, symbol="target"),
         ]
+    if latest:
+        label = "Underlying losses on that payroll"
+        lines.append(
+            Line("underlying", label, book.underlying_at_weights, WHOLE, symbol="underlying")
+        )
     stage = "Within the swing limits" if book.settings.swing else "Before selections"
     return [
         *lines,
@@ -193,7 +211,21 @@ def _rate_test(book: ClassBook) -> list[Line]:
     ]
 
 
-def tests(book: ClassBook) -> Exhibit:
+def _causes(name: str, causes: PostTestCauses) -> Table:
+    lines = {key: (CAUSES[key], [each] * len(CATEGORY)) for key, each in causes.known.items()}
+    rest = "The rest of the overall change" if lines else "The overall level"
+    lines["rest"] = rest, [causes.rest] * len(CATEGORY)
+    lines["shift"] = "The category’s share of the losses", list(causes.shifts.values())
+    lines["factor"] = "Post-test factor", list(causes.book.tests.values())
+    rows = [Row(key, label, key == "factor") for key, (label, _) in lines.items()]
+    columns = [
+        Column(slug(c), label, [cells[n] for _, cells in lines.values()], Format(3))
+        for n, (c, label) in enumerate(CATEGORY.items())
+    ]
+    return Table(name, "Cause", rows, columns, "Causes of the post-test factors", None)
+
+
+def tests(book: ClassBook, causes: PostTestCauses | None) -> Exhibit:
     name, spanner = "classes.tests", "Payroll × pure premium, all classes"
     sums = {
         "underlying": book.underlying_losses,
@@ -214,15 +246,30 @@ def tests(book: ClassBook) -> Exhibit:
         Table(name, "Category", rows_of(CATEGORY.values(), "Total"), columns, "Pure premium test"),
         listing(f"{name}.rates", _rate_test(book), "Rate test", numbered=False, names=names),
     ]
-    return Exhibit(name, "classes", "Tests of the pure premiums and rates", tables)
+    notes = []
+    if causes:
+        tables.insert(1, _causes(f"{name}.causes", causes))
+        notes.append(
+            "The causes multiply. The rest is how far the overall change departs from what these "
+            "years’ class losses call for, through credibility, selection and its choice of years."
+        )
+    return Exhibit(
+        name,
+        "classes",
+        "Tests of the pure premiums and rates",
+        tables,
+        notes * bool(causes and causes.known),
+    )
 
 
 def exhibits(c: Classes) -> Exhibits:
     yield multiplier(c)
     yield limits(c)
     yield from credibility_tables.exhibits(c.standards, c.credibility)
-    yield from all_classes.exhibits(c.sections, c.inputs.settings.places)
+    yield from all_classes.exhibits(c.sections, c.inputs.places)
     yield translation(c)
     yield adjustment(c)
     yield records(c.tie_out) if c.tie_out else None
-    yield tests(c.book) if c.book else None
+    yield class_groups.excess(c.by_hazard_group) if c.by_hazard_group else None
+    yield class_groups.industry_groups(c.book.groups, c.book) if c.book and c.book.groups else None
+    yield tests(c.book, c.causes) if c.book else None

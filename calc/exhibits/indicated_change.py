@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from calc.exhibits import benefit_price
+from calc.exhibits.labels import WORDING, Wording
 from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing
 from calc.figures.figure import Figure
 from calc.figures.formats import CHANGE, FACTOR, PERCENT, WHOLE, Format, percent
 from calc.indication.benefits import Benefits
 from calc.indication.change import Indication
 from calc.indication.confidence import Confidence
+from calc.manual.entries import Kind
 
 NAME, PARTS = "indication.change", "indication.parts"
 STANDING = "Change at present benefits and provisions"
@@ -45,7 +47,7 @@ def _parts(change: Indication) -> Iterator[Line]:
         )
 
 
-def _lines(change: Indication) -> Iterator[Line]:
+def _lines(change: Indication, words: Wording) -> Iterator[Line]:
     now, allowance = change.as_proposed, change.proposed
     for kind, ratio in change.trended.items():
         yield Line(kind, f"Trended {kind} loss ratio", ratio, PERCENT)
@@ -61,7 +63,7 @@ def _lines(change: Indication) -> Iterator[Line]:
         Line("assessment-rate", assessed, allowance.assessments, PERCENT),
         Line("assessments", "Loss-based assessments, to premium", now.assessments, PERCENT),
         Line("loaded", "Loss, LAE and assessment ratio", now.loaded, PERCENT, total=True),
-        Line("permissible", "Permissible loss ratio", change.permissible, PERCENT),
+        Line("permissible", words.allowed, change.permissible, PERCENT),
     ]
     if allowance.fixed:
         yield Line("fixed", "Fixed expenses, to premium", allowance.fixed, percent(3))
@@ -79,8 +81,8 @@ def _lines(change: Indication) -> Iterator[Line]:
         yield Line("credibility", "Credibility", c.credibility, Format(min(places, 6)))
         yield Line("complement", "Complement of credibility", c.complement, CHANGE)
     yield from _parts(change) if change.has_parts else ()
-    yield Line("indicated", "Indicated change in rate level", change.indicated, CHANGE, total=True)
-    yield Line("selected", "Selected change in rate level", change.selected, CHANGE, total=True)
+    yield Line("indicated", f"Indicated {words.change}", change.indicated, CHANGE, total=True)
+    yield Line("selected", f"Selected {words.change}", change.selected, CHANGE, total=True)
 
 
 def _standard(c: Confidence) -> Iterator[Line]:
@@ -138,8 +140,8 @@ def _reach(law: Benefits) -> Iterator[Line]:
         )
 
 
-def indication(change: Indication, law: Benefits) -> Exhibit:
-    c, tables = change.confidence, [listing(NAME, list(_lines(change)))]
+def indication(change: Indication, law: Benefits, words: Wording) -> Exhibit:
+    c, tables = change.confidence, [listing(NAME, list(_lines(change, words)))]
     for key, title, lines in (
         ("reach", "Reach of the benefit change", list(_reach(law))),
         ("standard", "Credibility standard", list(_standard(c)) if c else []),
@@ -155,7 +157,7 @@ def indication(change: Indication, law: Benefits) -> Exhibit:
     return Exhibit(
         NAME,
         "indication",
-        "Indicated change in rate level",
+        f"Indicated {words.change}",
         tables,
         notes,
         headlines={
@@ -165,7 +167,7 @@ def indication(change: Indication, law: Benefits) -> Exhibit:
     )
 
 
-def _comparisons(change: Indication) -> Table:
+def _comparisons(change: Indication, words: Wording) -> Table:
     steps = {
         "present": ("Present benefits and provisions", change.as_it_stands),
         "benefits": ("With proposed benefits", change.at_new_benefits),
@@ -187,7 +189,7 @@ def _comparisons(change: Indication) -> Table:
     row("lae-rate", "Loss adjustment expense, to losses", "allowance", "adjustment_expense")
     row("assessment-rate", "Loss-based assessments", "allowance", "assessments")
     row("loaded", "Loss, LAE and assessment ratio", "loaded")
-    row("permissible", "Permissible loss ratio", "allowance", "permissible")
+    row("permissible", words.allowed, "allowance", "permissible")
     row("fixed", "Fixed expenses", "allowance", "fixed", shown=percent(3))
     row("change", "Change, at full credibility", "change", shown=CHANGE, total=True)
     columns = [
@@ -197,7 +199,7 @@ def _comparisons(change: Indication) -> Table:
     return Table(f"{PARTS}.steps", "Item", list(rows), columns, "One change at a time", None)
 
 
-def parts(change: Indication) -> Exhibit | None:
+def parts(change: Indication, words: Wording) -> Exhibit | None:
     if not change.has_parts:
         return None
     lines = list(_parts(change))
@@ -218,7 +220,7 @@ def parts(change: Indication) -> Exhibit | None:
     tables = [Table(PARTS, "Part", [*rows, Row("total", "Product", True)], columns, "Parts", None)]
     notes = []
     if not change.dilutes:
-        tables.append(_comparisons(change))
+        tables.append(_comparisons(change, words))
         notes.append(
             "The factor for benefits is 1 plus the second column’s change, over 1 plus the "
             "first’s; "
@@ -234,7 +236,7 @@ def parts(change: Indication) -> Exhibit | None:
     return Exhibit(PARTS, "indication", "Parts of the indication", tables, notes)
 
 
-def exhibits(change: Indication, law: Benefits) -> Exhibits:
+def exhibits(change: Indication, law: Benefits, kind: Kind) -> Exhibits:
     yield benefit_price.exhibit(law.pricing) if law.pricing else None
-    yield indication(change, law)
-    yield parts(change)
+    yield indication(change, law, WORDING[kind])
+    yield parts(change, WORDING[kind])

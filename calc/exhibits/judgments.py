@@ -16,16 +16,20 @@ from calc.filing import Inputs
 NOT_LISTED = frozenset(
     """
     recent_years mack fewest_points months reason sources exclude exclude_years selected
-    selected_factors selected_to_ultimate selected_for_year provisions market present last_filing
-    benefit_change benefit_pricing loss_adjustment_expense assessments assessments_on
-    permissible_loss_ratio relativities conversion present_minimum_premium expense_constant
+    selected_factors selected_to_ultimate selected_for_year market
+    loss_adjustment_expense assessments assessments_on
+    permissible_loss_ratio relativities conversion present_minimum_premium
+    reference per_capita individually_rated companions no_minimum profit.provisions
     """.split()  # noqa: SIM905
 )
 WORDS = {
     "experience.years": "years with a loss ratio",
     "experience.average_years": "years averaged",
     "experience.places": "decimal places",
+    "expenses.average": "average of the years",
     "average": "average of link ratios",
+    "starts": "first month",
+    "indication.present": "in present rates",
     "latest": "latest years",
     "drop_high_low": "without high and low",
     "compound": "factors compounded",
@@ -73,14 +77,14 @@ def _value(value: object, percentage: bool) -> str:
 def _of(settings: Settings, key: str, subject: tuple[str, ...]) -> Iterator[Judgment]:
     """A line for the plain values of each group, or at the top of a chapter for each value."""
     chapter, plain, within = key.partition(".")[0].capitalize(), {}, list[Judgment]()
-    for name in (each for each in settings.made if each not in NOT_LISTED):
+    for name in (each for each in settings.made if NOT_LISTED.isdisjoint((each, f"{key}.{each}"))):
         value, spec = getattr(settings, name), type(settings).model_fields[name]
         label = _words(f"{key}.{name}")
         groups = value if isinstance(value, Mapping) else {"": value}
         if isinstance(value, Selection) or value is None or not groups:
             continue
-        if all(isinstance(each, Settings) for each in groups.values()):
-            for part, each in groups.items():
+        if all(isinstance(each, Settings | None) for each in groups.values()):
+            for part, each in filter(all, ((part or " ", x) for part, x in groups.items())):
                 within += _of(each, f"{key}.{name}", (*subject, f"{label} {part}".strip()))
         else:
             percentage = any(map(_is_percentage, (spec.annotation, *spec.metadata)))
@@ -107,6 +111,14 @@ def _of_experience(e: ExperienceInputs) -> Iterator[Judgment]:
 def judgments(inputs: Inputs) -> Iterator[Judgment]:
     """Every setting that the filing gives, but for its selections."""
     yield from _of_experience(inputs.experience) if inputs.experience else ()
-    for key in ("experience", "expenses", "profit", "indication", "classes"):
+    for key in (
+        "experience",
+        "expenses",
+        "profit",
+        "indication",
+        "classes",
+        "multiplier",
+        "miscellaneous",
+    ):
         if part := getattr(inputs, key):
             yield from _of(getattr(part, "settings", part), key, ())

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from calendar import month_name
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from calc.classes.injuries import PARTS, Part
 from calc.exhibits.model import Column, Row, slug
 from calc.experience.experience_settings import ExperienceSettings
 from calc.figures.figure import Figure
 from calc.figures.formats import CHANGE, PERCENT, Format
+from calc.manual.entries import ClassEntry, Kind
 
 CATEGORY = {"serious": "Serious", "non_serious": "Non-serious", "medical_only": "Medical only"}
 INJURY = {
@@ -40,10 +42,26 @@ SHORT = INJURY | {
 }
 
 
+class Wording(NamedTuple):
+    """How one kind of filing speaks of its indication: its subject, and what losses may be."""
+
+    change: str
+    allowed: str
+
+
+WORDING = {
+    "rates": Wording("change in rate level", "Permissible loss ratio"),
+    "loss_costs": Wording("change in loss costs", "Ratio that present loss costs provide for"),
+    "multiplier": Wording(
+        "departure from the bureau’s loss costs", "Loss costs adopted, to those of the premium"
+    ),
+}
+
+
 def year_stub(settings: ExperienceSettings) -> str:
     if not (fiscal := settings.fiscal_year) or fiscal.starts == 1:
         return f"{settings.basis.capitalize()} year"
-    kind = "Policy" if settings.basis == "policy" else "Fiscal"
+    kind = "Policy" if settings.basis == "policy" else "Accident"
     if fiscal.named_for == "start":
         return f"{kind} year from {month_name[fiscal.starts]}"
     return f"{kind} year to {month_name[fiscal.starts - 1]}"
@@ -54,8 +72,21 @@ def triangle_key(name: str) -> str:
     return slug(name.removesuffix("_triangle"))
 
 
-def class_rows(codes: Sequence[str]) -> list[Row]:
-    return [Row(code.lower(), code, bare=True) for code in codes]
+def entry_rows(entries: Sequence[ClassEntry]) -> list[Row]:
+    return [Row(each.code.lower(), each.label, bare=True) for each in entries]
+
+
+def rate_format(entries: Sequence[ClassEntry]) -> Format:
+    return Format(max([2, *(each.places for each in entries)]))
+
+
+def rate_word(kind: Kind) -> str:
+    """What the filing proposes for each class."""
+    return "loss cost" if kind == "loss_costs" else "rate"
+
+
+def table_name(exhibit: str, company: str, alone: bool) -> str:
+    return exhibit if alone else f"{exhibit}.{slug(company)}"
 
 
 def source_note(source: str | None) -> list[str]:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from calc.exhibits.judgments import judgments
+from calc.exhibits.labels import WORDING, rate_word
 from calc.exhibits.model import Column, Entry, Exhibit, Line, Row, Table, listing, slug
 from calc.figures import operations as op
-from calc.figures.formats import CHANGE, FACTOR, PERCENT
+from calc.figures.formats import CHANGE, FACTOR, PERCENT, Format
 from calc.filing import Chapters
+from calc.manual.entries import Kind
 
 HEADLINES = {
     "indemnity.trended-ratio": ("Trended indemnity loss ratio", PERCENT),
@@ -23,8 +25,24 @@ HEADLINES = {
     "indication.indicated": ("Indicated change in rate level", CHANGE),
     "indication.selected": ("Selected change in rate level", CHANGE),
     "classes.composite": ("Composite pure premium multiplier", FACTOR),
+    "multiplier.formula": ("Formula loss cost multiplier", Format(3)),
+    "multiplier.selected": ("Selected loss cost multiplier", Format(3)),
+    "rates.bureau-change": ("Change from the bureau’s loss costs", CHANGE),
+    "rates.own-change": ("Change from the multiplier", CHANGE),
     "rates.change": ("Change given by the proposed rates", CHANGE),
+    "residual.change": ("Change in residual market rates", CHANGE),
+    "values.longshore-percentage": ("USL&HW coverage percentage", Format(1, 2)),
+    "values.tax-multiplier": ("Tax multiplier", Format(3)),
 }
+
+
+def headline_labels(kind: Kind) -> dict[str, tuple[str, Format]]:
+    change = WORDING[kind].change
+    return HEADLINES | {
+        "indication.indicated": (f"Indicated {change}", CHANGE),
+        "indication.selected": (f"Selected {change}", CHANGE),
+        "rates.change": (f"Change given by the proposed {rate_word(kind)}s", CHANGE),
+    }
 
 
 def selections(exhibits: Sequence[Exhibit]) -> Iterator[tuple[str, Entry]]:
@@ -46,7 +64,7 @@ def exhibits(calculated: Chapters, shown: Sequence[Exhibit]) -> list[Exhibit]:
     }
     lines = [
         Line(name.replace(".", "-"), label, quoted[name][0], style, quoted[name][1])
-        for name, (label, style) in HEADLINES.items()
+        for name, (label, style) in headline_labels(calculated.inputs.about.kind).items()
         if name in quoted
     ]
     name = "memorandum.summary"

@@ -94,6 +94,7 @@ class Table:
     title: str = ""
     first_number: int | None = 1  # of the numbered columns
     marks: Mapping[Place, str] = field(default_factory=dict)  # footnotes, by row and column key
+    edits: Mapping[Place, str] = field(default_factory=dict)  # "del" or "ins", likewise
     links: Mapping[str, str] = field(default_factory=dict)  # exhibit names, by row key
     printed: bool = True
     names: Mapping[Figure, str] = field(default_factory=dict)  # for formulas to refer to

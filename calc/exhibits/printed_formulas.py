@@ -217,8 +217,11 @@ def _with_formulas(table: Table, terms: _Terms) -> Table:
 
 
 def with_formulas(exhibit: Exhibit) -> Exhibit:
+    """Where several listings number their lines afresh, each refers to its own alone."""
     terms = _Terms(exhibit.printed)
-    tables = [_with_formulas(each, terms) if each.printed else each for each in exhibit.tables]
+    listings = [each for each in exhibit.printed if each.lines and each.rows[0].number == 1]
+    own = {each: _Terms([each]) for each in listings if len(listings) > 1}
+    tables = [_with_formulas(t, own.get(t, terms)) if t.printed else t for t in exhibit.tables]
     return replace(exhibit, tables=tables)
 
 

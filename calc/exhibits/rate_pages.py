@@ -1,42 +1,43 @@
-"""The rates chapter."""
+"""The rates chapter: a bureau's selections and balance, and then the manual of any filing."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from calc.classes.ratemaking import Classes
-from calc.classes.rates import Rates, minimum_premium
-from calc.exhibits.labels import class_rows
-from calc.exhibits.model import Chart, Column, Exhibit, Exhibits, Line, Row, Table, listing
+from calc.classes.published_values import ManualValues
+from calc.classes.rates import Rates
+from calc.exhibits import manual_pages, multiplier_form, policy_effects
+from calc.exhibits.labels import entry_rows, rate_format, rate_word
+from calc.exhibits.model import Chart, Column, Exhibit, Exhibits, Line, Row, Table, listing, slug
 from calc.figures.figure import Figure
-from calc.figures.formats import CENTS, CHANGE, FACTOR, WHOLE, Format, percent
+from calc.figures.formats import CHANGE, FACTOR, WHOLE, Format, percent
+from calc.filing import Chapters
 
 MOST_BARS = 30
-NO_PAGE = (
-    "No payroll and no pure premiums: the present rate moves by the other classes' average change."
-)
+NO_PAGE = "It has no page in the class book, and moves by the other classes' average change."
 
 
-def selections(rates: Rates) -> Exhibit | None:
+def selections(rates: Rates, word: str) -> Exhibit | None:
     name, chosen = "rates.selections", rates.inputs.selections
-    codes = [code for code in rates.proposed if code in chosen]
+    risks = [risk for code, risk in rates.risks.items() if code in chosen]
+    codes, shown = [each.code for each in risks], rate_format(rates.inputs.classes)
     columns = [
-        Column("indicated", "Indicated rate", [rates.indicated[code] for code in codes], CENTS),
-        Column("selected", "Selected rate", [rates.proposed[code] for code in codes], CENTS),
+        Column("indicated", f"Indicated {word}", [rates.indicated[code] for code in codes], shown),
+        Column("selected", f"Selected {word}", [rates.proposed[code] for code in codes], shown),
         Column("reason", "Reason", [chosen[code].reason for code in codes]),
     ]
-    table = Table(name, "Class", class_rows(codes), columns)
-    return Exhibit(name, "rates", "Rate selections", [table]) if codes else None
+    table = Table(name, "Class", entry_rows(risks), columns)
+    return Exhibit(name, "rates", f"{word.capitalize()} selections", [table]) if codes else None
 
 
-def _balance_lines(rates: Rates) -> Iterator[Line]:
+def _balance_lines(rates: Rates, word: str) -> Iterator[Line]:
     book = rates.book
-    yield Line("present", "Premium at present rates", book.present_premium, WHOLE)
-    yield Line("proposed", "Premium at proposed rates", rates.premium, WHOLE)
-    yield Line("change", "Change in rate level", rates.change, CHANGE, total=True)
+    yield Line("present", f"Premium at present {word}s", book.present_premium, WHOLE)
+    yield Line("proposed", f"Premium at proposed {word}s", rates.premium, WHOLE)
+    yield Line("change", f"Change in {word} level", rates.change, CHANGE, total=True)
     if book.target and rates.off_target:
-        rounding = "Half a cent on each rate, and 0.0001 on a factor"
+        rounding = f"Half the last place of each {word}, and 0.0001 on a factor"
         yield Line("target", "Target change", book.target, CHANGE)
         yield Line(
             "difference", "Difference", rates.off_target, Format(3, 2, signed=True), total=True
@@ -44,112 +45,114 @@ def _balance_lines(rates: Rates) -> Iterator[Line]:
         yield Line(
             "tolerance", "Most that rounding can cause", rates.tolerance, percent(3), rounding
         )
-    if rates.offset:
-        basis = "Solved; applies to unselected classes"
-        yield Line("offset", "Offset for the selections", rates.offset, FACTOR, basis)
+    for group, offset in rates.offsets.items():
+        key, label = (
+            slug(f"offset {group}"),
+            "Offset for the selections" + f", {group}" * bool(group),
+        )
+        yield Line(key, label, offset, FACTOR, "Solved; applies to unselected classes")
+    around = "the group’s change" if book.groups else "the target"
     for side, points in book.settings.swing or ():
-        yield Line(side, f"Swing limit {side} the target", points, percent(1))
+        yield Line(side, f"Swing limit {side} {around}", points, percent(1))
 
 
-def _chart(changes: Mapping[str, Figure]) -> Chart:
-    title = "Proposed against present rates"
+def _chart(changes: Mapping[str, Figure], word: str) -> Chart:
+    title = f"Proposed against present {word}s"
     if len(changes) <= MOST_BARS:
         bars = tuple(("", code, round(100 * float(change), 2)) for code, change in changes.items())
-        return Chart("bars", title, "Class", "Change in rate (%)", bars)
+        return Chart("bars", title, "Class", f"Change in {word} (%)", bars)
     bands = Counter(5 * round(20 * float(change)) for change in changes.values())
     counts = tuple(("", float(band), float(n)) for band, n in sorted(bands.items()))
-    return Chart("bars", title, "Change in rate, to the nearest 5%", "Classes", counts)
+    return Chart("bars", title, f"Change in {word}, to the nearest 5%", "Classes", counts)
 
 
-def balance(rates: Rates) -> Exhibit:
+def balance(rates: Rates, word: str) -> Exhibit:
     name, names = "rates.balance", dict[Figure, str]()
     for code, o in rates.book.observed.items():
-        names |= {o.hundreds: "payroll (00s)", o.risk.present_rate: "present rate"}
-        names[rates.proposed[code]] = "proposed rate"
-    workings = [
-        Column("proposed", "Premium at the proposed rate", list(rates.premiums.values()), WHOLE)
-    ]
-    rows = class_rows(list(rates.premiums))
+        names |= {o.weight: "payroll (00s)", o.risk.present_rate: f"present {word}"}
+        names[rates.proposed[code]] = f"proposed {word}"
+    label = f"Premium at the proposed {word}"
+    workings = [Column("proposed", label, list(rates.premiums.values()), WHOLE)]
+    rows = entry_rows([rates.risks[code] for code in rates.premiums])
     tables = [
-        listing(name, list(_balance_lines(rates)), names=names),
+        listing(name, list(_balance_lines(rates, word)), names=names),
         Table(f"{name}.classes", "Class", rows, workings, "Premium", None, printed=False),
     ]
     return Exhibit(
         name,
         "rates",
-        "Balance of the proposed rates",
+        f"Balance of the proposed {word}s",
         tables,
-        charts=[_chart(rates.changes)],
+        charts=[_chart(rates.changes, word)],
         headlines={"rates.change": rates.change},
     )
 
 
-def comparison(rates: Rates) -> Exhibit:
-    name, codes, observed = "rates.comparison", list(rates.proposed), rates.book.observed
-    payrolls = [observed[code].hundreds if code in observed else None for code in codes]
+def comparison(rates: Rates, word: str) -> Exhibit:
+    name, risks, observed = "rates.comparison", rates.inputs.classes, rates.book.observed
+    payrolls = [observed[code].weight if code in observed else None for code in rates.risks]
+    shown = rate_format(risks)
     columns = [
         Column("payroll", "Payroll (00s)", [*payrolls, rates.hundreds], WHOLE),
-        Column(
-            "present", "Present rate", [each.present_rate for each in rates.inputs.classes], CENTS
-        ),
-        Column("indicated", "Indicated rate", list(rates.indicated.values()), CENTS),
-        Column("proposed", "Proposed rate", list(rates.proposed.values()), CENTS),
+        Column("present", f"Present {word}", [each.present_rate for each in risks], shown),
+        Column("indicated", f"Indicated {word}", list(rates.indicated.values()), shown),
+        Column("proposed", f"Proposed {word}", list(rates.proposed.values()), shown),
         Column("change", "Change", [*rates.changes.values(), rates.change], CHANGE),
     ]
-    marks = {(code.lower(), "indicated"): NO_PAGE for code in codes if code not in observed}
+    marks = {(code.lower(), "indicated"): NO_PAGE for code in rates.risks if code not in observed}
     limited = filter(rates.is_at_swing_limit, observed)
     marks |= {(code.lower(), "proposed"): "At the swing limit." for code in limited}
-    note = (
-        "The change for all classes is weighted by payroll. The proposed rate is the indicated "
-        "rate after any selection, offset and swing limit."
+    persons = (code for code, o in observed.items() if o.risk.per_capita)
+    marks |= {(code.lower(), "payroll"): "Persons, which the total leaves out." for code in persons}
+    years = rates.inputs.years
+    period = (
+        years[-1]
+        if rates.book.settings.balance_on == "latest_year"
+        else f"{years[0]} to {years[-1]}"
     )
-    rows = [*class_rows(codes), Row("all", "All classes", True)]
+    note = (
+        f"The change for all classes is weighted by the payroll of {period}. The proposed {word} "
+        "is "
+        "the indicated one after any selection, offset and swing limit."
+    )
+    rows = [*entry_rows(risks), Row("all", "All classes", True)]
     table = Table(name, "Class", rows, columns, marks=marks)
-    return Exhibit(name, "rates", "Present and proposed rates", [table], [note])
+    return Exhibit(name, "rates", f"Present and proposed {word}s", [table], [note])
 
 
-def manual(rates: Rates) -> Exhibit | None:
-    if (values := rates.inputs.settings.rating_values) is None:
-        return None
-    name, classes, rule = "rates.manual", rates.inputs.classes, values.minimum_premium
-    proposed = list(rates.proposed.values())
-    columns = [
-        Column("name", "Name", [each.name for each in classes]),
-        Column("rate", "Manual rate", proposed, CENTS),
-        Column("loss-cost", "Loss cost", list(rates.shares(values.loss_cost).values()), CENTS),
-        Column(
-            "expected-loss",
-            "Expected loss factor",
-            list(rates.shares(values.expected_loss).values()),
-            CENTS,
-        ),
-        Column(
-            "minimum", "Minimum premium", [minimum_premium(rate, rule) for rate in proposed], WHOLE
-        ),
-        Column("hazard-group", "Hazard group", [each.hazard_group for each in classes]),
-    ]
-    lines = [
-        Line("loss-cost", "Loss cost, as a share of the rate", values.loss_cost, FACTOR),
-        Line(
-            "expected-loss",
-            "Expected loss factor, as a share of the rate",
-            values.expected_loss,
-            FACTOR,
-        ),
-        Line("multiplier", "Minimum premium: multiplier of the rate", rule.multiplier, WHOLE),
-        Line("constant", "Minimum premium: constant added", rule.constant, WHOLE),
-        Line("nearest", "Minimum premium: rounded to the nearest", rule.nearest, WHOLE),
-        Line("cap", "Minimum premium: cap", rule.cap, WHOLE),
-    ]
-    tables = [
-        Table(name, "Class", class_rows(list(rates.proposed)), columns),
-        listing(f"{name}.rules", lines, "Rating rules", numbered=False),
-    ]
-    note = "Rates, loss costs and expected loss factors are per $100 of payroll."
-    return Exhibit(name, "rates", "Manual rates and rating values", tables, [note])
+def _rules(values: ManualValues) -> Iterator[Line]:
+    own, share = values.settings, "as a share of the rate"
+    if provided := values.provided:
+        label = "Losses, LAE and assessments, to present premium"
+        yield Line("level", label, provided.level, FACTOR, "From the indicated change")
+        yield Line("factor", "Loss cost, to the proposed pure premium", provided.factor, FACTOR)
+        yield Line("loss-cost", f"Loss cost of all classes, {share}", provided.share, FACTOR)
+    elif own and own.loss_cost:
+        yield Line("loss-cost", f"Loss cost, {share}", own.loss_cost, FACTOR)
+    if own and own.expected_loss:
+        yield Line("expected-loss", f"Expected loss factor, {share}", own.expected_loss, FACTOR)
+    elif values.expected:
+        label = "Expected loss factor of year 1, to the loss cost, before any limit"
+        yield Line("expected-loss", label, values.expected.years[0].factor, FACTOR)
 
 
-def exhibits(classes: Classes) -> Exhibits:
-    if classes.rates:
-        for show in (selections, balance, comparison, manual):
-            yield show(classes.rates)
+def exhibits(c: Chapters) -> Exhibits:
+    values, word = c.classes.values if c.classes else None, rate_word(c.inputs.about.kind)
+    if values:
+        yield from (show(values.rates, word) for show in (selections, balance, comparison))
+    elif c.carrier:
+        yield multiplier_form.comparison(c.carrier, "rates")
+    yield policy_effects.exhibit(c.impacts)
+    if values:
+        title = "Manual rates" if values.kind == "rates" else "Loss costs"
+        whole = title + " and rating values" * bool(values.settings)
+        yield manual_pages.clean("rates.manual", whole, [values.schedule], list(_rules(values)))
+        yield manual_pages.marked("rates.marked", title, [values.schedule])
+    if c.carrier:
+        prefix, title = (
+            ("residual", "Residual market rates") if values else ("rates", "Manual rates")
+        )
+        schedules = [each.schedule for each in c.carrier.companies.values()]
+        yield multiplier_form.comparison(c.carrier, prefix) if values else None
+        yield manual_pages.clean(f"{prefix}.manual", title, schedules, ())
+        yield manual_pages.marked(f"{prefix}.marked", title, schedules)

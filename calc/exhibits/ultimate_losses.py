@@ -16,21 +16,23 @@ from calc.figures.functions import total
 NAME = "experience.ultimates"
 
 
-def _footed(key: str, label: str, amounts: ByYear, spanner: str = "") -> Column:
-    return Column(key, label, [*amounts.values(), total(amounts.values())], WHOLE, spanner)
-
-
 def _estimates(u: Ultimates, stub: str) -> Table:
-    shown, columns = Format(u.time.settings.places), []
+    shown, years, columns = Format(u.time.settings.places), u.time.years, []
+
+    def footed(key: str, label: str, amounts: ByYear, spanner: str) -> Column:
+        """An estimate that only some years have gets no total."""
+        whole = [total(amounts.values())] * (len(amounts) == len(years))
+        return Column(key, label, [*map(amounts.get, years), *whole], WHOLE, spanner)
+
     for measure, each in u.diagonals.items():
         group = measure.capitalize()
-        columns.append(_footed(f"{measure}-latest", "Latest", each.reported, group))
+        columns.append(footed(f"{measure}-latest", "Latest", each.reported, group))
         columns.append(
             Column(f"{measure}-factor", "Factor", list(each.factor.values()), shown, group)
         )
-    columns += (_footed(slug(key), ESTIMATE[key], x, "Ultimate") for key, x in u.estimates.items())
+    columns += (footed(slug(key), ESTIMATE[key], x, "Ultimate") for key, x in u.estimates.items())
     if u.weighings:
-        columns.append(_footed("selected", "Weighted", u.selected, "Ultimate"))
+        columns.append(footed("selected", "Weighted", u.selected, "Ultimate"))
     rows = rows_of(u.time.years, "Total")
     return Table(f"{NAME}.{u.kind}", stub, rows, columns, u.kind.capitalize())
 
@@ -101,7 +103,9 @@ def expected(u: Ultimates, stub: str) -> Exhibit | None:
         ratios = list(u.expected_ratios.values())
         columns.append(Column("ratio", "Expected loss ratio", ratios, PERCENT))
     columns += (
-        Column(slug(key), ESTIMATE[key], list(amounts.values()), WHOLE, "Expected losses")
+        Column(
+            slug(key), ESTIMATE[key], list(map(amounts.get, u.time.years)), WHOLE, "Expected losses"
+        )
         for key, amounts in u.expected.items()
     )
     columns += (
@@ -175,6 +179,8 @@ def large_losses(excess: ExcessProvision, stub: str) -> Exhibit:
             "Large claims emerge late, so unlimited and capped losses are each developed to the "
             "last report, at their own volume-weighted factors."
         )
+    elif not excess.settings.already_capped:
+        notes.append("The excess is taken off the latest losses. Their factors are not capped.")
     headlines = {"experience.excess-provision": excess.provision}
     title = "Provision for losses above the limit"
     return Exhibit(name, "experience", title, tables, notes, headlines=headlines)

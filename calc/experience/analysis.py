@@ -21,6 +21,7 @@ from calc.experience.ratios import AllKinds, LossRatios
 from calc.experience.series import (
     CLAIM_COUNTS,
     EVERY_KIND,
+    LOSS_TRIANGLES,
     PREMIUM_TRIANGLE,
     TRIANGLES,
     settings_key,
@@ -137,6 +138,15 @@ def _idle_settings(inputs: ExperienceInputs) -> Iterator[tuple[str, str]]:
         idle = [each for each in made if each in Developing.model_fields]
         if idle and key.split(".")[1] not in set(EVERY_KIND) - set(inputs.kinds):
             yield f"{key}.{idle[0]}", f"there is no triangle {name} for this to apply to; remove it"
+    if settings.exclude and not inputs.triangles.keys() & LOSS_TRIANGLES.keys():
+        yield "experience.exclude", "there is no triangle to leave ratios out of; see exclude_years"
+    kinds = list(map(settings.losses, inputs.kinds))
+    trends = (settings.wages, settings.frequency, *kinds, *(each.severity for each in kinds))
+    if settings.trend.future_from and not any(t and t.selected_future_trend for t in trends):
+        yield (
+            "experience.trend.future_from",
+            "no future trend is selected; select one, or remove this",
+        )
     if settings.counts_claims and settings.trend.method == "linear":
         yield "experience.trend.method", "frequency and severity multiply, so give exponential"
 

@@ -108,7 +108,8 @@ def excess_provision(inputs: ExperienceInputs) -> ExcessProvision | None:
     if not (inputs.excess or inputs.unlimited or settings.already_capped):
         raise MethodError(
             KEY,
-            "nothing says which losses are above the limit; give an excess_losses table, or "
+            "nothing says which of the triangles' losses are above the limit; give an "
+            "excess_losses table, or "
             "already_capped as true if the triangles leave them out",
         )
     known = {*inputs.excess, *(year for each in inputs.unlimited.values() for year in each)}

@@ -97,7 +97,12 @@ class OnLevel:
     def factors(self) -> ByYear:
         return {year: rounded(self.target / level, 4) for year, level in self.averages.items()}
 
-    def since(self, day: date) -> Figure | None:
-        """The part of every factor that is due to changes on or after a day, if there are any."""
+    def since(self, day: date, policies: Period | None = None) -> Figure | None:
+        """The part of every factor that rates lack, if they hold only the changes before a day.
+
+        Where they were made for some `policies`, they hold those for the share that they reached.
+        """
         before = sum(each.effective < day for each in self.changes)
+        if policies and before and self.times[before - 1].value > policies.start.value:
+            return self.target / OnLevel(self.changes[:before], {}, policies).target
         return self.target / self.levels[before] if before < len(self.changes) else None

@@ -184,6 +184,9 @@ def timeline(
         attempts.fault(
             "experience.year_weights", f"{stray[0]} is left out or has no loss ratio; {within}"
         )
+    if settings.trend.future_from and time.turn.value >= time.target.value:
+        message = "this is not before the new policies' average accident date; correct it"
+        attempts.fault("experience.trend.future_from", message)
     attempts.settle()
     return time
 

@@ -160,7 +160,11 @@ class Ultimates:
     def expected(self) -> dict[str, ByYear]:
         """By estimator, for those that have an expectation."""
         return {
-            key: {year: self._expected(how, year) for year in self.time.years}
+            key: {
+                year: self._expected(how, year)
+                for year in self.time.years
+                if how.technique == CAPE_COD or self.expected_ratios[year]
+            }
             for key, how in self.estimators.items()
             if how.technique != DEVELOPMENT
         }
@@ -179,6 +183,7 @@ class Ultimates:
         return {
             year: rounded(amount + self.expected[key][year] * self.to_come[measure][year])
             for year, amount in self.diagonals[measure].reported.items()
+            if year in self.expected[key]
         }
 
     @cached_property
@@ -232,11 +237,18 @@ def _faults(u: Ultimates) -> Iterator[tuple[str, str]]:
                 f"{key}.expected",
                 "no estimate uses this loss ratio; give bornhuetter_ferguson a weight, if only 0%",
             )
-    elif lacking := [str(year) for year, ratio in u.expected_ratios.items() if ratio is None]:
+    elif lacking := [
+        str(year)
+        for year, weights in u.weights.items()
+        if u.expected_ratios[year] is None
+        and any(ESTIMATORS[method].technique == BORNHUETTER_FERGUSON for method in weights)
+    ]:
         yield (
             f"{key}.expected.loss_ratio",
             f"Bornhuetter-Ferguson needs an expected loss ratio for {', '.join(lacking)}; give it",
         )
+    if choices.expected.trend and not u.needs_one_level:
+        yield f"{key}.expected.trend", "only Cape Cod and `premium: on_level` use this; remove it"
     if u.needs_one_level and u.trend.value is None:
         yield (
             f"{key}.expected.trend",

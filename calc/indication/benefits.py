@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -75,9 +75,14 @@ class Benefits:
     @cached_property
     def pending(self) -> dict[str, Figure]:
         """The part of the on-level factors that is for changes which present rates lack."""
-        since = self.settings.present.benefits_before or self.effective
+        present, policies = self.settings.present, None
+        since = present.benefits_before or self.effective
+        if present.effective:
+            source = Source("filing.yml", 0, "indication.present.effective")
+            start = given(time_of(present.effective), source)
+            policies = replace(self.experience.timeline.periods.new_policies, start=start)
         levels = (item for item in self.experience.levels.items() if item[0] in self.stated)
-        found = {kind: level.since(since) for kind, level in levels}
+        found = {kind: level.since(since, policies) for kind, level in levels}
         return {kind: factor for kind, factor in found.items() if factor}
 
 
@@ -99,5 +104,17 @@ def benefits(
     if found.reach and not found.reach.value:
         message = f"a change of {typed.effective} comes after all that the new rates cover"
         attempts.fault(f"{KEY}.effective", f"{message}; remove it, or correct the date")
+    time = experience.timeline
+    if (
+        typed.effective
+        and time.periods.year(time.years[-1])
+        .reached(given(time_of(typed.effective)), typed.applies_to)
+        .value
+    ):
+        attempts.fault(
+            f"{KEY}.effective",
+            f"the losses of {time.years[-1]} hold some of a change of {typed.effective} already; "
+            "give it in the table benefit_changes, or correct the date",
+        )
     attempts.settle()
     return found

@@ -111,6 +111,7 @@ class PresentRates(Settings):
     fixed_expense: Share | None = None
     off_balance: Factor | None = None
     benefits_before: Day | None = None
+    effective: Day | None = None
 
 
 class IndicationSettings(Settings):

@@ -131,7 +131,12 @@ def _check(pricing: Pricing, key: str, attempts: Attempts) -> None:
     in_one_unit = pricing.payroll.in_one_unit
     for when, rule in (("present", present), ("proposed", proposed)):
         low, high = rule.minimum, rule.maximum
-        if low and high and len(sizes) < 2 and in_one_unit(low).value > in_one_unit(high).value:
+        if (
+            low
+            and high
+            and (len(sizes) < 2 or pricing.settings.average_wage)
+            and in_one_unit(low).value > in_one_unit(high).value
+        ):
             attempts.fault(f"{place}.{when}.minimum", "the minimum is above the maximum")
 
 

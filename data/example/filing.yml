@@ -1,6 +1,7 @@
 # A synthetic filing: every figure, company and class in this folder is made up.
 # Made by: ratefiling sample --classes 8 --seed 1
 format: 2
+kind: rates              # rates, loss-costs or multiplier
 filer: Synthetic Rating Bureau
 state: Example State
 title: Workers' Compensation Rate Filing
@@ -80,7 +81,7 @@ profit:
     companies: Synthetic.
     reserves: Synthetic.
 
-# With no selected_change, the indicated change is the one that the class rates meet.
+# With no selected_change, the indicated change is the one that the classes meet.
 indication:
   loss_adjustment_expense: 16.0%   # of losses
   assessments: 3.0%
@@ -108,7 +109,16 @@ classes:
     medical_share: 10%
     exponent: 0.6667
   present_minimum_premium: {multiplier: 260, constant: 300, nearest: 5, cap: 3000}
-  rating_values:
-    loss_cost: 74%
-    expected_loss: 45%
+  rating_values:         # loss costs and expected loss factors are derived from the losses
+    experience_rating: {accident_limit: 250000}
     minimum_premium: {multiplier: 270, constant: 320, nearest: 5, cap: 3000}
+
+miscellaneous:
+  tax_multiplier: {}     # from the provisions and the assessments above
+  longshore:             # the average cost of a case, under each law
+    injuries:
+      serious: {weight: 45%, federal: 310000, state: 190000}
+      non_serious: {weight: 15%, federal: 16000, state: 12500}
+      medical: {weight: 40%, federal: 13000, state: 11000}
+    federal_loading: 1.24
+    state_loading: 1.18

@@ -13,7 +13,7 @@ from ratefiling.build import forms
 from ratefiling.build.request import Request
 from ratefiling.build.workers import Workers
 from ratefiling.cache import Cache
-from ratefiling.export import beside_tables
+from ratefiling.export import RATES_FILE, beside_tables
 from ratefiling.pdf.parts import Pdf
 from ratefiling.progress import Progress
 from ratefiling.review import excerpt
@@ -96,8 +96,10 @@ class Publisher:
                 for n, group in enumerate(groups, 1):
                     self._place(group, self._make(group))
                     progress.count("exhibits, part", n, len(groups))
-                for name, text in beside_tables(book.filing.variation.notice()).items():
+                for name, text in beside_tables(book.filing).items():
                     files.write(self.site.folder / "csv" / name, text)
+                    if name == RATES_FILE:
+                        files.write(self._folder / name, text)
                 if request.quarto:
                     bodies = quarto.render(book, cache, request.quarto)
                 self.site.finish(bodies, cache)

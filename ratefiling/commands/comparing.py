@@ -11,6 +11,7 @@ from ratefiling.archive.store import Store
 from ratefiling.compare.report import Comparison
 from ratefiling.paths import find_filing
 from ratefiling.read.filing import Filing, load
+from ratefiling.review.intake import quick_warnings
 from ratefiling.variation import AS_FILED, Variation
 
 
@@ -30,4 +31,4 @@ def write_comparison(
     comparison = Comparison(old, new, (old_name, new_name + ", varied" * bool(variation)))
     stem, said = f"compare-{slug(new_name)}{variation.suffix}-against-{slug(old_name)}", list[str]()
     outputs.write_set(out, stem, comparison.files(stem), said.append)
-    yield from (*comparison.summary(), *said, str(out / f"{stem}.html"))
+    yield from (*comparison.summary(), *quick_warnings(new), *said, str(out / f"{stem}.html"))

@@ -25,6 +25,7 @@ FILING = "A name under data/, or the path of a filing's folder."
 EVERY = f"{FILING} Default: every filing."
 REPEATED = ("from_", "set_")  # the flags that may be given several times
 SET = "KEY=VALUE: a setting in place of that in filing.yml. Give the flag again for more."
+KIND = "rates (the default), loss-costs or multiplier."
 STORE = "The archive's folder. Default: archive."
 
 
@@ -70,6 +71,14 @@ def _number(text: str, flag: str, kind: type = int) -> Any:
             f"{flag} must be a{' whole' * (kind is int)} number that is not negative, not {text!r}"
         )
     return number
+
+
+def _kind(text: str) -> Any:
+    from ratefiling.read.settings import kind_named
+
+    if not (kind := kind_named(str(text))):
+        raise FilingError(f"--kind must be rates, loss-costs or multiplier, not {text!r}")
+    return kind
 
 
 def _variation(flags: list[str] | None) -> Variation:
@@ -153,7 +162,7 @@ def tables(
         alone = filing and not variation
         folder = Path(out) if alone else Path(out, path.name + variation.suffix)
         loaded, say = load(path, variation), Progress(path.name).say
-        count = write_tables(loaded.exhibits, folder, say, variation.notice())
+        count = write_tables(loaded, folder, say)
         for line in filter(None, [variation.notice(), *quick_warnings(loaded)]):
             say(line)
         print(f"{path.name}: {count} tables in {folder}")
@@ -275,14 +284,18 @@ def verify(context: Context, store: str = "archive", recompute: bool = False) ->
     TASKS,
     from_="A file of yours, or a folder of them. Give the flag again for more.",
     out="The new folder.",
+    kind=KIND,
 )
-def init(context: Context, from_: list[str] | None = None, out: str = "") -> None:
+def init(
+    context: Context, from_: list[str] | None = None, out: str = "", kind: str = "rates"
+) -> None:
     """Start a filing from your own workbooks and tables."""
     from ratefiling.scaffold.start import start
 
     if not from_:
         raise FilingError("give --from, a file to start from")
-    print("\n".join(start(from_, Path(_needed(out, "--out, the folder to write")))))
+    folder = Path(_needed(out, "--out, the folder to write"))
+    print("\n".join(start(from_, folder, _kind(kind))))
 
 
 @command(
@@ -308,9 +321,15 @@ def new(context: Context, effective: str = "", based_on: str = "", out: str = ""
     seed="Default: 1.",
     out="The new folder.",
     records="About how many unit records to write.",
+    kind=KIND,
 )
 def sample(
-    context: Context, classes: str = "12", seed: str = "1", out: str = "", records: str = "0"
+    context: Context,
+    classes: str = "12",
+    seed: str = "1",
+    out: str = "",
+    records: str = "0",
+    kind: str = "rates",
 ) -> None:
     """Write a complete synthetic filing."""
     from ratefiling.synthetic.sample import write_sample
@@ -321,6 +340,7 @@ def sample(
         _number(classes, "--classes"),
         _number(seed, "--seed"),
         _number(records, "--records"),
+        _kind(kind),
     )
     print(folder)
 

@@ -11,12 +11,14 @@ from pydantic import BaseModel
 
 from calc.audit.attribution import Waterfall
 from calc.classes.records import Records
-from calc.exhibits.memorandum import HEADLINES, selections
+from calc.exhibits.labels import rate_format, rate_word
+from calc.exhibits.memorandum import headline_labels, selections
 from calc.exhibits.model import Chart, Column, Exhibit, Row, Table
 from calc.figures.figure import Figure
-from calc.figures.formats import CENTS, CHANGE, WHOLE, Format
+from calc.figures.formats import CHANGE, WHOLE, Format
 from calc.figures.operations import DASH
 from calc.filing import Inputs
+from calc.manual.entries import ClassEntry
 from ratefiling import cache, files
 from ratefiling.read.filing import Filing
 from ratefiling.review.trace import exact
@@ -31,6 +33,8 @@ SECTIONS = {
     "indication": "Indication",
     "wages": "Wages",
     "classes": "Classes",
+    "multiplier": "Multiplier",
+    "miscellaneous": "Other rating values",
 }
 
 
@@ -66,7 +70,7 @@ def _signed(shown: Format, value: Decimal) -> str:
 
 def headline_lines(old: Filing, new: Filing) -> list[list[str]]:
     lines = []
-    for name, (label, shown) in HEADLINES.items():
+    for name, (label, shown) in headline_labels(new.about.kind).items():
         a, b = (
             entry.figure.value if (entry := each.ledger.headlines.get(name)) else None
             for each in (old, new)
@@ -147,40 +151,32 @@ def chosen(old: Filing, new: Filing) -> Exhibit | None:
     )
 
 
-def rates(old: Filing, new: Filing) -> Exhibit | None:
-    before, after = (
-        c.rates.proposed if (c := each.chapters.classes) and c.rates else {} for each in (old, new)
-    )
-    names = {
-        risk.code: risk.name
-        for each in (old, new)
-        if each.chapters.inputs.classes
-        for risk in each.chapters.inputs.classes.classes
+def _by_class(filing: Filing) -> dict[tuple[str, str], tuple[ClassEntry, Decimal]]:
+    """By the schedule, if there are several, and the code."""
+    schedules = filing.chapters.schedules
+    return {
+        ((s.company or s.holds.replace("_", " ")) * (len(schedules) > 1), e.code): (e, rate.value)
+        for s in schedules
+        for e in s.entries
+        if (rate := s.proposed.get(e.code))
     }
-    lines = []
-    for code in sorted(before | after):
-        a, b = (side[code].value if code in side else None for side in (before, after))
-        lines.append(
-            [
-                code,
-                names[code],
-                CENTS.text(a),
-                CENTS.text(b),
-                CHANGE.text(b / a - 1 if a and b is not None else None),
-            ]
-        )
+
+
+def rates(old: Filing, new: Filing) -> Exhibit | None:
+    before, after = _by_class(old), _by_class(new)
+    entries = {key: entry for key, (entry, _) in sorted((before | after).items())}
+    shown, lines = rate_format(list(entries.values())), []
+    for key, entry in entries.items():
+        a, b = (side[key][1] if key in side else None for side in (before, after))
+        change = CHANGE.text(b / a - 1 if a and b is not None else None)
+        label = ", ".join(filter(None, (entry.label, key[0])))
+        lines.append([label, entry.name, shown.text(a), shown.text(b), change])
     table = _table("changes.rates", "Class", ["Name", *SIDES, "Change"], lines, words=[0])
-    return (
-        Exhibit(
-            table.name,
-            "",
-            "Proposed rates by class",
-            [table],
-            [f"{DASH} The filing has no such class."],
-        )
-        if lines
-        else None
+    title, note = (
+        f"Proposed {rate_word(new.about.kind)}s by class",
+        f"{DASH} The filing has no such class.",
     )
+    return Exhibit(table.name, "", title, [table], [note]) if lines else None
 
 
 def _flatten(value: Any, path: str = "") -> Iterator[tuple[str, str]]:

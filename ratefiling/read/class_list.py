@@ -3,51 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from string import ascii_uppercase
+from typing import NamedTuple
 
 from calc.classes.injuries import CATEGORIES, ByCategory
 from calc.classes.inputs import ClassSettings, RiskClass
 from calc.figures.figure import Figure
+from calc.manual.entries import ClassEntry, ManualRules
 from ratefiling.read import limits
+from ratefiling.read.class_entries import Codes, entry_of, is_individual, with_marks, with_rules
 from ratefiling.read.folder import Folder
 from ratefiling.read.input_table import Record
 from ratefiling.read.schema import TABLES
-
-
-class Codes:
-    """Finds a class by its code, with or without a letter after it, where only one fits."""
-
-    def __init__(self, codes: Iterable[str]) -> None:
-        self._known = dict.fromkeys(codes)
-        self._by_digits: dict[str, list[str]] = {}
-        for code in self._known:
-            self._by_digits.setdefault(code.rstrip(ascii_uppercase), []).append(code)
-
-    def find(self, code: str) -> str | None:
-        if code in self._known:
-            return code
-        digits = code.rstrip(ascii_uppercase)
-        near = self._by_digits.get(digits, [])
-        return near[0] if len(near) == 1 and digits in (code, near[0]) else None
-
-    def resolve(self, folder: Folder, rows: Iterable[Record], *others: str) -> list[Record]:
-        """The rows, with codes as the filing spells them. `others` complete a row's identity."""
-        found: dict[tuple[object, ...], Record] = {}
-        for row in rows:
-            if (code := self.find(row["class"])) is None:
-                folder.fault(
-                    row.place("class"),
-                    f"class {row['class']} is not among the filing's classes; "
-                    "add it there, or correct the code",
-                )
-                continue
-            row["class"] = code
-            if (first := found.setdefault((code, *(row[key] for key in others)), row)) is not row:
-                folder.fault(
-                    row.place("class"), f"repeats class {code} of row {first.row}; keep one"
-                )
-        return list(found.values())
 
 
 def _by_category(folder: Folder, row: Record, prefix: str) -> ByCategory | None:
@@ -61,12 +30,9 @@ def _by_category(folder: Folder, row: Record, prefix: str) -> ByCategory | None:
 
 
 def _hazard_group(
-    folder: Folder, rows: Iterable[Record], settings: ClassSettings | None, needed: bool
+    folder: Folder, rows: Sequence[Record], settings: ClassSettings, needed: bool
 ) -> str:
-    rows = list(rows)
     row = next((each for each in rows if "hazard_group" in each), rows[0])
-    if settings is None:
-        return ""
     groups = {group.casefold(): group for group in settings.limits.relativities}
     group = groups.get(row.get("hazard_group", "").casefold(), "")
     if not group and (needed or "hazard_group" in row):
@@ -78,56 +44,81 @@ def _hazard_group(
     return group
 
 
-def read_class_list(folder: Folder, settings: ClassSettings | None) -> list[RiskClass] | None:
-    """Without a classes table, every class that has a present rate. Their years are still empty."""
-    listed = folder.table(TABLES["classes"]) if folder.has("classes") else None
+class ClassList(NamedTuple):
+    """The years of the `rated` classes are still empty. `residual` are rates beside loss costs."""
+
+    rated: list[RiskClass]
+    unrated: list[ClassEntry]
+    residual: dict[str, Figure]
+
+
+def _rows(folder: Folder, key: str) -> dict[str, list[Record]] | None:
+    """By code, each class's row in the classes table, if there is one, and its present rate's."""
+    listed = with_marks(folder.table(TABLES["classes"])) if folder.has("classes") else None
     own = {row["class"].rstrip(ascii_uppercase) for row in listed or ()}
 
     def of_others(rows: Sequence[Record]) -> Iterable[Record]:
         return (r for r in rows if own and r.get("class", "").rstrip(ascii_uppercase) not in own)
 
-    rates = folder.table(TABLES["present_rates"], of_others)
-    if not folder.has("classes"):
-        listed = rates and [row for row in rates if "rate" in row and row["rate"].value]
-    history = folder.optional(TABLES["rate_history"])
-    if rates is None or listed is None:
+    rates = with_marks(folder.table(folder.specs["present_rates"], of_others))
+    if rates is None or (folder.has("classes") and listed is None):
         return None
-    if not 0 < len(listed) <= limits.CLASSES:
+    by_code = {r["class"]: r for r in rates if is_individual(r, key) or (key in r and r[key].value)}
+    rows, priced = (
+        {code: [row] for code, row in by_code.items()} if listed is None else {},
+        Codes(by_code),
+    )
+    any_row = {row["class"]: row for row in rates}
+    for row in listed or ():
+        if present := by_code.get(priced.find(row["class"]) or ""):
+            rows[row["class"]] = [row, present]
+            continue
+        empty = any_row.get(Codes(any_row).find(row["class"]) or "")
+        place = empty.place(key) if empty else folder.place("present_rates")
         folder.fault(
-            folder.place("present_rates"),
-            f"{len(listed):,} classes have a rate; give 1 to {limits.CLASSES:,}",
+            place, f"class {row['class']} has no present {key.replace('_', ' ')}; give it one"
         )
+    count = sum(key in each[-1] for each in rows.values())
+    if listed and len(rows) < len(listed):
+        return None
+    if not 0 < count <= limits.CLASSES:
+        message = f"{count:,} classes have a rate; give 1 to {limits.CLASSES:,}"
+        folder.fault(folder.place("present_rates"), message)
+        return None
+    return dict(sorted(rows.items()))
+
+
+def read_class_list(folder: Folder, settings: ClassSettings | None) -> ClassList | None:
+    """Without a classes table, every class that has a present rate."""
+    key = "loss_cost" if folder.document.kind == "loss_costs" else "rate"
+    rows, history = _rows(folder, key), folder.optional(folder.specs["rate_history"])
+    if rows is None:
         return None
     earlier: dict[str, dict[date, Figure]] = {}
-    for row in Codes(row["class"] for row in listed).resolve(folder, history, "effective"):
+    for row in Codes(rows).resolve(folder, history, "effective"):
         earlier.setdefault(row["class"], {})[row["effective"]] = row["rate"]
-
-    by_code, classes = {row["class"]: row for row in rates}, []
-    rated = Codes(by_code)
-    for row in sorted(listed, key=lambda row: row["class"]):
-        present = by_code.get(rated.find(row["class"]) or "")
-        if present is None or "rate" not in present or not present["rate"].value:
-            place = present.place("rate") if present else folder.place("present_rates")
-            folder.fault(place, f"class {row['class']} has no present rate; give it one")
-            continue
-        classes.append(
+    rates = {code: each[-1][key] for code, each in rows.items() if key in each[-1]}
+    entries = [entry_of(each, key) for each in rows.values()]
+    entries = with_rules(folder, "classes", settings or ManualRules(rate_places=2), entries, rates)
+    by_records, rated = folder.has("claims") and not folder.has("losses"), []
+    for entry in (each for each in entries if not each.individually_rated):
+        own = rows[entry.code]
+        group = _hazard_group(folder, own, settings, by_records) if settings else ""
+        if settings and settings.industry_groups and not entry.industry_group:
+            folder.fault(own[0].place("industry_group"), "give the class's industry group")
+        rated.append(
             RiskClass(
-                code=row["class"],
-                name=row.get("name") or present.get("name", ""),
-                present_rate=present["rate"],
+                **vars(replace(entry, hazard_group=group)),
+                present_rate=rates[entry.code],
                 years={},
-                hazard_group=_hazard_group(
-                    folder,
-                    [row, present],
-                    settings,
-                    folder.has("claims") and not folder.has("losses"),
-                ),
-                present_since=present.get("effective"),
+                present_since=own[-1].get("effective"),
                 earlier_rates=dict(
-                    sorted(earlier.get(row["class"], {}).items())[-limits.EARLIER_RATES :]
+                    sorted(earlier.get(entry.code, {}).items())[-limits.EARLIER_RATES :]
                 ),
-                underlying=_by_category(folder, row, "underlying"),
-                adjustment=_by_category(folder, row, "adjustment"),
+                underlying=_by_category(folder, own[0], "underlying"),
+                adjustment=_by_category(folder, own[0], "adjustment"),
             )
         )
-    return classes if len(classes) == len(listed) else None
+    beside = {code: each[-1]["rate"] for code, each in rows.items() if "rate" in each[-1]}
+    unrated = [each for each in entries if each.individually_rated]
+    return ClassList(rated, unrated, beside if key != "rate" else {})

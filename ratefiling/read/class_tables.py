@@ -14,9 +14,11 @@ from calc.classes.records import PERMANENT_PARTIAL, Records
 from calc.experience.series import KINDS
 from calc.figures.choices import Selection
 from calc.figures.figure import Figure, Source, given
-from ratefiling.read.class_list import Codes, read_class_list
+from ratefiling.read.class_entries import Codes, check_places
+from ratefiling.read.class_list import read_class_list
 from ratefiling.read.folder import Folder
 from ratefiling.read.input_table import Record, Spare
+from ratefiling.read.policy_tables import STRAY_CLASS
 from ratefiling.read.schema import TABLES
 
 Years = dict[str, dict[int, ClassYear]]
@@ -61,8 +63,32 @@ def _check_losses(folder: Folder, row: Record, translated: bool) -> None:
             )
 
 
+def _without(apart: Codes, rows: list[Record]) -> list[Record]:
+    """Classes that are rated individually are no part of the class experience."""
+    kept = [row for row in rows if not apart.find(row["class"])]
+    if len(kept) < len(rows):
+        rows[0].table.left_out.append(
+            f"{len(rows) - len(kept):,} rows of classes rated individually"
+        )
+    return kept
+
+
+def _records_without(folder: Folder, apart: Codes, records: Records) -> Records:
+    frames = {}
+    for name in ("exposure", "claims"):
+        frame = getattr(records, name)
+        if codes := list(filter(apart.find, frame["class"].cat.categories)):
+            frames[name] = frame[~frame["class"].isin(codes)]
+            count = len(frame) - len(frames[name])
+            folder.tables[name].remarks.append(f"{count:,} rows are of classes rated individually.")
+    return replace(records, **frames) if frames else records
+
+
 def _summaries(
-    folder: Folder, classes: Sequence[RiskClass] | None, settings: ClassSettings | None
+    folder: Folder,
+    classes: Sequence[RiskClass] | None,
+    settings: ClassSettings | None,
+    apart: Codes,
 ) -> Years | None:
     """A class, year or injury type with no row has no payroll or no losses."""
 
@@ -83,6 +109,7 @@ def _summaries(
         _check_losses(folder, row, translated)
     if classes is None or payroll is None or losses is None:
         return None
+    payroll, losses = (_without(apart, rows) for rows in (payroll, losses))
     codes, years = (
         Codes(each.code for each in classes),
         _window([row["year"] for row in payroll], settings),
@@ -159,7 +186,7 @@ def _from_records(
                 name,
                 rows,
                 "class",
-                "this class is not among the filing's classes; add it there, or correct the code",
+                STRAY_CLASS,
             )
         if any(match not in (None, code) for code, match in found.items()):
             spelled = frame["class"].map({code: match or code for code, match in found.items()})
@@ -254,14 +281,16 @@ def _adjustment_factors(
 
 
 def _selections(folder: Folder, classes: Sequence[RiskClass] | None) -> dict[str, Selection]:
-    rows = folder.optional(TABLES["rate_selections"])
+    rows = folder.optional(folder.specs["rate_selections"])
     if classes is None:
         return {}
-    for row in rows:
-        if row["rate"].value % Decimal("0.01"):
-            folder.fault(row.place("rate"), "give the rate to the cent")
-    resolved = Codes(each.code for each in classes).resolve(folder, rows)
-    return {row["class"]: Selection(value=row["rate"], reason=row["reason"]) for row in resolved}
+    by_code = {each.code: each for each in classes}
+    for row in (resolved := Codes(by_code).resolve(folder, rows)):
+        check_places(folder, row, by_code[row["class"]])
+    return {
+        row["class"]: Selection.model_construct(value=row["rate"], reason=row["reason"])
+        for row in resolved
+    }
 
 
 def read_classes(
@@ -278,11 +307,15 @@ def read_classes(
             return None
         return ClassInputs(settings, years, [], table_v) if settings else None
 
-    classes, by_class, used = read_class_list(folder, settings), None, None
+    listed, by_class, used = read_class_list(folder, settings), None, None
+    classes = listed.rated if listed else None
+    apart = Codes(each.code for each in listed.unrated) if listed else Codes(())
     if folder.has("payroll") or folder.has("losses") or not folder.has("claims"):
-        by_class = _summaries(folder, classes, settings)
+        by_class = _summaries(folder, classes, settings, apart)
     elif classes and settings and records:
-        by_class, used = _from_records(folder, classes, settings, records)
+        by_class, used = _from_records(
+            folder, classes, settings, _records_without(folder, apart, records)
+        )
     years = list(next(iter(by_class.values()))) if by_class else []
     if years and effective and years[-1] > effective.year:
         folder.fault(
@@ -304,12 +337,29 @@ def read_classes(
     translation = _translation(folder, years)
     factors = _adjustment_factors(folder, years, classes or [])
     selections = _selections(folder, classes)
-    if not (settings and classes and by_class):
+    if not (settings and listed and classes and by_class):
         return None
     classes = [replace(each, years=by_class[each.code]) for each in classes]
+    for risk in (each for each in classes if not each.ratable):
+        if any(amount.value for year in risk.years.values() for amount in year.reported.values()):
+            folder.fault(
+                folder.document.place("classes.companions"),
+                f"{risk.code} is not ratable, but has losses; give them under its class",
+            )
     if translation and classes[0].years[years[0]].translated:
         folder.fault(
             folder.place("translation"),
             "the losses table gives translated amounts too; keep one of the two",
         )
-    return ClassInputs(settings, years, classes, table_v, translation, factors, selections, used)
+    return ClassInputs(
+        settings,
+        years,
+        classes,
+        table_v,
+        translation,
+        factors,
+        selections,
+        used,
+        listed.unrated,
+        listed.residual,
+    )

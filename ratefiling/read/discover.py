@@ -16,14 +16,17 @@ from calc.experience.series import (
     PAID,
     PREMIUM_TRIANGLE,
 )
+from calc.manual.entries import Kind
 from ratefiling.read import heads, limits, spreadsheets, text, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.fields import NUMERIC
 from ratefiling.read.locate import contrary, is_titled, narrowed, tabs_of
-from ratefiling.read.schema import TABLES
+from ratefiling.read.schema import TABLES_OF
 from ratefiling.read.search import Search
 from ratefiling.read.sheets import Tab, check_size
+from ratefiling.read.specs import Spec
 
+ADOPTED, PRESENT = "loss_costs", "present_loss_costs"
 OPENING_BYTES = 1 << 20  # of a large text file, which can only be one table
 _ALL_LOSSES = r"\b(combined|total|all)\b|indemnity.*medical|medical.*indemnity"
 # A table with many columns goes before those whose few columns it has too.
@@ -34,6 +37,12 @@ ORDER = (
     "indemnity", "medical", "paid_indemnity", "paid_medical", "combined", "paid_combined",
     "premium", PREMIUM_TRIANGLE, CLAIM_COUNTS, "expenses", "premium_discounts", "wage_distribution",
 )  # fmt: skip
+_OF_A_BUREAU = (
+    "table_v", "losses", "adjustment_factors", "rate_selections", "rate_history", "classes",
+    "translation",
+)  # fmt: skip
+_OF_A_CARRIER = ("policies", "class_exceptions", ADOPTED, PRESENT)
+_EARLIER = r"\b(present|current|prior|previous|old|expiring|last)\b"
 
 
 def open_tabs(path: Path, encoding: str | None = None) -> list[Tab]:
@@ -87,8 +96,13 @@ class Found:
 
 @dataclass
 class Discovery:
-    """`undecided` are the tables that several places could be, or that one only may be."""
+    """`undecided` are the tables that several places could be, or that one only may be.
 
+    `guesses` are what was placed on a sign that the user should confirm.
+    """
+
+    kind: Kind
+    guesses: list[str] = field(default_factory=list)
     placed: dict[str, Found] = field(default_factory=dict)
     undecided: dict[str, list[Found]] = field(default_factory=dict)
 
@@ -116,13 +130,50 @@ def _picking(block: Block) -> tuple[tuple[str, str], ...]:
     return tuple(sorted(found))
 
 
-def _candidates(files: Mapping[str, Sequence[Tab]], name: str) -> Iterator[Found]:
+def _candidates(files: Mapping[str, Sequence[Tab]], spec: Spec) -> Iterator[Found]:
     for file, tabs in files.items():
         for tab in (each for each in tabs if not each.hidden):
-            blocks = Search(tab.sheet, TABLES[name], {}).blocks(loosely=False)
+            blocks = Search(tab.sheet, spec, {}).blocks(loosely=False)
             yield from (Found(file, each, _picking(each)) for each in blocks if each.body)
             if tab.sheet.delimiter:
                 break
+
+
+def _is_earlier(each: Found) -> bool:
+    """Whether its own head, or failing that its sheet's or its file's name, says so."""
+    block = each.block
+    head = block.match.heads.get("loss_cost") or block.match.heads["rate"]
+    names = (block.sheet.name, PurePosixPath(each.file).stem) * ("loss_cost" in block.match.heads)
+    return any(re.search(_EARLIER, heads.spelt(text)) for text in (head, *names))
+
+
+def _year(each: Found) -> int:
+    """The latest that its titles or names mention, or 0."""
+    texts = (*(title.text for title in each.block.titles), each.block.sheet.name, each.file)
+    return max(map(int, re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", " ".join(texts))), default=0)
+
+
+def _of_their_time(found: list[Found], name: str, result: Discovery) -> list[Found]:
+    """Of two years' loss costs, the later are adopted."""
+    if name == PRESENT:
+        return list(filter(_is_earlier, found)) or found
+    found = [each for each in found if not _is_earlier(each)] or found
+    years = {_year(each): each for each in found}
+    if len(found) == len(years) == 2 and all(years):
+        result.guesses.append(
+            f"the loss costs of {max(years)} are taken as adopted, and those of {min(years)} as "
+            "now in force; change them under tables if that is not so"
+        )
+        return [years[max(years)]]
+    return found
+
+
+def _order(kind: Kind) -> list[str]:
+    if kind != "multiplier":
+        return list(ORDER)
+    own = [each for each in ORDER if each not in _OF_A_BUREAU]
+    at = own.index("payroll")
+    return [*own[:at], *_OF_A_CARRIER, *own[at:]]
 
 
 def _is_plausible(
@@ -141,6 +192,10 @@ def _is_plausible(
         if held.kind != COMBINED:
             return kinds == {held.kind}
         return len(kinds) > 1 and each.is_named and not seen & {"claims", *KINDS}
+    if name in _OF_A_CARRIER:
+        return name != "class_exceptions" or bool(has & {"rate", "multiplier"})
+    if name == "present_rates" and "company" in (f.key for f in block.spec.fields):
+        return each.start not in taken or _is_earlier(each)  # else it is the bureau's own rate
     if block.spec.since > 1:
         return each.is_named
     if name == "exposure":
@@ -165,7 +220,7 @@ def _is_sure(each: Found, placed: Mapping[str, Found]) -> bool:
         return len(block.body) >= len(placed[held.kind].block.body)
     if held and held.kind == COMBINED:
         return any(re.search(_ALL_LOSSES, caption) for caption in each.captions)
-    if block.spec.since > 1 and not held:
+    if block.spec.since > 1 and not (held or block.spec.name in _OF_A_CARRIER):
         return block.spec.name in map(values.key, (block.sheet.name, PurePosixPath(each.file).stem))
     if block.spec.name != "rate_changes" or not block.titles:
         return True
@@ -181,16 +236,18 @@ def _distinct(found: Sequence[Found]) -> list[Found]:
     return list(reversed(contents.values()))
 
 
-def discover(files: Mapping[str, Sequence[Tab]]) -> Discovery:
+def discover(files: Mapping[str, Sequence[Tab]], kind: Kind = "rates") -> Discovery:
     """`files` are by name. Raises `Unreadable` for a damaged sheet."""
-    result, taken = Discovery(), set[tuple[object, ...]]()
-    for name in ORDER:
+    result, taken = Discovery(kind), set[tuple[object, ...]]()
+    for name in _order(kind):
         found = [
             each
-            for each in _candidates(files, name)
+            for each in _candidates(files, TABLES_OF[kind][name])
             if (name == "classes" or not each.figures & taken)
             and _is_plausible(each, result.placed, {*result.placed, *result.undecided}, taken)
         ]
+        if name in (ADOPTED, PRESENT):
+            found = _of_their_time(_distinct(found), name, result)
         for each in found:
             taken |= {each.start, *each.figures}
         best = [

@@ -25,12 +25,13 @@ from ratefiling.read.schema import TABLES
 
 def _check_reach(folder: Folder, row: Record, new_policies: Period) -> None:
     reach = row.get("applies_to", "accidents")
-    if new_policies.reached(given(time_of(row["effective"])), reach).value <= Decimal("1e-20"):
-        folder.fault(
-            row.place("effective"),
-            f"a change of {row['effective']} comes after all the {reach} that the new rates "
-            "cover; remove it, or correct the date",
-        )
+    if new_policies.reached(given(time_of(row["effective"])), reach).value > Decimal("1e-20"):
+        return
+    late = f"change of {row['effective']} comes after all the {reach} that the new rates cover"
+    if folder.document.format > 1:
+        folder.fault(row.place("effective"), f"a {late}; remove it, or correct the date")
+    else:  # such a filing once opened, and so must still
+        row.table.doubts.append(f"The {late}, and counts for nothing. Is the date right?")
 
 
 def _benefit_rows(folder: Folder, kinds: Sequence[str]) -> list[Record]:

@@ -16,7 +16,9 @@ from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
 from calc.figures.attempts import Attempts
 from calc.figures.figure import MethodError, Source
-from calc.filing import About, Chapters, Inputs, chapters, check_links, check_study
+from calc.filing import About, Chapters, Inputs, chapters
+from calc.links import check_links, check_study
+from calc.manual.policyholders import Policies
 from calc.results import bulk
 from ratefiling.errors import Fault, FilingError, InputError
 from ratefiling.read import migration, overrides, settings
@@ -24,6 +26,8 @@ from ratefiling.read.class_tables import read_classes
 from ratefiling.read.expense_tables import read_expenses, read_wages
 from ratefiling.read.experience_tables import read_experience
 from ratefiling.read.folder import Folder, inside
+from ratefiling.read.multiplier_tables import read_multiplier
+from ratefiling.read.policy_tables import read_policies
 from ratefiling.read.profit_tables import read_profit
 from ratefiling.read.record_tables import read_records
 from ratefiling.read.schema import TABLES
@@ -128,17 +132,35 @@ def _read(folder: Folder) -> Inputs:
     )
     expenses = read_expenses(folder, sections["expenses"]) if "expenses" in sections else None
     wages = read_wages(folder) if "indication" in sections else []
+    multiplier, policies = None, dict[str, Policies]()
+    if "multiplier" in sections and document.kind != "rates":
+        multiplier, policies = read_multiplier(folder, sections["multiplier"], classes, records)
+    if "classes" in sections:
+        entries = [*classes.classes, *classes.unrated] if classes else None
+        policies = read_policies(folder, entries, records)
     if expenses or "expenses" not in sections:
         check_study(document.has, expenses, wanting := Attempts())
         folder.faults += (_placed(folder, each) for each in wanting.errors)
     if about:
-        indication = sections.get("indication")
-        inputs = Inputs(about, experience, profit, indication, classes, records, expenses, wages)
+        inputs = Inputs(
+            about,
+            experience,
+            profit,
+            sections.get("indication"),
+            classes,
+            records,
+            expenses,
+            wages,
+            multiplier,
+            sections.get("miscellaneous"),
+            policies,
+        )
         _check_latest_year(folder, inputs)
-    if folder.faults:  # the method would find these later, but they need not wait for it
-        check_links(document.has, links := Attempts())
+    # The method would find these later, but they need not wait for it, and may leave tables unread.
+    if folder.faults or folder.unused() or document.kind != "rates" or "multiplier" in sections:
+        check_links(document.has, document.kind, links := Attempts())
         folder.faults += (_placed(folder, each) for each in links.errors)
-    else:
+    if not folder.faults:
         for name in folder.unused():
             folder.fault(
                 folder.place(name),

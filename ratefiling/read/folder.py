@@ -17,8 +17,9 @@ from ratefiling.read import limits, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.input_table import InputTable, Record, Spare
 from ratefiling.read.locate import SUFFIXES, locate, tabs_of
+from ratefiling.read.marks import find_marks
 from ratefiling.read.options import TableOptions
-from ratefiling.read.schema import TABLES
+from ratefiling.read.schema import TABLES, TABLES_OF
 from ratefiling.read.settings import Document
 from ratefiling.read.sheets import Tab, Unreadable, check_size
 from ratefiling.read.specs import Spec
@@ -45,6 +46,7 @@ class Folder:
         self.path, self.document = path, document
         self.options = {name: option for name, option in options.items() if option}
         self.faults = document.faults
+        self.specs = TABLES_OF[document.kind]
         self.fiscal_year: FiscalYear | None = None
         self.files: dict[str, Path] = {}
         self.tables: dict[str, InputTable] = {}
@@ -56,7 +58,7 @@ class Folder:
         self._find_files()
 
     def _check_option(self, name: str, option: TableOptions) -> None:
-        keys = [each.key for each in TABLES[name].fields]
+        keys = [each.key for each in self.specs[name].fields]
         for key in (each for each in option.columns if each not in keys):
             self.fault(
                 self.document.place(f"tables.{name}.columns.{key}"),
@@ -175,10 +177,10 @@ class Folder:
     def require(self, name: str) -> bool:
         self._used.add(name)
         if not self.has(name):
-            self.fault(
-                self.place(name),
-                "this table is missing; add it as CSV or a workbook, or name its file under tables",
-            )
+            advice = "add it as CSV or a workbook, or name its file under tables"
+            for other in (n for n, path in self.files.items() if values.key(path.stem) == name):
+                advice = f"its file is named for {other}; if it holds both, name it for {name} too"
+            self.fault(self.place(name), f"this table is missing; {advice}")
         return name in self.files
 
     @contextmanager
@@ -197,6 +199,7 @@ class Folder:
 
     def found(self, name: str, block: Block, tabs: Sequence[Tab]) -> InputTable:
         option = self.option(name)
+        find_marks(block)
         table = self.tables[name] = InputTable(
             self.file_name(name), block, option, {}, self.fiscal_year
         )

@@ -47,6 +47,10 @@ class Record(dict[str, Any]):
     def place(self, key: str = "") -> Source:
         return self.table.source(self.line, key)
 
+    def text(self, key: str) -> str:
+        """The cell as it is written."""
+        return self.table.text(self.line, self.table.block.spec.field(key))
+
 
 # Given all of a table's records, those that the method will not use.
 Spare = Callable[[Sequence[Record]], Iterable[Record]]

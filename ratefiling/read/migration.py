@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from calc.audit.former_defaults import FORMER_DEFAULTS, FormerDefault
-from ratefiling.read.settings import Document
+from calc.figures.figure import Source
+from ratefiling.read.settings import FILE, Document, Scalar
 
 
 def unsaid(settings: Any, version: int) -> list[FormerDefault]:
@@ -31,7 +32,10 @@ def spell_out(settings: Any, former: FormerDefault) -> None:
             settings[name] = {}
         if not isinstance(settings := settings[name], dict):
             return  # validation will say so
-    settings[last] = former.value
+    value = Scalar(former.value) if isinstance(former.value, str) else former.value
+    if isinstance(value, Scalar):
+        value.source = Source(FILE, 0, former.key, f"the default of format {former.until - 1}")
+    settings[last] = value
 
 
 def upgrade(document: Document) -> None:

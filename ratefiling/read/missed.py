@@ -9,6 +9,7 @@ from pathlib import Path
 
 from calc.audit.finding import NOT_READ, Finding
 from calc.filing import Inputs
+from calc.manual.entries import Kind
 from ratefiling.read import heads, leftovers, values
 from ratefiling.read.blocks import Block
 from ratefiling.read.discover import discover, open_tabs
@@ -25,9 +26,9 @@ MOST_ROWS_SCANNED = 500
 # A filing calculates without these, so nothing else would show that one was missed.
 OPTIONAL = (
     "rate_changes", "benefit_changes", "accident_years", "discount_factors", "rate_selections",
-    "translation", "adjustment_factors",
+    "translation", "adjustment_factors", "class_exceptions",
 )  # fmt: skip
-LONG_TABLES = ("exposure", "claims", "payroll", "losses", "present_rates")
+LONG_TABLES = ("exposure", "claims", "payroll", "losses", "present_rates", "policies")
 _HISTORIES = {
     "rate_changes": r"^(?!.*(indicated|proposed|selected))"
     r".*(rate (level )?(change|history|index)|on level factor)",
@@ -52,9 +53,9 @@ def _mentions(sheet: Sheet, pattern: str, read: Sequence[Block]) -> Iterator[She
 
 
 def _in_file(
-    name: str, tabs: Sequence[Tab], read: Sequence[Block], wanted: Sequence[str]
+    name: str, tabs: Sequence[Tab], read: Sequence[Block], wanted: Sequence[str], kind: Kind
 ) -> Iterator[str]:
-    seen = discover({name: tabs})
+    seen = discover({name: tabs}, kind)
     places = seen.undecided | {table: [each] for table, each in seen.placed.items()}
     for table in wanted:
         if table in places:
@@ -126,7 +127,9 @@ def _texts(folder: Folder, inputs: Inputs, unread: Sequence[Path], opened: Books
             tab for tab in tabs if tab.name and tab.size < LARGEST_LOOKED_INTO and not tab.hidden
         ]
         with suppress(Unreadable):
-            yield from _in_file(name, small if tabs[0].name else tabs[:1], read, wanted)
+            yield from _in_file(
+                name, small if tabs[0].name else tabs[:1], read, wanted, inputs.about.kind
+            )
 
 
 def other_parts(folder: Folder, books: Books) -> Iterator[str]:
@@ -145,7 +148,7 @@ def _alike(model: Block, tabs: Sequence[Tab], read: Sequence[Block]) -> Iterator
     for tab in (each for each in tabs if not each.hidden):
         own = [each for each in read if each.sheet.name == tab.name]
         if not own or leftovers.of_sheet(tab.sheet, own):
-            for block in Search(tab.sheet, TABLES[model.spec.name], {}).blocks(loosely=False):
+            for block in Search(tab.sheet, model.spec, {}).blocks(loosely=False):
                 same = block.body and block.match.heads == model.match.heads
                 if same and not any(
                     b.used & block.used and set(b.body) & set(block.body) for b in own

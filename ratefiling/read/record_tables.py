@@ -22,7 +22,7 @@ SHRUNK = 0.75
 MANY_CLAIMS = 8  # at one report, of which some would be open at the next
 
 
-def _identity(frame: pd.DataFrame, keys: Sequence[str]) -> Any:
+def identity(frame: pd.DataFrame, keys: Sequence[str]) -> Any:
     """One number for each distinct set of keys, in the rows' own order where they are sorted."""
     mixed, room = np.zeros(len(frame), np.int64), 1
     for key in (each for each in keys if each in frame):
@@ -45,7 +45,7 @@ def _identity(frame: pd.DataFrame, keys: Sequence[str]) -> Any:
 
 def _refuse_twins(folder: Folder, read: Columns, own: str) -> None:
     """Rows that are alike in every column of the file, read or not, were entered twice."""
-    rows = read.frame.index[pd.Index(_identity(read.frame, read.frame.columns)).duplicated(False)]
+    rows = read.frame.index[pd.Index(identity(read.frame, read.frame.columns)).duplicated(False)]
     if len(rows):
         others = [c for c in read.raw.columns if c not in read.table.block.used]
         alike = pd.concat([read.frame.loc[rows], read.raw.loc[rows, others]], axis=1)
@@ -97,7 +97,7 @@ def _corrected(read: Columns | None, *own: str) -> Columns | None:
     if own[-1] not in frame:
         read.table.doubts.append(f"Without a {own[-1]} column, corrections replace nothing.")
         return read
-    owner = _identity(frame, ["year", "report", "carrier", *own])
+    owner = identity(frame, ["year", "report", "carrier", *own])
     last = frame["correction"] == frame["correction"].groupby(owner).transform("max")
     read.table.remarks.append(f"{(~last).sum():,} rows are replaced by a correction.")
     return replace(read, frame=frame[last])
@@ -124,7 +124,7 @@ def _exposure(folder: Folder, read: Columns) -> pd.DataFrame:
     restated = table.option.restated or "policy" not in frame
     if restated and not table.option.restated:
         _refuse_shrinking(folder, read, "policy", ["payroll"])
-    owner = _identity(frame, ["year", "carrier", *["policy"] * (not restated)])
+    owner = identity(frame, ["year", "carrier", *["policy"] * (not restated)])
     latest = frame["report"] == frame["report"].groupby(owner).transform("max")
     whose = "year" if restated else "policy"
     table.remarks.append(
@@ -137,7 +137,7 @@ def _next_reports(folder: Folder, read: Columns) -> Any:
     """The report at which each claim record is replaced by the claim's next."""
     frame = read.frame
     claim, report = (
-        _identity(frame, ["year", "carrier", "policy", "claim"]),
+        identity(frame, ["year", "carrier", "policy", "claim"]),
         frame["report"].to_numpy(),
     )
     order = np.argsort(claim * 64 + report, kind="stable")
@@ -160,7 +160,7 @@ def _check_identifiers(folder: Folder, read: Columns) -> None:
     frame = read.frame
     for key in ("policy", "carrier"):
         if key in frame and (blank := frame[key] == BLANK).any() and not blank.all():
-            claim = _identity(frame, ["year", "claim"])
+            claim = identity(frame, ["year", "claim"])
             rows = frame.index[blank & np.isin(claim, claim[~blank])]
             folder.faults_at(
                 "claims",
@@ -232,13 +232,11 @@ def _accidents(read: Columns) -> Any:
     if "catastrophe" in heads.words(read.table.head("accident")):
         scope.append("policy")
     elif "policy" in frame and "claim" in frame:
-        claims = (
-            _identity(frame, ["year", "carrier", "claim", *more]) for more in ([], ["policy"])
-        )
+        claims = (identity(frame, ["year", "carrier", "claim", *more]) for more in ([], ["policy"]))
         scope += ["policy"] * (len({len(pd.unique(each)) for each in claims}) > 1)
     if not any(key in frame for key in scope):
         return np.where(frame["accident"] == BLANK, own, frame["accident"])
-    numbered = pd.factorize(_identity(frame, [*scope, "accident"]))[0]
+    numbered = pd.factorize(identity(frame, [*scope, "accident"]))[0]
     return np.where(frame["accident"] == BLANK, own, numbered)
 
 
@@ -323,6 +321,12 @@ def _columns(folder: Folder, name: str) -> Columns | None:
         with folder.reading(name):
             return read_columns(folder, TABLES[name])
     return None
+
+
+def read_exposure(folder: Folder) -> pd.DataFrame | None:
+    """For a filing that has no use for claims."""
+    read = _corrected(_columns(folder, "exposure"), "policy")
+    return _exposure(folder, read) if read else None
 
 
 def read_records(folder: Folder, effective: date | None) -> Records | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from calc.classes.injuries import CATEGORIES
@@ -12,7 +13,22 @@ from calc.profit.inputs import MEASURES, TREATMENTS
 from ratefiling.read import limits
 from ratefiling.read.experience_schema import EXPERIENCE_SPECS
 from ratefiling.read.fields import Field
-from ratefiling.read.specs import AGE, EFFECTIVE, LOSS_WORDS, NOT_REPORTED, PREMIUM, YEAR, Spec
+from ratefiling.read.multiplier_schema import COMPANY, LOSS_COST, MULTIPLIER_SPECS
+from ratefiling.read.specs import (
+    AGE,
+    CLASS,
+    CLASS_FACTS,
+    EFFECTIVE,
+    LOSS_WORDS,
+    MARK,
+    NOT_REPORTED,
+    PAYROLL,
+    POLICY,
+    PREMIUM,
+    RATE,
+    YEAR,
+    Spec,
+)
 
 LARGEST = "1e11"
 FLOWS = (
@@ -34,13 +50,6 @@ _INJURY_NAMES = {
     PERMANENT_PARTIAL: "9 pp ppd perm_partial permanent_partial_disability",
 }
 
-CLASS = Field(
-    "class",
-    "code",
-    ("class_code", "code", "classification"),
-    usual=("class",),
-    beside="code number manual",
-)
 INJURY = Field(
     "injury",
     "choice",
@@ -50,41 +59,6 @@ INJURY = Field(
     },
     usual=("injury", "claim type"),
     beside="type code kind",
-)
-PAYROLL = Field(
-    "payroll",
-    "amount",
-    ("exposure",),
-    usual=("payroll", "exposure", "remuneration"),
-    beside="amount audited reported total earned exposure",
-)
-RATE = Field(
-    "rate",
-    "number",
-    ("present_rate", "manual_rate", "assigned_risk_manual_rate"),
-    "0.01",
-    "10000",
-    usual=("current rate", "rate"),
-    beside="present current approved manual class assigned risk force",
-)
-NAME = Field(
-    "name",
-    "name",
-    ("class_name", "description", "class_description"),
-    optional=True,
-    blank=True,
-    usual=("phraseology", "class title"),
-    beside="class",
-)
-HAZARD_GROUP = Field(
-    "hazard_group",
-    "name",
-    ("hazard",),
-    optional=True,
-    blank=True,
-    no_value=("0",),
-    usual=("hazard group",),
-    beside="current code",
 )
 CASES = Field(
     "cases",
@@ -98,7 +72,6 @@ AMOUNTS = [
     Field(kind, "amount", (f"reported_{kind}",), blank=True, usual=(kind,), beside=LOSS_WORDS)
     for kind in KINDS
 ]
-POLICY = Field("policy", "id", ("policy_number", "policy_id"), optional=True)
 CARRIER = Field(
     "carrier",
     "id",
@@ -288,10 +261,9 @@ _SPECS = [
         "classes",
         [
             CLASS,
-            NAME,
-            HAZARD_GROUP,
+            *CLASS_FACTS,
             *(
-                Field(f"underlying_{c}", "number", (), "0", "999", optional=True, blank=True)
+                Field(f"underlying_{c}", "number", (), "0", "10000", optional=True, blank=True)
                 for c in CATEGORIES
             ),
             *(
@@ -311,8 +283,7 @@ _SPECS = [
             # A bureau prints "A" for a class that is rated risk by risk.
             replace(RATE, low="0", blank=True, no_value=("a", "(a)")),
             replace(EFFECTIVE, optional=True, blank=True),
-            NAME,
-            HAZARD_GROUP,
+            *CLASS_FACTS,
         ],
         ("class",),
         "(present|current|manual) rate",
@@ -458,4 +429,32 @@ _SPECS = [
         limits.RECORD_ROWS,
     ),
 ]
-TABLES = {each.name: each for each in (*EXPERIENCE_SPECS, *_SPECS)}
+TABLES = {each.name: each for each in (*EXPERIENCE_SPECS, *_SPECS, *MULTIPLIER_SPECS)}
+
+
+def _with_loss_costs() -> Iterator[Spec]:
+    """A present rate beside the loss cost is the residual market's."""
+    present = TABLES["present_rates"]
+    fields = [replace(f, optional=True) if f.key == "rate" else f for f in present.fields]
+    yield replace(present, fields=[fields[0], LOSS_COST, *fields[1:]], titled="loss cost|rate")
+    for spec in (TABLES["rate_selections"], TABLES["rate_history"]):
+        names = ("loss_cost", "selected_loss_cost")
+        fields = [
+            replace(f, aliases=(*f.aliases, *names)) if f.key == "rate" else f for f in spec.fields
+        ]
+        yield replace(spec, fields=fields)
+
+
+def _of_a_carrier() -> Iterator[Spec]:
+    payroll, present = TABLES["payroll"], TABLES["present_rates"]
+    fields = [CLASS, replace(YEAR, optional=True), PAYROLL, COMPANY]
+    yield replace(payroll, fields=fields, unique=("class", "year", "company"))
+    yield replace(present, fields=[*present.fields[:2], COMPANY, MARK], unique=("class", "company"))
+
+
+# As each kind of filing reads them.
+TABLES_OF = {
+    "rates": TABLES,
+    "loss_costs": TABLES | {each.name: each for each in _with_loss_costs()},
+    "multiplier": TABLES | {each.name: each for each in _of_a_carrier()},
+}

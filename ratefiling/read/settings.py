@@ -14,6 +14,7 @@ from ruamel.yaml import YAML, MappingNode, ScalarNode
 from ruamel.yaml.error import YAMLError
 
 from calc.audit.finding import READING, Finding
+from calc.carrier.inputs import MultiplierSettings
 from calc.classes.inputs import ClassSettings
 from calc.expenses.inputs import ExpenseSettings
 from calc.experience.experience_settings import ExperienceSettings
@@ -21,6 +22,8 @@ from calc.figures.choices import Settings
 from calc.figures.figure import Figure, Source, given
 from calc.filing import About
 from calc.indication.inputs import IndicationSettings
+from calc.manual.entries import Kind
+from calc.manual.miscellaneous import MiscellaneousSettings
 from calc.profit.inputs import ProfitSettings
 from ratefiling.errors import Fault
 from ratefiling.read import limits, text, values
@@ -36,6 +39,8 @@ SECTIONS: dict[str, type[Settings]] = {
     "profit": ProfitSettings,
     "indication": IndicationSettings,
     "classes": ClassSettings,
+    "multiplier": MultiplierSettings,
+    "miscellaneous": MiscellaneousSettings,
 }
 
 
@@ -183,6 +188,11 @@ class Document:
                 )
             )
 
+    @property
+    def kind(self) -> Kind:
+        """One that is not known has its fault when the settings are validated."""
+        return kind_named(str(self.data.get("kind"))) or "rates"
+
     def has(self, key: str) -> bool:
         found = self.data
         for name in key.split("."):
@@ -236,18 +246,25 @@ class Document:
         return None if errors else found
 
 
+def kind_named(text: str) -> Kind | None:
+    return next((each for each in get_args(Kind) if each == values.key(text)), None)
+
+
 def text_lines(path: Path) -> list[str]:
     """Without the spaces that end them."""
     written = text.decode(path.read_bytes()).replace("\u00a0", " ")
     return [line.rstrip(" \t") for line in re.split(r"\r\n|\r|\n", written)]
 
 
-def _without_blanks(data: Any) -> Any:
+def _without_blanks(data: Any, above: str = "") -> Any:
+    """A company that has only its name is still a company."""
     if isinstance(data, list):
         return [_without_blanks(each) for each in data]
     if not isinstance(data, dict):
         return data
-    return {key: _without_blanks(value) for key, value in data.items() if value is not None}
+    return {
+        k: _without_blanks(x, k) for k, x in data.items() if x is not None or above == "companies"
+    }
 
 
 def _known_keys(annotation: Any) -> Iterator[str]:

@@ -72,3 +72,75 @@ EFFECTIVE = Field(
     usual=("effective", "date"),
     beside="date rate change benefit law level",
 )
+CLASS = Field(
+    "class",
+    "code",
+    ("class_code", "code", "classification"),
+    usual=("class",),
+    beside="code number manual",
+)
+PAYROLL = Field(
+    "payroll",
+    "amount",
+    ("exposure",),
+    usual=("payroll", "exposure", "remuneration"),
+    beside="amount audited reported total earned exposure",
+)
+RATE = Field(
+    "rate",
+    "number",
+    ("present_rate", "manual_rate", "assigned_risk_manual_rate"),
+    "0.0001",
+    "10000",
+    usual=("current rate", "rate"),
+    beside="present current approved manual class assigned risk force",
+)
+NAME = Field(
+    "name",
+    "name",
+    ("class_name", "description", "class_description"),
+    optional=True,
+    blank=True,
+    usual=("phraseology", "class title"),
+    beside="class",
+)
+HAZARD_GROUP = Field(
+    "hazard_group",
+    "name",
+    ("hazard",),
+    optional=True,
+    blank=True,
+    no_value=("0",),
+    usual=("hazard group",),
+    beside="current code",
+)
+POLICY = Field("policy", "id", ("policy_number", "policy_id"), optional=True)
+MARK = Field("mark", "name", ("footnote", "suffix"), optional=True, blank=True, since=2)
+_BASES = {
+    "payroll": "payroll remuneration",
+    "per_capita": "per_capita capita person persons per_person",
+}
+# What any list of classes may say of each.
+CLASS_FACTS = (
+    NAME,
+    HAZARD_GROUP,
+    MARK,
+    Field(
+        "industry_group",
+        "name",
+        optional=True,
+        blank=True,
+        usual=("industry",),
+        beside="group",
+        since=2,
+    ),
+    Field(
+        "basis",
+        "choice",
+        ("exposure_basis", "rating_basis"),
+        optional=True,
+        blank=True,
+        choices={word: basis for basis, words in _BASES.items() for word in words.split()},
+        since=2,
+    ),
+)

@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from ruamel.yaml import YAML
+
 from calc.audit.finding import UNFINISHED, Finding
 from ratefiling.read import limits, settings
 from ratefiling.read.filing import Filing
@@ -53,14 +55,14 @@ def find(filing: Filing) -> Iterator[Finding]:
     if filing.about.nature != "original":
         return
     folder = filing.folder
-    theirs = settings.Document(sample.SETTINGS, []).data
+    theirs = YAML(typ="base", pure=True).load(sample.settings_text(filing.about.kind))
     left = [f"{key} in filing.yml" for key in _settings(folder.document.data, theirs)]
     said = _MADE_BY.search("\n".join(settings.text_lines(folder.path / settings.FILE)[:5]))
     listed = folder.tables["classes"].count if "classes" in folder.tables else 8
     classes, seed, records = (int(each or 0) for each in said.groups()) if said else (listed, 1, 0)
     if not (0 < classes <= limits.CLASSES and max(records, 400 * classes) <= MOST_RECORDS):
         classes, records = 8, 0
-    for name, table in sample.tables(classes, seed, records).items():
+    for name, table in sample.tables(classes, seed, records, filing.about.kind).items():
         if name in folder.tables:
             sheet = folder.tables[name].block.sheet
             made = table.head(ROWS_COMPARED).to_csv(index=False)

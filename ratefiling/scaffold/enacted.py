@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
+from calc.carrier.companies import loss_cost_change
 from calc.figures.figure import Figure, lift
 from calc.figures.formats import Format
 from calc.figures.functions import rounded
@@ -37,7 +38,10 @@ def _in_premium(c: Chapters, change: Figure) -> Figure:
 
 
 def _rate_changes(c: Chapters) -> Rows:
+    """A carrier's premium is at loss costs, and so takes the bureau's change."""
     e, change = c.inputs.experience, approved(c)
+    if c.inputs.multiplier and c.inputs.about.kind == "multiplier":
+        change = loss_cost_change(c.inputs.multiplier)
     if not (e and change) or "premium" in e.on_level:
         return []
     rows: Rows = [
@@ -75,11 +79,16 @@ def histories(c: Chapters) -> dict[str, Rows]:
     return {name: rows for name, rows in tables.items() if rows}
 
 
-def make_present(c: Chapters, settings: Any, effective: date) -> None:
-    """In the next filing's settings, for its date `effective`."""
+def make_present(c: Chapters, settings: Any) -> None:
+    """In the next filing's settings."""
     change, law, taken = c.indication, c.benefits, approved(c)
-    if not (change and law and taken and c.inputs.experience):
+    if (
+        not (change and law and taken and c.inputs.experience)
+        or c.inputs.about.kind == "multiplier"
+    ):
         return
+    if settings["indication"] is None:
+        settings["indication"] = {}
     own, now = settings["indication"], change.proposed
     permissible, fixed = now.permissible, now.fixed
     if fixed and law.settings.fixed_expense and law.settings.permissible_loss_ratio:
@@ -95,17 +104,19 @@ def make_present(c: Chapters, settings: Any, effective: date) -> None:
         "assessments": now.assessments,
         "fixed_expense": fixed,
     }
+    if c.inputs.about.kind != "rates":
+        del shares["permissible_loss_ratio"]
     present: dict[str, object] = {key: _percent(x, 4) for key, x in shares.items() if x}
     if now.off_balance and not c.inputs.experience.settings.future_mod:
         present["off_balance"] = float(now.off_balance)
     if change.confidence:
         known = (x.effective for kind in law.stated for x in c.inputs.experience.changes[kind])
         last = max([law.settings.benefit_change.effective or law.effective, law.effective, *known])
-        present["benefits_before"] = min(last + timedelta(1), effective)
+        present |= {"effective": str(law.effective), "benefits_before": str(last + timedelta(1))}
     own["present"] = present
     if change.confidence and change.confidence.settings.last_filing:
         own["credibility"]["last_filing"] = {
-            "effective": law.effective,
+            "effective": str(law.effective),
             "indicated": _percent(change.indicated),
             "approved": _percent(taken),
         }

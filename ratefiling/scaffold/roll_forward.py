@@ -11,18 +11,15 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from calc.classes.injuries import CATEGORIES
 from calc.experience.series import EVERY_KIND, TRIANGLES, settings_key
-from calc.figures.functions import otherwise, rounded
 from ratefiling import files
 from ratefiling.errors import FilingError
-from ratefiling.export import as_text, csv_text
+from ratefiling.export import csv_text
 from ratefiling.read import values
 from ratefiling.read.filing import Filing, load
 from ratefiling.read.folder import inside
 from ratefiling.read.settings import FORMAT, Document, text_lines
-from ratefiling.scaffold import carried, enacted
-from ratefiling.scaffold.carried import Rows
+from ratefiling.scaffold import carried, enacted, next_manual
 
 TO_SUPPLY = "TO-SUPPLY.md"
 # Judgment and solved factors that belong to one filing alone.
@@ -46,58 +43,20 @@ CLEARED = (
     "classes.target_change",
     "classes.multiplier.pure_premium_test",
     "classes.multiplier.rate_test",
+    "classes.industry_groups.selected",
+    "multiplier.reference",
+    "multiplier.loss_cost_change",
 )
-DROPPED = ("rate_selections", "table_v")
-
-
-def _class_tables(filing: Filing, shift: int) -> dict[str, Rows]:
-    inputs, made, day = (
-        filing.chapters.inputs.classes,
-        filing.chapters.classes,
-        filing.about.effective,
-    )
-    if not (inputs and made and made.book and made.rates):
-        return {}
-    tables: dict[str, Rows] = {
-        "classes": [["class", "name", "hazard_group", *(f"underlying_{c}" for c in CATEGORIES)]],
-        "present_rates": [["class", "rate", "effective"]],
-        "rate_history": [["class", "effective", "rate"]],
-    }
-    for risk in inputs.classes:
-        rate, underlying = made.rates.proposed[risk.code], [""] * len(CATEGORIES)
-        if page := made.book.pages.get(
-            risk.code
-        ):  # scaled, so that they underlie the rate as filed
-            scale = otherwise(rate / page.rate, 1)
-            underlying = [
-                rounded(page.proposal.proposed.parts[c] * scale, inputs.settings.places).value
-                for c in CATEGORIES
-            ]
-        tables["classes"].append(
-            [risk.code, as_text(risk.name), as_text(risk.hazard_group), *underlying]
-        )
-        tables["present_rates"].append([risk.code, rate.value, day])
-        earlier = {
-            **risk.earlier_rates,
-            **({risk.present_since: risk.present_rate} if risk.present_since else {}),
-        }
-        tables["rate_history"] += [
-            [risk.code, since, each.value] for since, each in earlier.items()
-        ]
-    if factors := inputs.adjustment_factors:
-        moved = {**factors, **{year + shift: row for year, row in factors.items()}}
-        tables["adjustment_factors"] = [
-            ["year", *CATEGORIES],
-            *([year, *(moved[year][c].value for c in CATEGORIES)] for year in sorted(moved)),
-        ]
-    return {name: rows for name, rows in tables.items() if len(rows) > 1}
 
 
 def _pop(settings: Any, key: str) -> bool:
-    *above, last = key.split(".")
-    for name in above:
-        settings = settings.get(name) or {}
-    return settings.pop(last, None) is not None
+    """A name along the way, such as a company's, may have dots of its own."""
+    if not isinstance(settings, dict):
+        return False
+    if key in settings:
+        return settings.pop(key) is not None
+    heads = [name for name in settings if key.startswith(f"{name}.")]
+    return any(_pop(settings[name], key.removeprefix(f"{name}.")) for name in heads)
 
 
 def _settings(
@@ -118,7 +77,8 @@ def _settings(
     except (YAMLError, ValueError) as error:
         raise FilingError(f"filing.yml cannot be rewritten: {error}") from None
     solvable = bool(filing.chapters.classes and filing.chapters.classes.book)
-    cleared = [key for key in CLEARED if (solvable or "_test" not in key) and _pop(settings, key)]
+    keys = (*CLEARED, *next_manual.selections(filing.chapters))
+    cleared = [key for key in keys if (solvable or "_test" not in key) and _pop(settings, key)]
     for name, own in options.items():
         _pop(settings, f"tables.{name}")
         if own:
@@ -129,16 +89,12 @@ def _settings(
         effective=effective, status="draft", **({"latest_year": latest} if latest else {})
     )
     settings["format"] = FORMAT
-    enacted.make_present(filing.chapters, settings, effective)
+    enacted.make_present(filing.chapters, settings)
     if filing.about.nature == "reconstruction":
         settings["nature"] = "original"
     for key in settings.get("memorandum") or ():
         settings["memorandum"][key] = None
-    classes = settings.get("classes") or {}
-    if rule := (classes.get("rating_values") or {}).get("minimum_premium"):
-        classes["present_minimum_premium"] = rule.copy()
-    else:
-        classes.pop("present_minimum_premium", None)
+    next_manual.make_present(filing.chapters, settings)
     text = io.StringIO()
     yaml.dump(settings, text)
     synthetic = " Its data are synthetic." * (filing.about.nature == "synthetic")
@@ -163,7 +119,7 @@ def _to_supply(
 ) -> Iterator[str]:
     folder, inputs, change = filing.folder, filing.chapters.inputs, filing.chapters.indication
     tasks = {
-        "exposure": f"add the records through {latest}",
+        "exposure": f"add the records through {latest or 'the latest year'}",
         "claims": f"add the records through {latest}, and the new report of each earlier year",
         "premium": f"add the years through {latest}, and restate any on-level factors",
         **dict.fromkeys(
@@ -173,7 +129,9 @@ def _to_supply(
         "excess_losses": f"add the years through {latest}, and restate the earlier ones",
         "expenses": "add the latest year",
         "premium_discounts": "update the premium by size",
-        "payroll": f"add the years through {latest}",
+        "payroll": f"add the years through {latest}"
+        if inputs.classes
+        else "give the latest year's",
         "losses": f"add the years through {latest}, and restate the earlier ones",
         "translation": f"give new factors, through {latest}",
         "adjustment_factors": "review the factors; their years have been moved on",
@@ -183,6 +141,14 @@ def _to_supply(
         "present_rates": (
             "check that these, the rates proposed last time, are those that were approved"
         ),
+        "loss_costs": (
+            "replace these with the bureau's new loss costs, and update multiplier.reference"
+        ),
+        "present_loss_costs": "check that these, adopted last time, are those now in force",
+        "class_exceptions": (
+            "review these; a class's own rate, unlike its own multiplier, is not kept"
+        ),
+        "policies": "replace these with the policies now in force",
         "table_v": "give it for the new years, if the filing needs it",
         "rate_selections": "select rates afresh, if any",
         "assets": "update the market values and yields",
@@ -210,7 +176,9 @@ def _to_supply(
             "profit.market and profit.provisions: "
             "update the rates, their date and the expense provisions."
         )
-    if change:
+    if inputs.multiplier:
+        yield "multiplier: check that each present multiplier, as last proposed, was approved."
+    if change and filing.about.kind != "multiplier":
         yield "indication.present: check that these, as last proposed, are what was approved."
     if change and change.confidence and change.confidence.settings.last_filing:
         yield "indication.credibility.last_filing: check the change that was approved."
@@ -241,8 +209,8 @@ def roll_forward(based_on: Path, effective_text: str, out: str) -> str:
         *(inputs.classes.years if inputs.classes else ()),
     ]
     latest = max(reached) + shift if reached else None
-    tables = _class_tables(filing, shift) | enacted.histories(filing.chapters)
-    replaced = [*tables, *(DROPPED if "classes" in tables else ())]
+    tables = next_manual.tables(filing.chapters, shift) | enacted.histories(filing.chapters)
+    replaced = [*tables, *next_manual.superseded(filing.chapters)]
     replaced += ["wage_distribution"] * bool(inputs.wages)
     folder, options = filing.folder, {name: dict[str, Any]() for name in replaced}
     moved = carried.to_take_out(folder, replaced)

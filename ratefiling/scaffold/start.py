@@ -9,8 +9,9 @@ import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from string import Template
 from typing import Any
+
+from jinja2 import Template
 
 from calc.experience.series import (
     COMBINED,
@@ -21,6 +22,7 @@ from calc.experience.series import (
     TRIANGLES,
     Series,
 )
+from calc.manual.entries import Kind
 from ratefiling import files
 from ratefiling.errors import FilingError
 from ratefiling.read import account, doubts, missed, settings, values
@@ -31,12 +33,12 @@ from ratefiling.read.folder import Folder
 from ratefiling.read.locate import SUFFIXES, locate, place_of
 from ratefiling.read.options import TableOptions
 from ratefiling.read.record_columns import read_columns
-from ratefiling.read.schema import TABLES
+from ratefiling.read.schema import TABLES, TABLES_OF
 from ratefiling.read.sheets import Tab, Unreadable
 from ratefiling.read.triangles import read_triangle
 from ratefiling.review import received
 
-TEMPLATE = Path(__file__).with_name("start.yml")
+TEMPLATE = Path(__file__).with_name("start.yml.jinja")
 Options = dict[str, Any]
 _DEVELOPING = (
     "average:",
@@ -88,7 +90,7 @@ def _range(block: Block) -> str:
     return str(block.area._replace(bottom=max([block.area.bottom, *block.totals])))
 
 
-def _options(found: Found, tabs: Sequence[Tab]) -> Options:
+def _options(found: Found, tabs: Sequence[Tab], kind: Kind) -> Options:
     """A range only where the table cannot be found without one, so that it may grow."""
     block = found.block
     options: Options = {"file": found.file} | (
@@ -96,7 +98,7 @@ def _options(found: Found, tabs: Sequence[Tab]) -> Options:
     )
     options |= {"where": dict(found.where)} if found.where else {}
     try:
-        again = locate(tabs, TABLES[block.spec.name], TableOptions.model_validate(options))
+        again = locate(tabs, TABLES_OF[kind][block.spec.name], TableOptions.model_validate(options))
         alone = (again.body, again.tops, again.left) == (block.body, block.tops, block.left)
     except Unreadable as error:
         alone = bool(error.row)  # a fault in its heads, which a range would not mend
@@ -127,8 +129,12 @@ def _tables_text(chosen: Mapping[str, Options], seen: Discovery) -> Iterator[str
             yield from _entry(name, options, "  # ")
 
 
-def _chapters(names: set[str], has_premium: bool) -> set[str]:
+def _chapters(names: set[str], has_premium: bool, kind: Kind) -> set[str]:
     chapters = {TABLES[name].chapter for name in names}
+    if kind == "multiplier":
+        chapters = chapters - {"classes"} | {kind}
+    elif kind == "loss_costs" and "profit" in chapters:
+        chapters.add("multiplier")
     if not chapters - {"records"} or (has_premium and "claims" in names):
         chapters.add("experience")
     return chapters | ({"indication"} if "experience" in chapters else set())
@@ -146,18 +152,20 @@ def _kinds_text(found: Sequence[Series]) -> str:
     return "\n".join(lines)
 
 
-def _settings_text(chosen: Mapping[str, Options], seen: Discovery, basis: str) -> str:
+def _settings_text(chosen: Mapping[str, Options], seen: Discovery, basis: str = "") -> str:
     exposure = seen.placed.get("exposure")
     has_premium = bool(exposure and "premium" in exposure.block.match.positions)
     offered = (name for name in seen.undecided if TABLES[name].chapter != "expenses")
-    chapters = _chapters({*chosen, *offered}, has_premium)
+    chapters = _chapters({*chosen, *offered}, has_premium, seen.kind)
     found = [LOSS_TRIANGLES[name] for name in chosen if name in LOSS_TRIANGLES]
     tables = "\n".join(_tables_text(chosen, seen))
     said = f" {basis:<18}# {'from your heads: ' * bool(basis)}"
     said += "policy (the default) or calendar, for accident years"
     parts = (
-        Template(TEMPLATE.read_text("utf-8"))
-        .substitute(tables=tables, basis=said, kinds=_kinds_text(found))
+        Template(TEMPLATE.read_text("utf-8"), trim_blocks=True)
+        .render(
+            kind=seen.kind.replace("_", "-"), tables=tables, basis=said, kinds=_kinds_text(found)
+        )
         .split("\n\n")
     )
     kept = (
@@ -178,7 +186,9 @@ def _trial(path: Path, text: str) -> Folder:
                 read_columns(folder, TABLES[name])
         else:  # which of its rows will be used is not yet known
             spare = name == "present_rates"
-            folder.table(TABLES[name], partial(filter, lambda row: row.faults) if spare else None)
+            folder.table(
+                folder.specs[name], partial(filter, lambda row: row.faults) if spare else None
+            )
     return folder
 
 
@@ -218,20 +228,25 @@ def _report(folder: Folder, seen: Discovery, unreadable: Sequence[str]) -> Itera
             for name in ("premium", *KINDS)
             if name not in known
         )
-    if not known:
+    settle += seen.guesses
+    if seen.kind == "multiplier" and "loss_costs" not in known:
+        settle.append("no loss costs were found; give their place and columns as tables.loss_costs")
+    elif not known:
         settle.append("no table was found; give the place and the columns of each under tables")
     if settle:
         yield from ["To settle", *(f"  {each}" for each in dict.fromkeys(settle))]
 
 
-def start(names: Sequence[str], out: Path) -> list[str]:
+def start(names: Sequence[str], out: Path, kind: Kind = "rates") -> list[str]:
     """Returns what was found and what was not, as lines."""
     sources, unreadable = _sources(names), list[str]()
     with files.new_folder(out) as draft:
         copies = [Path(shutil.copyfile(each, draft / each.name)) for each in sources]
         opened = _open_all(copies, unreadable)
-        seen = discover(opened)
-        chosen = {name: _options(each, opened[each.file]) for name, each in seen.placed.items()}
+        seen = discover(opened, kind)
+        chosen = {
+            name: _options(each, opened[each.file], kind) for name, each in seen.placed.items()
+        }
         used = {each["file"] for each in chosen.values()}
         for path in (each for each in copies if each.suffix.lower() in SUFFIXES):
             if (
@@ -240,7 +255,7 @@ def start(names: Sequence[str], out: Path) -> list[str]:
                 and name not in seen.undecided
             ):
                 chosen.setdefault(name, {"file": path.name})
-        folder = _trial(draft, _settings_text(chosen, seen, ""))
+        folder = _trial(draft, _settings_text(chosen, seen))
         # Paid losses beside incurred ones are only compared, and so must not stand in the way.
         paid = (name for name, held in LOSS_TRIANGLES.items() if name != held.kind in chosen)
         faulty = {fault.source.table for fault in folder.faults}
@@ -248,7 +263,7 @@ def start(names: Sequence[str], out: Path) -> list[str]:
             for name in doubtful:
                 seen.undecided[name] = [seen.placed.pop(name)]
                 del chosen[name]
-            folder = _trial(draft, _settings_text(chosen, seen, ""))
+            folder = _trial(draft, _settings_text(chosen, seen))
         bases = {
             doubts.basis_named(table)
             for name, table in folder.tables.items()

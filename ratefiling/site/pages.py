@@ -11,6 +11,7 @@ from pathlib import Path
 from calc.exhibits.model import Exhibit
 from ratefiling import files
 from ratefiling.cache import Cache
+from ratefiling.export import RATES_FILE
 from ratefiling.paths import BOOK
 from ratefiling.typeset import fonts, narrative
 from ratefiling.typeset.book import HOME, Book, Chapter
@@ -39,6 +40,8 @@ class Site:
 
     def _framing(self, title: str, chapter: str) -> dict[str, object]:
         downloads = DOWNLOADS if self._downloads else {}
+        if self.book.filing.chapters.schedules:
+            downloads = downloads | {f"csv/{RATES_FILE}": "Rates file"}
         return {"book": self.book, "title": title, "current": chapter, "downloads": downloads}
 
     def frame(self, title: str, chapter: str = "") -> tuple[str, str]:

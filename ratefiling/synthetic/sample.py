@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from pathlib import Path
-from string import Template
 
 import numpy as np
 import pandas as pd
+from jinja2 import Template
 
 from calc.classes.injuries import CATEGORIES, INJURIES
+from calc.manual.entries import Kind
 from calc.profit.inputs import MEASURES
 from ratefiling.errors import FilingError
 from ratefiling.files import new_folder
 from ratefiling.read import limits
+from ratefiling.synthetic import other_kinds
 
-SETTINGS = Path(__file__).with_name("sample.yml")
-# These agree with sample.yml.
+SETTINGS = Path(__file__).with_name("sample.yml.jinja")
+# These agree with the settings.
 YEARS = np.arange(2013, 2025)
 REPORTS = 10
 LOSS_RATIO = 0.66
@@ -138,7 +140,7 @@ def _class_tables(rng: np.random.Generator, count: int, records: int) -> dict[st
     )
     for category, part in zip(CATEGORIES, (0.61, 0.37, 0.02), strict=True):
         classes[f"underlying_{category}"] = (
-            classes["rate"] * 0.78 * part * rng.uniform(0.95, 1.05, count)
+            classes["rate"] * other_kinds.LOSS_SHARE * part * rng.uniform(0.95, 1.05, count)
         ).round(3)
     policies = max(1, round(records * 0.1 / len(YEARS) / count))
     claims = max(
@@ -154,14 +156,6 @@ def _class_tables(rng: np.random.Generator, count: int, records: int) -> dict[st
         ),
         "exposure": _exposure(rng, classes, policies, premium),
         "claims": _claims(rng, classes, claims),
-        "adjustment_factors": pd.DataFrame(
-            {
-                "year": YEARS[-5:],
-                "serious": [0, 0.005, 0.01, 0.02, 0.04],
-                "non_serious": [-0.02, -0.015, -0.01, 0, 0.01],
-                "medical_only": 0,
-            }
-        ),
         "rate_changes": pd.DataFrame(
             {"effective": list(RATE_CHANGES), "change (%)": list(RATE_CHANGES.values())}
         ),
@@ -237,12 +231,22 @@ def _profit_tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     }
 
 
-def tables(classes: int, seed: int, records: int = 0) -> dict[str, pd.DataFrame]:
+def tables(
+    classes: int, seed: int, records: int = 0, kind: Kind = "rates"
+) -> dict[str, pd.DataFrame]:
     rng = np.random.default_rng(seed)
-    return _profit_tables(rng) | _class_tables(rng, classes, records or 7000 + 400 * classes)
+    made = _profit_tables(rng) | _class_tables(rng, classes, records or 7000 + 400 * classes)
+    return made if kind == "rates" else other_kinds.KINDS[kind](rng, made)
 
 
-def write_sample(folder: Path, classes: int, seed: int, records: int = 0) -> None:
+def settings_text(kind: Kind, options: str = "") -> str:
+    template = Template(SETTINGS.read_text("utf-8"), trim_blocks=True, keep_trailing_newline=True)
+    return template.render(kind=kind.replace("_", "-"), options=options)
+
+
+def write_sample(
+    folder: Path, classes: int, seed: int, records: int = 0, kind: Kind = "rates"
+) -> None:
     """`records` is about how many unit records to write; 0 suits the number to the classes."""
     if not 1 <= classes <= limits.CLASSES or seed < 0 or not 0 <= records <= limits.RECORD_ROWS:
         raise FilingError(
@@ -250,8 +254,8 @@ def write_sample(folder: Path, classes: int, seed: int, records: int = 0) -> Non
             f"{limits.RECORD_ROWS:,} records"
         )
     options = f"--classes {classes} --seed {seed}" + f" --records {records}" * bool(records)
+    options += f" --kind {kind.replace('_', '-')}" * (kind != "rates")
     with new_folder(folder) as draft:
-        settings = Template(SETTINGS.read_text("utf-8"))
-        (draft / "filing.yml").write_bytes(settings.substitute(options=options).encode())
-        for name, table in tables(classes, seed, records).items():
+        (draft / "filing.yml").write_bytes(settings_text(kind, options).encode())
+        for name, table in tables(classes, seed, records, kind).items():
             table.to_csv(draft / f"{name}.csv", index=False, lineterminator="\n")

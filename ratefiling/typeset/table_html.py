@@ -132,6 +132,8 @@ class Tables:
                     text = escape(text)
                 elif text and traced:
                     text = figure_link(table.cell_name(row, column), text)
+                if text and (edit := table.edits.get((row.key, column.key))):
+                    text = f"<{edit}>{text}</{edit}>"
                 if mark := shown.marks.get((r, c)):
                     text = f"<i>{mark}</i>\u00a0{text}"
                 cells.append(text)

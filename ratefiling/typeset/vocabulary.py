@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from calc.exhibits.labels import ESTIMATE, triangle_key, year_stub
+from calc.exhibits.labels import ESTIMATE, WORDING, rate_word, triangle_key, year_stub
 from calc.exhibits.loss_development import describe
 from calc.experience.analysis import Experience
 from calc.experience.curves import EQUATIONS
@@ -35,7 +35,19 @@ EXHIBITS = (
     "sensitivity.claims",
     "memorandum.selections",
     "rates.selections",
-    "rates.manual",
+    *(
+        f"{rates}.{part}"
+        for rates in ("rates", "residual")
+        for part in ("manual", "marked", "comparison")
+    ),
+    "rates.impact",
+    "multiplier.exceptions",
+    "multiplier.change",
+    "values.expected-losses",
+    "values.longshore",
+    "values.tax",
+    "classes.excess",
+    "classes.groups",
     "classes.tests",
     "classes.translation",
     "classes.adjustment",
@@ -49,7 +61,9 @@ CHAPTERS = (
     "profit",
     "indication",
     "classes",
+    "multiplier",
     "rates",
+    "values",
     "class-book",
     "sensitivity",
     "reconciliation",
@@ -132,6 +146,8 @@ def _method_flags(c: Chapters) -> dict[str, object]:
         "exclusions": e and any(d.excluded for d in e.development.values()),
         "mack": e and e.uncertainty,
         "premium-development": e and e.premium.development,
+        "future-wages": e and e.premium.wages and e.premium.wages.pace.future,
+        "enacted-benefits": e and any(level.new_shares for level in e.levels.values()),
         "modifications": e and e.premium.mods,
         "bornhuetter-ferguson": any(u.uses(BORNHUETTER_FERGUSON) for u in ultimates),
         "cape-cod": any(u.uses(CAPE_COD) for u in ultimates),
@@ -153,6 +169,32 @@ def _method_flags(c: Chapters) -> dict[str, object]:
     }
 
 
+def _manual_flags(c: Chapters) -> dict[str, object]:
+    """Which kind of filing it is, and what its manual holds."""
+    kind, values, carrier = c.inputs.about.kind, c.classes.values if c.classes else None, c.carrier
+    own, rule = values.settings if values else None, c.schedules[0].rule if c.schedules else None
+    return {
+        "manual-rates": kind == "rates",
+        "loss-costs": kind == "loss_costs",
+        "carrier": kind == "multiplier",
+        "class-rates": values,
+        "limited": c.classes and (c.classes.excess or c.classes.by_hazard_group),
+        "per-capita": values and any(each.per_capita for each in values.schedule.entries),
+        "derived-loss-costs": values and values.provided,
+        "given-loss-costs": own and own.loss_cost,
+        "given-expected-losses": own and own.expected_loss,
+        "accident-limit": values and values.expected and values.expected.above,
+        "minimum-premium": rule,
+        "minimum-cap": rule and rule.cap,
+        "policies": c.impacts and c.impacts[0].policies,
+        "company-impact": c.impacts and c.impacts[0].schedule.company,
+        "companies": carrier and len(carrier.companies) > 1,
+        "multiplier-formula": carrier and carrier.first.multiplier.has_formula,
+        "own-modification": carrier and carrier.first.multiplier.earlier.modification,
+        "split-change": carrier and carrier.overall and carrier.overall.bureau,
+    }
+
+
 def texts(book: Book) -> dict[str, str]:
     about, c, sample = book.about, book.filing.chapters, examples(book)
     found = {
@@ -161,6 +203,10 @@ def texts(book: Book) -> dict[str, str]:
         "title": about.title,
         "effective": long_date(about.effective),
         "credit": about.credit or "",
+        "rate": rate_word(about.kind),
+        "change": WORDING[about.kind].change,
+        "first-company": c.carrier.first.name if c.carrier else "",
+        "impact-company": c.impacts[0].schedule.company if c.impacts else "",
     }
     for key, value in about.memorandum:
         if value:
@@ -174,7 +220,12 @@ def texts(book: Book) -> dict[str, str]:
             "first-class-year": str(years[0]),
             "latest-class-year": str(years[-1]),
             "class-count": str(len(c.inputs.classes.classes)),
+            "balance-years": f"{years[0]} to "
+            * (c.inputs.classes.settings.balance_on == "all_years")
+            + str(years[-1]),
         }
+    if c.schedules:
+        found["class-count"] = str(len(c.schedules[0].proposed))
     if "class" in sample:
         found["example-class"] = sample["class"].upper()
     return found
@@ -194,6 +245,7 @@ def flags(book: Book) -> dict[str, bool]:
         "synthetic": about.nature == "synthetic",
         "credit": about.credit,
         **_method_flags(c),
+        **_manual_flags(c),
         "prorated-affiliates": profit and profit.settings.tax.prorate_affiliates,
         "yearly-timing": profit and profit.settings.timing == "yearly",
         "given-accident-years": profit and profit.accident_years,

@@ -1,0 +1,134 @@
+"""The questions that a reviewer would raise about a filing's classes, rates and multipliers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal
+from statistics import median
+
+from calc.audit.finding import DISAGREE, IMPLAUSIBLE, NOT_READ, TWICE, UNCHANGED, Finding
+from calc.carrier.companies import Carrier, Company
+from calc.figures.formats import CENTS, CHANGE, FACTOR, Format
+from calc.filing import Chapters
+from calc.manual.schedule import LOSS_COST
+
+LARGE_SWING = Decimal("0.25")
+HIGHEST_PAYROLL_RATE = 100  # for each $100
+ROUNDING = Decimal("0.01")
+MULTIPLIERS = Decimal("0.8"), Decimal(4)
+
+
+def _of(company: str) -> str:
+    return f" of {company}" * bool(company)
+
+
+def _present_disagrees(name: str, company: Company) -> Iterator[Finding]:
+    """Given rates prevail, and a present multiplier that is not theirs would be printed idly."""
+    factor, costs, rates = (
+        company.multiplier.present,
+        company.loss_costs.present,
+        company.given_rates,
+    )
+    codes = [code for code in rates if code in costs]
+    if factor and codes:
+        implied = median(rates[code].value / costs[code].value for code in codes)
+        if abs(implied / factor.value - 1) > ROUNDING:
+            text = (
+                f"The present multiplier{_of(name)} is {FACTOR.text(factor.value)}, but the "
+                "present "
+                f"rates, which are used, are about {implied:.3f} times the present loss costs."
+            )
+            yield Finding(DISAGREE, text, factor)
+
+
+def doubts(c: Chapters) -> Iterator[Finding]:
+    """Those that suggest a wrong input."""
+    for s in c.schedules[:1]:
+        costs = s.values.get(LOSS_COST, {}) if c.inputs.about.kind == "multiplier" else s.present
+        for entry in (each for each in s.entries if not each.per_capita and each.code in costs):
+            if (amount := costs[entry.code]).value >= HIGHEST_PAYROLL_RATE * (
+                1 if s.holds == LOSS_COST or c.carrier else Decimal("1.5")
+            ):
+                text = (
+                    f"Class {entry.label} stands at {CENTS.text(amount.value)} for each $100 of "
+                    "payroll. If it is rated by the person, list it under per_capita."
+                )
+                yield Finding(IMPLAUSIBLE, text, amount, format=CENTS)
+    for s in c.schedules:
+        for code in (each for each, rate in s.proposed.items() if not rate.value):
+            text = (
+                f"Class {code}{_of(s.company)} comes to zero. Check its data, or select its rate."
+            )
+            yield Finding(IMPLAUSIBLE, text, s.proposed[code])
+    if (classes := c.classes) and classes.ignores_adjustment:
+        yield Finding(
+            TWICE,
+            "The IBNR and frequency adjustment is not added, since the triangles' factors bring "
+            "class losses to ultimate already. Remove it; or, if it is for something else, give "
+            "classes.adjust_ultimate as true.",
+        )
+    inputs = c.inputs.classes
+    if (
+        inputs
+        and not inputs.settings.industry_groups
+        and any(r.industry_group for r in inputs.classes)
+    ):
+        yield Finding(
+            NOT_READ,
+            "The classes have industry groups, which move no rate. To give each its own change, "
+            "add classes.industry_groups.",
+        )
+    for name, company in c.carrier.companies.items() if c.carrier else ():
+        yield from _present_disagrees(name, company)
+        if not MULTIPLIERS[0] <= (factor := company.multiplier.selected).value <= MULTIPLIERS[1]:
+            text = (
+                f"The multiplier{_of(name)} is {FACTOR.text(factor.value)}. Check its provisions."
+            )
+            yield Finding(IMPLAUSIBLE, text, factor)
+
+
+def _carrier(c: Carrier, adopts: bool) -> Iterator[Finding]:
+    for name, company in c.companies.items():
+        s, costs = company.schedule, company.loss_costs
+        if s.present and not costs.present and not company.given_rates:
+            yield Finding(
+                UNCHANGED,
+                "There is no table present_loss_costs, so present rates are taken to rest on the "
+                "loss costs that are adopted.",
+            )
+        values = [{c: x.value for c, x in each.items()} for each in (costs.present, costs.adopted)]
+        if adopts and values[0] == values[1]:
+            yield Finding(UNCHANGED, "The loss costs that are adopted are those now in force.")
+        if adopts and not s.units and any(each.units for each in c.companies.values()):
+            yield Finding(
+                UNCHANGED, f"{name} has no payroll, and so no part in the overall change."
+            )
+        if new := [code for code, n in s.units.items() if n.value and code not in s.changes] * bool(
+            s.present
+        ):
+            text = (
+                f"The change{_of(name)} leaves out the payroll of {', '.join(new[:8])}, which "
+                "lack a present rate."
+            )
+            yield Finding(DISAGREE, text)
+
+
+def find(c: Chapters) -> Iterator[Finding]:
+    own = c.inputs.classes and c.inputs.classes.settings.rating_values
+    if own and own.loss_cost and (c.profit or c.expenses or c.indication):
+        yield Finding(
+            DISAGREE,
+            "Loss costs are a given share of the rate, and so move with expenses. Without "
+            "classes.rating_values.loss_cost they are derived from the losses.",
+        )
+    for s in c.schedules:
+        costs = s.values.get(LOSS_COST, {}) if not c.carrier else {}
+        for code in (each for each, cost in costs.items() if cost.value > s.proposed[each].value):
+            text = f"The rate of class {code} is held below its loss cost."
+            yield Finding(DISAGREE, text, s.proposed[code], costs[code], Format(4))
+        for code, change in sorted(s.changes.items(), key=lambda pair: -abs(pair[1].value)):
+            if abs(change.value) > LARGE_SWING:
+                text = f"Class {code}{_of(s.company)} changes by {CHANGE.text(change.value)}."
+                yield Finding("Large swings", text, change, s.change, CHANGE)
+    if c.carrier:
+        yield from dict.fromkeys(_carrier(c.carrier, c.inputs.about.kind == "multiplier"))

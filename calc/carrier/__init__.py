@@ -1,0 +1,1 @@
+"""Rates from loss costs and a multiplier, for a carrier or for the residual market."""

@@ -1,0 +1,190 @@
+"""Each company's rates, and its change in rate level split between the bureau and itself."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from calc.carrier import formula
+from calc.carrier.formula import Derived, LossCostMultiplier
+from calc.carrier.inputs import ClassException, LossCosts, MultiplierInputs
+from calc.figures.attempts import Attempts
+from calc.figures.choices import select
+from calc.figures.figure import Figure
+from calc.figures.functions import optional, rounded, total
+from calc.manual.entries import ByClass, ClassEntry
+from calc.manual.schedule import LOSS_COST, RATE, Schedule
+
+
+def units_of(exposure: ByClass, entries: Sequence[ClassEntry]) -> ByClass:
+    return {e.code: e.units(exposure[e.code]) for e in entries if e.code in exposure}
+
+
+@dataclass(frozen=True)
+class Company:
+    """`given_rates` are its present rates, where those are not loss costs × a multiplier."""
+
+    name: str
+    multiplier: LossCostMultiplier
+    loss_costs: LossCosts
+    units: ByClass
+    given_rates: ByClass
+    exceptions: Mapping[str, ClassException]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {e.code: e.places for e in (*self.loss_costs.withdrawn, *self.loss_costs.entries)}
+
+    @cached_property
+    def multipliers(self) -> ByClass:
+        """Of the classes that have their own."""
+        own = ((code, each.multiplier) for code, each in self.exceptions.items())
+        return {code: select(self.multiplier.selected, chosen) for code, chosen in own if chosen}
+
+    @cached_property
+    def by_formula(self) -> ByClass:
+        common = self.multiplier.selected
+        return {
+            code: rounded(cost * self.multipliers.get(code, common), self._places[code])
+            for code, cost in self.loss_costs.adopted.items()
+        }
+
+    @cached_property
+    def rates(self) -> ByClass:
+        own = {code: each.rate for code, each in self.exceptions.items()}
+        return {code: select(rate, own.get(code)) for code, rate in self.by_formula.items()}
+
+    @cached_property
+    def present_rates(self) -> ByClass:
+        """With no present loss costs, those that are adopted are taken to be in use already."""
+        if self.given_rates or not (factor := self.multiplier.present):
+            return self.given_rates
+        costs = self.loss_costs.present or self.loss_costs.adopted
+        return {code: rounded(cost * factor, self._places[code]) for code, cost in costs.items()}
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        settings, costs = self.multiplier.settings, self.loss_costs
+        return Schedule(
+            self.name,
+            RATE,
+            costs.entries,
+            {code: rate for code, rate in self.present_rates.items() if rate.value},
+            self.rates,
+            self.units,
+            settings.minimum_premium,
+            settings.present_minimum_premium,
+            {LOSS_COST: costs.adopted},
+            [each for each in costs.withdrawn if each.code in self.present_rates],
+        )
+
+    @cached_property
+    def after_bureau(self) -> ByClass:
+        """Present premium, moved class by class as loss costs move. Empty if that is unknown."""
+        new, old = self.loss_costs.adopted, self.loss_costs.present
+        premiums = self.schedule.present_premiums
+        if not old and not self.given_rates:
+            return dict(premiums)
+        if not premiums.keys() <= old.keys():
+            return {}
+        return {code: amount * new[code] / old[code] for code, amount in premiums.items()}
+
+    @cached_property
+    def premium_after_bureau(self) -> Figure:
+        return total(self.after_bureau.values())
+
+
+@dataclass(frozen=True)
+class LevelChangeSplit:
+    """The bureau's change and the carrier's own multiply to the whole."""
+
+    present: Figure
+    after_bureau: Figure | None
+    proposed: Figure
+
+    @cached_property
+    def whole(self) -> Figure:
+        return optional(self.proposed / self.present - 1)
+
+    @cached_property
+    def bureau(self) -> Figure | None:
+        return self.after_bureau and optional(self.after_bureau / self.present - 1)
+
+    @cached_property
+    def own(self) -> Figure | None:
+        return self.after_bureau and optional(self.proposed / self.after_bureau - 1)
+
+
+@dataclass(frozen=True)
+class Carrier:
+    inputs: MultiplierInputs
+    companies: dict[str, Company]
+
+    @property
+    def first(self) -> Company:
+        return next(iter(self.companies.values()))
+
+    @cached_property
+    def splits(self) -> dict[str, LevelChangeSplit]:
+        """For the companies that have premium at present rates."""
+        return {
+            name: LevelChangeSplit(
+                c.schedule.present_premium,
+                c.premium_after_bureau if c.after_bureau else None,
+                c.schedule.premium,
+            )
+            for name, c in self.companies.items()
+            if c.schedule.change
+        }
+
+    @cached_property
+    def overall(self) -> LevelChangeSplit | None:
+        splits = list(self.splits.values())
+        if len(splits) < 2:
+            return splits[0] if splits else None
+        moved = [each.after_bureau for each in splits if each.after_bureau]
+        return LevelChangeSplit(
+            total(each.present for each in splits),
+            total(moved) if len(moved) == len(splits) else None,
+            total(each.proposed for each in splits),
+        )
+
+
+def loss_cost_change(inputs: MultiplierInputs) -> Figure | None:
+    """The bureau's change on the carrier's own exposure, unless it is given."""
+    costs = inputs.loss_costs
+    if inputs.settings.loss_cost_change or not costs:
+        return inputs.settings.loss_cost_change
+    both = costs.adopted.keys() & costs.present.keys()
+    units = [
+        (code, n)
+        for exposure in inputs.exposure.values()
+        for code, n in units_of(exposure, costs.entries).items()
+        if code in both
+    ]
+    old, new = (
+        total(n * each[code] for code, n in units) for each in (costs.present, costs.adopted)
+    )
+    return rounded(new / old - 1, 4) if old.value else None
+
+
+def carrier(
+    inputs: MultiplierInputs, loss_costs: LossCosts, units: Mapping[str, ByClass], earlier: Derived
+) -> Carrier:
+    """`units` are by company."""
+    settings, attempts, companies = inputs.settings, Attempts(), {}
+    for name, own in settings.each_company.items():
+        multiplier = LossCostMultiplier(settings, own, earlier)
+        for setting, message in formula.faults(name, multiplier):
+            attempts.fault(setting, message)
+        companies[name] = Company(
+            name,
+            multiplier,
+            loss_costs,
+            units.get(name, {}),
+            inputs.present_rates.get(name, {}),
+            inputs.exceptions.get(name, {}),
+        )
+    attempts.settle()
+    return Carrier(inputs, companies)

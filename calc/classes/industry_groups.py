@@ -1,0 +1,99 @@
+"""Industry groups: how far each one's change departs from the overall change."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from calc.classes.inputs import GroupSettings
+from calc.classes.pure_premiums import TOTAL, Observed
+from calc.figures.attempts import Attempts
+from calc.figures.choices import select
+from calc.figures.figure import Figure, MethodError
+from calc.figures.functions import least, otherwise, rounded, sqrt, total
+
+ByGroup = dict[str, Figure]
+KEY = "classes.industry_groups"
+
+
+@dataclass(frozen=True)
+class IndustryGroups:
+    """Each dictionary is by group. `target` is the overall change."""
+
+    settings: GroupSettings
+    members: dict[str, list[Observed]]
+    target: Figure
+
+    @cached_property
+    def losses(self) -> ByGroup:
+        return {g: total(o.losses[TOTAL] for o in some) for g, some in self.members.items()}
+
+    @cached_property
+    def expected(self) -> ByGroup:
+        """By the pure premiums that underlie present rates."""
+        return {g: total(o.expected[TOTAL] for o in some) for g, some in self.members.items()}
+
+    @cached_property
+    def cases(self) -> ByGroup:
+        return {g: total(o.cases for o in some) for g, some in self.members.items()}
+
+    @cached_property
+    def premiums(self) -> ByGroup:
+        return {g: total(o.present_premium for o in some) for g, some in self.members.items()}
+
+    @cached_property
+    def totals(self) -> dict[str, Figure]:
+        keys = ("losses", "expected", "cases", "premiums")
+        return {key: total(getattr(self, key).values()) for key in keys}
+
+    @cached_property
+    def indicated(self) -> ByGroup:
+        overall = self.totals["losses"] / self.totals["expected"]
+        return {
+            g: otherwise(rounded(losses / self.expected[g] / overall, 4), 1)
+            for g, losses in self.losses.items()
+        }
+
+    @cached_property
+    def credibility(self) -> ByGroup:
+        standard = self.settings.full_standard
+        return {g: rounded(least(1, sqrt(n / standard)), 4) for g, n in self.cases.items()}
+
+    @cached_property
+    def weighted(self) -> ByGroup:
+        """Against a differential of 1."""
+        return {
+            g: select(rounded(z * self.indicated[g] + (1 - z), 4), self.settings.selected.get(g))
+            for g, z in self.credibility.items()
+        }
+
+    @cached_property
+    def average(self) -> Figure:
+        on_premium = total(self.premiums[g] * each for g, each in self.weighted.items())
+        return on_premium / self.totals["premiums"]
+
+    @cached_property
+    def differentials(self) -> ByGroup:
+        """Balanced, so that on present premium they average 1."""
+        return {g: each / self.average for g, each in self.weighted.items()}
+
+    @cached_property
+    def changes(self) -> ByGroup:
+        return {g: (1 + self.target) * each - 1 for g, each in self.differentials.items()}
+
+
+def industry_groups(
+    settings: GroupSettings, observed: Sequence[Observed], target: Figure | None
+) -> IndustryGroups:
+    if target is None:
+        raise MethodError(KEY, "groups share out an overall change; give classes.target_change")
+    members: dict[str, list[Observed]] = {}
+    for each in sorted(observed, key=lambda o: o.risk.industry_group):
+        members.setdefault(each.risk.industry_group, []).append(each)
+    attempts = Attempts()
+    for stray in (each for each in settings.selected if each not in members):
+        message = f"no class with payroll is in this group; the groups are {', '.join(members)}"
+        attempts.fault(f"{KEY}.selected.{stray}", message)
+    attempts.settle()
+    return IndustryGroups(settings, members, target)

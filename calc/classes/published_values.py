@@ -1,0 +1,121 @@
+"""What a bureau's manual shows for each class: its rate or loss cost, and its rating values."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from calc.classes.inputs import RatingValues
+from calc.classes.rates import Rates
+from calc.classes.rating_values import ExpectedLosses, Provided, rating_years
+from calc.experience.analysis import Experience
+from calc.figures.figure import Figure, MethodError
+from calc.figures.functions import rounded
+from calc.indication.change import Indication
+from calc.manual.entries import ByClass, Kind
+from calc.manual.schedule import LOSS_COST, RATE, Schedule
+
+KEY = "classes.rating_values"
+EXPECTED_LOSS = "expected_loss"
+
+
+@dataclass(frozen=True)
+class ManualValues:
+    rates: Rates
+    kind: Kind
+    experience: Experience | None
+    indication: Indication | None
+
+    @property
+    def settings(self) -> RatingValues | None:
+        return self.rates.inputs.settings.rating_values
+
+    def _shares(self, share: Figure) -> ByClass:
+        risks = self.rates.risks
+        return {
+            c: rounded(rate * share, max(2, risks[c].places))
+            for c, rate in self.rates.proposed.items()
+        }
+
+    @cached_property
+    def provided(self) -> Provided | None:
+        """For a filing of rates, where the loss costs are not a given share of them."""
+        derived = self.settings and not self.settings.loss_cost and self.kind == "rates"
+        return Provided(self.rates, self.indication) if derived else None
+
+    @cached_property
+    def exact_loss_costs(self) -> ByClass:
+        if self.provided:
+            return self.provided.exact
+        share = self.settings.loss_cost if self.settings else None
+        return {code: rate * share if share else rate for code, rate in self.rates.proposed.items()}
+
+    @cached_property
+    def loss_costs(self) -> ByClass:
+        if not self.settings or self.kind != "rates":
+            return {}
+        risks = self.rates.risks
+        return {
+            code: rounded(cost, risks[code].places) for code, cost in self.exact_loss_costs.items()
+        }
+
+    def _above_limit(self) -> dict[str, Figure]:
+        assert self.settings
+        own, inputs = self.settings.experience_rating, self.rates.inputs
+        groups = {each.code: each.hazard_group for each in inputs.classes if each.ratable}
+        if own.excess:
+            if lacking := sorted(set(groups.values()) - set(own.excess)):
+                message = (
+                    f"give one for each hazard group: {', '.join(lacking) or 'a class has none'}"
+                )
+                raise MethodError(f"{KEY}.experience_rating.excess", message)
+            return dict(own.excess)
+        if not own.accident_limit:
+            return {}
+        if not inputs.records:
+            message = "without claim records, give the share above the limit by hazard group"
+            raise MethodError(f"{KEY}.experience_rating.excess", message)
+        return inputs.records.above_accident_limit(own.accident_limit, inputs.years, groups)
+
+    @cached_property
+    def expected(self) -> ExpectedLosses | None:
+        if not (own := self.settings):
+            return None
+        years = rating_years(own.experience_rating, self.experience, self.indication)
+        if own.experience_rating.made and (own.expected_loss or not years):
+            raise MethodError(
+                f"{KEY}.experience_rating",
+                "this needs incurred triangles and an indication, and no expected_loss share",
+            )
+        if own.expected_loss or not years:
+            return None
+        return ExpectedLosses(years, self._above_limit(), self.rates, self.exact_loss_costs)
+
+    @cached_property
+    def expected_losses(self) -> dict[str, ByClass]:
+        """By key: the latest year's first, and then each earlier one's."""
+        if self.settings and self.settings.expected_loss:
+            shares = self._shares(self.settings.expected_loss)
+            return {EXPECTED_LOSS: {c: x for c, x in shares.items() if self.rates.risks[c].ratable}}
+        years = self.expected.by_class if self.expected else []
+        return {EXPECTED_LOSS + f"_{n}" * (n > 1): each for n, each in enumerate(years, 1)}
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        rates, inputs, own = self.rates, self.rates.inputs, self.settings
+        if self.kind != "rates":
+            for key in ("loss_cost", "minimum_premium"):
+                if own and getattr(own, key):
+                    raise MethodError(f"{KEY}.{key}", "loss costs have none; remove this setting")
+        return Schedule(
+            "",
+            RATE if self.kind == "rates" else LOSS_COST,
+            sorted((*inputs.classes, *inputs.unrated), key=lambda each: each.code),
+            {code: risk.present_rate for code, risk in rates.risks.items()},
+            rates.proposed,
+            {code: o.weight for code, o in rates.book.observed.items()},
+            own.minimum_premium if own else None,
+            inputs.settings.present_minimum_premium,
+            ({LOSS_COST: self.loss_costs} if self.loss_costs else {}) | self.expected_losses,
+            priced=({c: o.present_premium for c, o in rates.book.observed.items()}, rates.premiums),
+        )

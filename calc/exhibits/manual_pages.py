@@ -1,0 +1,125 @@
+"""The manual's pages, clean and with their changes marked, for every kind of filing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from calc.exhibits.labels import entry_rows, rate_format, table_name
+from calc.exhibits.model import Cell, Column, Exhibit, Line, Place, Table, listing, slug
+from calc.figures.figure import Figure
+from calc.figures.formats import WHOLE, Format
+from calc.manual.entries import ByClass, ClassEntry, MinimumPremium
+from calc.manual.schedule import LOSS_COST, RATE, Schedule
+
+HOLDS = {RATE: "Manual rate", LOSS_COST: "Loss cost"}
+INDIVIDUALLY = "Individual"
+
+
+def _cells(entries: Sequence[ClassEntry], figures: ByClass) -> list[Cell]:
+    return [figures.get(each.code) for each in entries]
+
+
+def _rates(s: Schedule) -> list[Cell]:
+    return [INDIVIDUALLY if e.individually_rated else s.proposed.get(e.code) for e in s.entries]
+
+
+def _value_columns(s: Schedule, shown: Format) -> Iterator[Column]:
+    expected = [key for key in s.values if key != LOSS_COST]
+    if LOSS_COST in s.values:
+        yield Column("loss-cost", "Loss cost", _cells(s.entries, s.values[LOSS_COST]), shown)
+    for n, key in enumerate(expected, 1):
+        label, spanner = f"Year {n}", "Expected loss factor"
+        label, spanner = (label, spanner) if len(expected) > 1 else (spanner, "")
+        yield Column(slug(key), label, _cells(s.entries, s.values[key]), shown, spanner)
+
+
+def _clean(name: str, s: Schedule, alone: bool) -> Table:
+    shown, names = rate_format(s.entries), [each.name for each in s.entries]
+    columns = [Column("name", "Name", names)] * any(names)
+    columns.append(Column(slug(s.holds), HOLDS[s.holds], _rates(s), shown))
+    columns += _value_columns(s, shown)
+    if s.rule:
+        columns.append(Column("minimum", "Minimum premium", _cells(s.entries, s.minimums), WHOLE))
+    for key, label in (("hazard_group", "Hazard group"), ("industry_group", "Industry group")):
+        words = [getattr(each, key) for each in s.entries]
+        columns += [Column(slug(key), label, words)] * any(words)
+    return Table(
+        table_name(name, s.company, alone), "Class", entry_rows(s.entries), columns, s.company
+    )
+
+
+def rule_lines(rule: MinimumPremium | None, entries: Sequence[ClassEntry]) -> Iterator[Line]:
+    if rule is None:
+        return
+    yield Line("multiplier", "Minimum premium: multiplier of the rate", rule.multiplier, WHOLE)
+    if any(each.per_capita for each in entries):
+        label = "Minimum premium: multiplier of a per-capita rate"
+        yield Line("per-capita", label, rule.per_capita_multiplier, WHOLE)
+    yield Line("constant", "Minimum premium: constant added", rule.constant, WHOLE)
+    yield Line("nearest", "Minimum premium: rounded to the nearest", rule.nearest, WHOLE)
+    if rule.cap:
+        yield Line("cap", "Minimum premium: cap", rule.cap, WHOLE)
+
+
+def _notes(s: Schedule) -> Iterator[str]:
+    persons = ", ".join(each.label for each in s.entries if each.per_capita)
+    yield "Values are per $100 of payroll" + f", but per person for {persons}" * bool(persons) + "."
+    if any(each.individually_rated for each in s.entries):
+        yield f"{INDIVIDUALLY}: each risk of the class is rated by itself."
+    if pairs := [f"{e.companion} with {e.label}" for e in s.entries if e.companion]:
+        counted = ", and counts in its minimum premium" * bool(s.rule)
+        yield f"A non-ratable code is charged with its class{counted}: {'; '.join(pairs)}."
+
+
+def clean(name: str, title: str, schedules: Sequence[Schedule], rules: Sequence[Line]) -> Exhibit:
+    first = schedules[0]
+    tables = [_clean(name, each, len(schedules) == 1) for each in schedules]
+    if lines := [*rules, *rule_lines(first.rule, first.entries)]:
+        tables.append(listing(f"{name}.rules", lines, "Rating rules", numbered=False))
+    return Exhibit(name, "rates", title, tables, list(_notes(first)))
+
+
+def _marked(name: str, s: Schedule, alone: bool) -> Table:
+    entries = sorted((*s.entries, *s.withdrawn), key=lambda each: each.code)
+    rows, edits = entry_rows(entries), dict[Place, str]()
+
+    def pair(
+        key: str, label: str, old: Mapping[str, Figure], new: ByClass, shown: Format
+    ) -> list[Column]:
+        deleted: list[Cell] = []
+        for row, entry in zip(rows, entries, strict=True):
+            was, now = old.get(entry.code), new.get(entry.code)
+            differs = (was.value if was else None) != (now.value if now else None)
+            deleted.append(was if differs else None)
+            edits.update(
+                {(row.key, f"{key}-deleted"): "del", (row.key, key): "ins"} if differs else {}
+            )
+        return [
+            Column(f"{key}-deleted", "Deleted", deleted, shown, label),
+            Column(key, "Proposed", _cells(entries, new), shown, label),
+        ]
+
+    columns = pair(slug(s.holds), HOLDS[s.holds], s.present, s.proposed, rate_format(entries))
+    if s.rule:
+        columns += pair("minimum", "Minimum premium", s.present_minimums, s.minimums, WHOLE)
+    said = [
+        "New"
+        if e.code in s.proposed.keys() - s.present.keys()
+        else "Withdrawn"
+        if e in s.withdrawn
+        else "Rated individually" * e.individually_rated
+        for e in entries
+    ]
+    columns += [Column("note", "Note", said)] * any(said)
+    name = table_name(name, s.company, alone)
+    return Table(name, "Class", rows, columns, s.company, None, edits=edits)
+
+
+def marked(name: str, title: str, schedules: Sequence[Schedule]) -> Exhibit | None:
+    tables = [_marked(name, each, len(schedules) == 1) for each in schedules if each.present]
+    notes = ["A deleted value is struck through, and a new one underlined."]
+    if schedules[0].rule and not schedules[0].present_rule:
+        notes.append("The rule for minimum premiums is taken to be unchanged.")
+    return (
+        Exhibit(name, "rates", f"{title}, with changes marked", tables, notes) if tables else None
+    )

@@ -1,0 +1,192 @@
+"""The multiplier chapter, and the comparison of a company's present and proposed rates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from calc.carrier.companies import Carrier, Company, LevelChangeSplit
+from calc.carrier.formula import LossCostMultiplier
+from calc.exhibits.labels import entry_rows, rate_format, table_name
+from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, slug
+from calc.figures.formats import CHANGE, FACTOR, PERCENT, WHOLE, Format
+
+CHAPTER = "multiplier"
+LOADS = {
+    "production": "Production expense",
+    "general": "General expense",
+    "taxes": "Taxes, licenses and fees",
+    "profit": "Underwriting profit and contingencies",
+    "other": "Other",
+}
+
+
+def _modification(m: LossCostMultiplier) -> Iterator[Line]:
+    settings = m.settings
+    basis = "The filing’s own experience" if m.earlier.modification else ""
+    if not (settings.loss_factors or m.own.deviation):
+        yield Line("modification", "Loss cost modification factor", m.modification, FACTOR, basis)
+        return
+    yield Line(
+        "common",
+        "Modification for all companies" if m.own.deviation else "Modification",
+        m.common_modification,
+        FACTOR,
+        basis,
+    )
+    for n, (words, factor) in enumerate(settings.loss_factors.items(), 1):
+        yield Line(f"factor-{n}", f"Factor for {words.replace('_', ' ')}", factor, FACTOR)
+    if m.own.deviation:
+        yield Line("deviation", "Deviation", m.own.deviation, CHANGE)
+    yield Line("modification", "Loss cost modification factor", m.modification, FACTOR, total=True)
+
+
+def _lines(m: LossCostMultiplier) -> Iterator[Line]:
+    shown = Format(m.settings.places)
+    if m.has_formula:
+        yield from _modification(m)
+        yield from (Line(key, LOADS[key], share, PERCENT) for key, share in m.loads.items())
+        yield Line("total", "Total provisions", m.load, PERCENT, total=True)
+        yield Line("expected", "Expected loss and LAE ratio", m.expected_loss_ratio, PERCENT)
+        effect = "Effect of expense constants and minimum premiums"
+        yield Line("constants", effect, m.expense_constant_factor, FACTOR)
+        yield Line("size", "Effect of discounts by size of risk", m.size_discount_factor, FACTOR)
+        yield Line("formula", "Formula loss cost multiplier", m.formula, shown, total=True)
+    if m.common_selection:
+        yield Line(
+            "before-deviation", "Multiplier selected before deviation", m.common_selection, shown
+        )
+        if m.own.deviation and not m.has_formula:
+            yield Line("deviation", "Deviation", m.own.deviation, CHANGE)
+    yield Line("selected", "Selected loss cost multiplier", m.selected, shown, total=True)
+    if m.present:
+        yield Line("present", "Present loss cost multiplier", m.present, shown)
+
+
+def form(c: Carrier, residual: bool) -> Exhibit:
+    name, alone, first = "multiplier.form", len(c.companies) == 1, c.first.multiplier
+    tables = [
+        listing(table_name(name, company, alone), list(_lines(each.multiplier)), company)
+        for company, each in c.companies.items()
+    ]
+    settings = first.settings
+    notes = [f"Loss costs adopted: {settings.reference}"] * bool(settings.reference)
+    notes += [f"Modification: {settings.reason}"] * bool(settings.reason)
+    notes += [f"{n}: {own.reason}" for n, own in settings.each_company.items() if own.reason]
+    headlines = {"multiplier.selected": first.selected}
+    headlines |= {"multiplier.formula": first.formula} if first.has_formula else {}
+    title = "Residual market multiplier" if residual else "Loss cost multiplier"
+    return Exhibit(name, CHAPTER, title, tables, notes, headlines=headlines)
+
+
+def exceptions(c: Carrier) -> Exhibit | None:
+    name, tables = "multiplier.exceptions", []
+    for company in (each for each in c.companies.values() if each.exceptions):
+        entries = [e for e in company.loss_costs.entries if e.code in company.exceptions]
+        codes, shown, own = [e.code for e in entries], rate_format(entries), company.exceptions
+        factors = [company.multipliers.get(code, company.multiplier.selected) for code in codes]
+        reasons = [(own[code].rate or own[code].multiplier) for code in codes]
+        columns = [
+            Column("loss-cost", "Loss cost", [company.loss_costs.adopted[x] for x in codes], shown),
+            Column("multiplier", "Multiplier", factors, Format(company.multiplier.settings.places)),
+            Column("formula", "Formula rate", [company.by_formula[code] for code in codes], shown),
+            Column("rate", "Rate", [company.rates[code] for code in codes], shown),
+            Column("reason", "Reason", [each.reason if each else "" for each in reasons]),
+        ]
+        table = table_name(name, company.name, len(c.companies) == 1)
+        tables.append(Table(table, "Class", entry_rows(entries), columns, company.name))
+    return Exhibit(name, CHAPTER, "Exceptions by class", tables) if tables else None
+
+
+def level_change(c: Carrier, prefix: str) -> Exhibit | None:
+    if (overall := c.overall) is None:
+        return None
+    name, splits = "multiplier.change", dict[Row, LevelChangeSplit]()
+    if len(c.splits) > 1:
+        splits = {Row(slug(company), company): each for company, each in c.splits.items()}
+    splits[Row("all", "All companies" if splits else "All classes", True)] = overall
+    columns = [
+        Column(slug(key), label, cells, shown, spanner)
+        for key, label, shown, spanner in (
+            ("present", "At present rates", WHOLE, "Manual premium"),
+            ("after_bureau", "With the new loss costs", WHOLE, "Manual premium"),
+            ("proposed", "At proposed rates", WHOLE, "Manual premium"),
+            ("bureau", "From loss costs", CHANGE, "Change"),
+            ("own", "From the multiplier", CHANGE, "Change"),
+            ("whole", "In all", CHANGE, "Change"),
+        )
+        if any(cells := [getattr(each, key) for each in splits.values()])
+    ]
+    headlines = {f"{prefix}.change": overall.whole}
+    if overall.bureau and overall.own:
+        headlines |= {
+            f"{prefix}.bureau-change": overall.bureau,
+            f"{prefix}.own-change": overall.own,
+        }
+    notes = ["The part from the multiplier takes in exceptions and rounding."] * bool(overall.own)
+    table = Table(name, "Rates of", list(splits), columns)
+    return Exhibit(name, CHAPTER, "Change in rate level", [table], notes, headlines=headlines)
+
+
+def _compared(name: str, company: Company, alone: bool) -> list[Table]:
+    s, costs = company.schedule, company.loss_costs
+    entries = [each for each in s.entries if each.code in s.proposed]
+    rows, shown, name = (
+        entry_rows(entries),
+        rate_format(entries),
+        table_name(name, s.company, alone),
+    )
+
+    printed = [
+        Column(key, label, [figures.get(e.code) for e in entries], style, spanner)
+        for key, label, figures, style, spanner in (
+            ("payroll", "Payroll (00s)", s.units, WHOLE, ""),
+            ("present-loss-cost", "Present", costs.present, shown, "Loss cost"),
+            ("loss-cost", "New", costs.adopted, shown, "Loss cost"),
+            ("present", "Present", s.present, shown, "Rate"),
+            ("proposed", "Proposed", s.proposed, shown, "Rate"),
+            ("change", "Change", s.changes, CHANGE, "Rate"),
+        )
+        if figures
+    ]
+    priced = [each for each in entries if each.code in s.premiums]
+    workings = [
+        Column(key, label, [amounts[e.code] for e in priced], WHOLE)
+        for key, label, amounts in (
+            ("present", "At present rates", s.present_premiums),
+            ("after-bureau", "With the new loss costs", company.after_bureau),
+            ("proposed", "At proposed rates", s.premiums),
+        )
+        if amounts
+    ]
+    tables = [Table(name, "Class", rows, printed, s.company)]
+    if workings:
+        tables.append(
+            Table(
+                f"{name}.premium",
+                "Class",
+                entry_rows(priced),
+                workings,
+                "Premium",
+                None,
+                printed=False,
+            )
+        )
+    return tables
+
+
+def comparison(c: Carrier, prefix: str) -> Exhibit | None:
+    name, alone = f"{prefix}.comparison", len(c.companies) == 1
+    known = (each for each in c.companies.values() if each.schedule.changes)
+    if not (tables := [table for each in known for table in _compared(name, each, alone)]):
+        return None
+    persons = any(each.per_capita for each in c.first.loss_costs.entries)
+    notes = ["For a per-capita class, the first column counts persons."] * persons
+    title = f"Present and proposed {'residual market ' * (prefix != 'rates')}rates"
+    return Exhibit(name, "rates", title, tables, notes)
+
+
+def exhibits(c: Carrier, prefix: str) -> Exhibits:
+    """`prefix` begins the names of these rates' figures."""
+    yield form(c, prefix != "rates")
+    yield exceptions(c)
+    yield level_change(c, prefix)

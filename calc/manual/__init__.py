@@ -1,0 +1,1 @@
+"""The manual: its classes, its rates and minimum premiums, and their effect on policyholders."""

@@ -1,0 +1,189 @@
+"""The effect of a schedule on policyholders: policy by policy, or failing that class by class."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from calc.figures.figure import Figure, Source, given, solved
+from calc.figures.functions import optional
+from calc.manual.entries import ByClass, MinimumPremium
+from calc.manual.schedule import Schedule
+
+# Where one band of changes ends and the next begins. No change at all is a band of its own.
+EDGES = (-0.25, -0.15, -0.1, -0.05, 0, 0.05, 0.1, 0.15, 0.25)
+
+
+@dataclass(frozen=True)
+class Policies:
+    """`lines` have policy (a number), class and payroll (in cents) of one year."""
+
+    lines: pd.DataFrame
+    source: Source
+
+
+class Spread(NamedTuple):
+    """The changes above `low` and up to `high`; or none, if both are 0. `None` is no limit."""
+
+    low: float | None
+    high: float | None
+    number: Figure
+    premium: Figure
+
+
+def _bands() -> list[tuple[float | None, float | None]]:
+    bands = list(pairwise([None, *EDGES, None]))
+    bands.insert(EDGES.index(0) + 1, (0, 0))
+    return bands
+
+
+@dataclass(frozen=True)
+class Impact:
+    """Premium is manual premium, with the expense constant and no less than the minimum.
+
+    Without `policies` each class counts as one, and has neither of those two.
+    """
+
+    schedule: Schedule
+    policies: Policies | None
+
+    @cached_property
+    def _lines(self) -> pd.DataFrame:
+        """With the `units` of each, for the classes that have both rates."""
+        s = self.schedule
+        if self.policies is None:
+            codes = [code for code in s.premiums if s.units[code].value]
+            units = [float(s.units[code]) for code in codes]
+            return pd.DataFrame({"policy": range(len(codes)), "class": codes, "units": units})
+        lines = self.policies.lines
+        per = {e.code: 100 if e.per_capita else 10_000 for e in s.entries if e.code in s.changes}
+        units = lines["payroll"] / lines["class"].map(per).astype(float)
+        return lines.assign(units=units).dropna(subset="units")
+
+    def _by_line(self, figures: ByClass) -> Any:
+        return self._lines["class"].map({c: float(x) for c, x in figures.items()}).astype(float)
+
+    def _premiums(self, rates: ByClass, rule: MinimumPremium | None, *, floor: bool = True) -> Any:
+        """To the cent, by policy."""
+        policy = self._lines["policy"]
+        premium = (self._lines["units"] * self._by_line(rates)).groupby(policy).sum()
+        if rule and self.policies:
+            least = self._by_line(self.schedule.minimums_at(rates, rule)).groupby(policy).max()
+            premium = np.fmax(premium + float(rule.constant), least if floor else 0)
+        return premium.round(2)
+
+    @cached_property
+    def _before(self) -> Any:
+        s = self.schedule
+        return self._premiums(s.present, s.present_rule or s.rule)
+
+    @cached_property
+    def _after(self) -> Any:
+        return self._premiums(self.schedule.proposed, self.schedule.rule)
+
+    @cached_property
+    def _changes(self) -> Any:
+        charged = self._before > 0
+        return (self._after[charged] / self._before[charged] - 1).round(10)
+
+    @cached_property
+    def _rests_on(self) -> Sequence[Figure]:
+        s = self.schedule
+        rules = [x for rule in (s.rule, s.present_rule) if rule for _, x in rule if x]
+        return [s.present_premium, s.premium, *rules]
+
+    def _found(self, value: float, what: str) -> Figure:
+        by = f"policy by policy from {self.policies.source.file}" if self.policies else "by class"
+        return solved(Decimal(f"{value:.10f}").normalize() + 0, f"{what}, {by}.", *self._rests_on)
+
+    def _dollars(self, amounts: Any, what: str) -> Figure:
+        return self._found(round(float(amounts.sum()), 2), what)
+
+    @cached_property
+    def count(self) -> Figure:
+        source = self.policies.source if self.policies else Source("filing.yml")
+        return given(len(self._before), source._replace(column="", remark="a count"))
+
+    @cached_property
+    def affected(self) -> Figure:
+        return self._found((self._after != self._before).sum(), "The number whose premium changes")
+
+    @cached_property
+    def present(self) -> Figure:
+        if self.policies is None:
+            return self.schedule.present_premium
+        return self._dollars(self._before, "Premium at present rates")
+
+    @cached_property
+    def proposed(self) -> Figure:
+        if self.policies is None:
+            return self.schedule.premium
+        return self._dollars(self._after, "Premium at proposed rates")
+
+    @cached_property
+    def difference(self) -> Figure:
+        return self.proposed - self.present
+
+    @cached_property
+    def change(self) -> Figure:
+        return optional(self.proposed / self.present - 1)
+
+    @cached_property
+    def largest(self) -> Figure:
+        return self._found(self._changes.max(), "The greatest change")
+
+    @cached_property
+    def smallest(self) -> Figure:
+        return self._found(self._changes.min(), "The least change")
+
+    @cached_property
+    def at_minimum(self) -> Figure | None:
+        s = self.schedule
+        if not (self.policies and s.rule):
+            return None
+        raised = self._after > self._premiums(s.proposed, s.rule, floor=False)
+        return self._found(raised.sum(), "The number that pay the minimum premium")
+
+    @cached_property
+    def of_minimum(self) -> Figure | None:
+        """What the new minimum premium and constant add, over the present ones at the new rates."""
+        s = self.schedule
+        if not (self.policies and s.rule and s.present_rule):
+            return None
+        added = self._after - self._premiums(s.proposed, s.present_rule)
+        return self._dollars(added, "The premium that the new rule adds")
+
+    @cached_property
+    def distribution(self) -> list[Spread]:
+        """From the lowest band that has any to the highest. A fall takes in its lower edge."""
+        change, found = self._changes, []
+        for low, high in _bands():
+            lower, upper = -np.inf if low is None else low, np.inf if high is None else high
+            if lower < 0:
+                within = (change >= lower) & (change < upper)
+            else:
+                within = (change > lower) & (change <= upper) if upper else change == 0
+            premium = self._dollars(
+                self._before[within.index[within]], "Present premium in the band"
+            )
+            found.append(
+                Spread(low, high, self._found(within.sum(), "The number in the band"), premium)
+            )
+        filled = [n for n, each in enumerate(found) if each.number.value]
+        return found[filled[0] : filled[-1] + 1]
+
+    @property
+    def is_known(self) -> bool:
+        return len(self._lines) > 0 and len(self._changes) > 0
+
+
+def impact(schedule: Schedule, policies: Policies | None) -> Impact | None:
+    found = Impact(schedule, policies)
+    return found if schedule.changes and found.is_known else None

@@ -1,0 +1,79 @@
+"""One set of rates or loss costs, present and proposed. Every kind of filing ends in these."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from calc.figures.figure import Figure
+from calc.figures.functions import optional, total
+from calc.manual.entries import ByClass, ClassEntry, MinimumPremium, minimum_premium
+
+RATE, LOSS_COST = "rate", "loss_cost"
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """`company` is empty for a filing's only or main schedule. `holds` is `RATE` or `LOSS_COST`.
+
+    `units` are the exposure that the change is measured on. `values` are other rating values, by
+    their keys. `withdrawn` are classes that have a present rate and no proposed one.
+    """
+
+    company: str
+    holds: str
+    entries: Sequence[ClassEntry]
+    present: ByClass
+    proposed: ByClass
+    units: ByClass
+    rule: MinimumPremium | None = None
+    present_rule: MinimumPremium | None = None
+    values: Mapping[str, ByClass] = field(default_factory=dict)
+    withdrawn: Sequence[ClassEntry] = ()
+    priced: tuple[ByClass, ByClass] | None = None  # its premiums, where they are worked out already
+
+    def minimums_at(self, rates: ByClass, rule: MinimumPremium | None) -> ByClass:
+        entries = (*self.entries, *self.withdrawn)
+        found = {each.code: minimum_premium(each, rates, rule) for each in entries} if rule else {}
+        return {code: amount for code, amount in found.items() if amount}
+
+    @cached_property
+    def minimums(self) -> ByClass:
+        return self.minimums_at(self.proposed, self.rule)
+
+    @cached_property
+    def present_minimums(self) -> ByClass:
+        """A rule that is not given for the present is taken to be unchanged."""
+        return self.minimums_at(self.present, self.present_rule or self.rule)
+
+    @cached_property
+    def changes(self) -> ByClass:
+        both = (code for code in self.proposed if code in self.present)
+        return {code: self.proposed[code] / self.present[code] - 1 for code in both}
+
+    def premiums_at(self, rates: ByClass) -> ByClass:
+        """For the classes that have exposure, and both a present and a proposed rate."""
+        return {code: n * rates[code] for code, n in self.units.items() if code in self.changes}
+
+    @cached_property
+    def present_premiums(self) -> ByClass:
+        return self.priced[0] if self.priced else self.premiums_at(self.present)
+
+    @cached_property
+    def premiums(self) -> ByClass:
+        return self.priced[1] if self.priced else self.premiums_at(self.proposed)
+
+    @cached_property
+    def present_premium(self) -> Figure:
+        return total(self.present_premiums.values())
+
+    @cached_property
+    def premium(self) -> Figure:
+        return total(self.premiums.values())
+
+    @cached_property
+    def change(self) -> Figure | None:
+        if not self.present_premium.value:
+            return None
+        return optional(self.premium / self.present_premium - 1)

@@ -1,0 +1,86 @@
+"""The policies that a change falls on: a table of their own, or the latest year's exposure."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from calc.classes.records import Records
+from calc.manual.entries import ClassEntry
+from calc.manual.policyholders import Policies
+from ratefiling.read import values
+from ratefiling.read.class_entries import Codes
+from ratefiling.read.folder import Folder
+from ratefiling.read.record_columns import read_columns
+from ratefiling.read.record_tables import identity, read_exposure
+from ratefiling.read.schema import TABLES
+
+STRAY_CLASS = "this class is not among the filing's classes; add it there, or correct the code"
+
+
+def company_named(written: str, companies: Sequence[str]) -> str | None:
+    """With none written, the first. A filing that names no company takes any as its own."""
+    if not written or companies == [""]:
+        return companies[0]
+    return next((each for each in companies if values.key(each) == values.key(written)), None)
+
+
+def stray_company(companies: Sequence[str]) -> str:
+    return f"give one of the companies in multiplier.companies: {', '.join(companies)}"
+
+
+def latest_lines(folder: Folder, records: Records | None) -> tuple[str, pd.DataFrame] | None:
+    """The table's name, and its lines."""
+    if folder.has("policies") and folder.require("policies"):
+        with folder.reading("policies"):
+            read = read_columns(folder, TABLES["policies"])
+            return ("policies", read.frame) if read else None
+    if not folder.has("exposure") or folder.has("policies"):
+        return None
+    alone = not folder.has("claims") and folder.document.kind == "multiplier"
+    frame = records.exposure if records else read_exposure(folder) if alone else None
+    return None if frame is None else ("exposure", frame[frame["year"] == frame["year"].max()])
+
+
+def by_company(
+    folder: Folder,
+    name: str,
+    frame: pd.DataFrame,
+    entries: Sequence[ClassEntry],
+    companies: Sequence[str],
+) -> dict[str, pd.DataFrame]:
+    """With codes as the filing spells them. A statistical code has no payroll, and is left out."""
+    codes = Codes(each.code for each in entries)
+    found = frame["class"].map({c: codes.find(c) for c in frame["class"].cat.categories})
+    stray = found.isna()
+    if name == "policies" or folder.document.kind == "multiplier":
+        folder.faults_at(name, frame.index[stray & (frame["payroll"] != 0)], "class", STRAY_CLASS)
+    frame = frame.assign(**{"class": found.astype("category")})[~stray]
+    if "company" not in frame:
+        return {companies[0]: frame}
+    written = frame["company"].astype(object).fillna("")
+    own = written.map({each: company_named(each, companies) for each in written.unique()})
+    folder.faults_at(name, frame.index[own.isna()], "company", stray_company(companies))
+    return {each: frame[own == each] for each in companies if (own == each).any()}
+
+
+def policies_in(folder: Folder, name: str, frames: dict[str, pd.DataFrame]) -> dict[str, Policies]:
+    return {
+        company: Policies(
+            frame[["class", "payroll"]].assign(policy=identity(frame, ["carrier", "policy"])),
+            folder.place(name),
+        )
+        for company, frame in frames.items()
+        if "policy" in frame
+    }
+
+
+def read_policies(
+    folder: Folder, entries: Sequence[ClassEntry] | None, records: Records | None
+) -> dict[str, Policies]:
+    """For a bureau's filing."""
+    lines = latest_lines(folder, records)
+    if not (lines and entries and "policy" in lines[1]):
+        return {}
+    return policies_in(folder, lines[0], by_company(folder, *lines, entries, [""]))

@@ -1,0 +1,159 @@
+"""The manual that a filing proposed, as the next one's present rates, loss costs and rules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from calc.carrier.companies import Carrier
+from calc.classes.injuries import CATEGORIES
+from calc.classes.inputs import RiskClass
+from calc.classes.rates import Rates
+from calc.figures.functions import otherwise, rounded
+from calc.filing import Chapters
+from calc.manual.entries import ClassEntry
+from ratefiling.export import as_text
+from ratefiling.scaffold.carried import Rows
+
+INDIVIDUALLY = "a"
+
+
+def _table(lines: Sequence[dict[str, object]], *always: str) -> Rows:
+    """Without the columns that are empty."""
+    keys = dict.fromkeys(key for line in lines for key in line)
+    heads = [k for k in keys if k in always or any(line.get(k, "") != "" for line in lines)]
+    return [heads, *([line.get(key, "") for key in heads] for line in lines)]
+
+
+def _facts(entry: ClassEntry) -> dict[str, object]:
+    words = {
+        key: as_text(getattr(entry, key)) for key in ("name", "hazard_group", "industry_group")
+    }
+    basis = "per_capita" if entry.per_capita else "payroll" * ("P" in entry.code)
+    return {"class": entry.label, **words, "basis": basis}
+
+
+def _underlying(rates: Rates, risk: RiskClass) -> dict[str, object]:
+    """Scaled, so that they underlie the rate as filed."""
+    if not (page := rates.book.pages.get(risk.code)):
+        return {}
+    scale, parts = otherwise(rates.proposed[risk.code] / page.rate, 1), page.proposal.proposed.parts
+    places = rates.inputs.places
+    return {f"underlying_{c}": rounded(parts[c] * scale, places).value for c in CATEGORIES}
+
+
+def _of_a_bureau(c: Chapters, rates: Rates, day: date) -> dict[str, Rows]:
+    inputs, key = rates.inputs, "rate" if c.inputs.about.kind == "rates" else "loss_cost"
+    residual = c.carrier.first.rates if c.carrier and len(c.carrier.companies) == 1 else {}
+    classes = [_facts(risk) | _underlying(rates, risk) for risk in inputs.classes]
+    present: list[dict[str, object]] = [
+        {"class": code, key: rate.value}
+        | ({"rate": residual[code].value} if residual else {})
+        | {"effective": day}
+        for code, rate in rates.proposed.items()
+    ]
+    classes += map(_facts, inputs.unrated)
+    present += ({"class": each.code, key: INDIVIDUALLY} for each in inputs.unrated)
+    history: list[dict[str, object]] = [
+        {"class": risk.code, "effective": since, key: rate.value}
+        for risk in inputs.classes
+        for since, rate in dict(
+            [*risk.earlier_rates.items(), (risk.present_since, risk.present_rate)]
+        ).items()
+        if since
+    ]
+    tables = {"classes": _table(classes, "name", "hazard_group"), "present_rates": _table(present)}
+    return tables | ({"rate_history": _table(history)} if history else {})
+
+
+def _adjustment_factors(c: Chapters, shift: int) -> dict[str, Rows]:
+    if not (c.classes and (factors := c.classes.adjustment_factors)):
+        return {}
+    moved = {**factors, **{year + shift: row for year, row in factors.items()}}
+    rows = ([year, *(moved[year][each].value for each in CATEGORIES)] for year in sorted(moved))
+    return {"adjustment_factors": [["year", *CATEGORIES], *rows]}
+
+
+def _of_a_carrier(c: Carrier) -> dict[str, Rows]:
+    """Present rates are listed only where loss cost × multiplier would not give them."""
+    costs, companies = c.first.loss_costs, c.companies.values()
+    adopted: list[dict[str, object]] = [
+        {"class": e.code, "loss_cost": costs.adopted[e.code].value}
+        for e in costs.entries
+        if e.code in costs.adopted
+    ]
+    rates: list[dict[str, object]] = [
+        {"class": code, "rate": rate.value, "company": as_text(each.name)}
+        for each in companies
+        for code, rate in each.rates.items()
+        if each.exceptions
+    ]
+    return {"present_loss_costs": _table(adopted)} | (
+        {"present_rates": _table(rates)} if rates else {}
+    )
+
+
+def _exceptions(c: Carrier) -> dict[str, Rows]:
+    """A class keeps a multiplier of its own. A rate of its own belonged to the old loss cost."""
+    kept: list[dict[str, object]] = [
+        {"class": code, "company": as_text(name), "multiplier": own.multiplier.value.value}
+        | {"reason": as_text(own.multiplier.reason)}
+        for name, company in c.companies.items()
+        for code, own in company.exceptions.items()
+        if own.multiplier
+    ]
+    return {"class_exceptions": _table(kept)} if kept else {}
+
+
+def tables(c: Chapters, shift: int) -> dict[str, Rows]:
+    """`shift` is how many years later the next filing is."""
+    found = _exceptions(c.carrier) if c.carrier else {}
+    if c.classes and c.classes.rates:
+        found |= _of_a_bureau(c, c.classes.rates, c.inputs.about.effective)
+        return found | _adjustment_factors(c, shift)
+    return found | _of_a_carrier(c.carrier) if c.carrier else found
+
+
+def superseded(c: Chapters) -> list[str]:
+    """The tables that go, whether or not others are written in their place."""
+    names = ["class_exceptions", "present_rates"] * bool(c.carrier)
+    if c.classes and c.classes.rates:
+        names += ["rate_selections", "table_v", "adjustment_factors"]
+    return names
+
+
+def _rules(section: Any, rule: Any, entries: Sequence[ClassEntry]) -> None:
+    """Places are stated where the next filing's rates might not show them."""
+    if rule:
+        section["present_minimum_premium"] = rule.copy()
+    else:
+        section.pop("present_minimum_premium", None)
+    for each in entries:
+        if each.places > (0 if each.per_capita else 2):
+            section["per_capita_places" if each.per_capita else "rate_places"] = each.places
+
+
+def make_present(c: Chapters, settings: Any) -> None:
+    """In the next filing's settings. A selected multiplier stays only where there is no formula."""
+    if c.classes:
+        own = settings["classes"]
+        rule = (own.get("rating_values") or {}).get("minimum_premium")
+        _rules(own, rule, c.classes.inputs.classes)
+    if not c.carrier:
+        return
+    own, companies = settings["multiplier"], c.carrier.companies
+    _rules(own, own.get("minimum_premium"), () if c.classes else c.carrier.first.loss_costs.entries)
+    own.pop("present", None)
+    for (name, company), key in zip(companies.items(), own.get("companies") or [""], strict=True):
+        if name and own["companies"][key] is None:
+            own["companies"][key] = {}
+        (own["companies"][key] if name else own)["present"] = float(company.multiplier.selected)
+
+
+def selections(c: Chapters) -> list[str]:
+    """The keys of the selected multipliers that a formula can stand in for."""
+    companies = c.carrier.companies if c.carrier else {}
+    if not all(each.multiplier.has_formula for each in companies.values()):
+        return []
+    return [*(f"multiplier.companies.{n}.selected" for n in companies), "multiplier.selected"]

@@ -186,7 +186,7 @@ def _classes(c: Chapters, inputs: ClassInputs) -> Classes:
 def _carrier(c: Chapters, inputs: MultiplierInputs) -> Carrier:
     """On the bureau's loss costs; or in a loss cost filing, on its own and on all its payroll."""
     if costs := inputs.loss_costs:
-        units = {name: units_of(own, costs.entries) for name, own in inputs.exposure.items()}
+        units = {name: units_of(own, costs.all_entries) for name, own in inputs.exposure.items()}
         modification = 1 + c.indication.selected if c.indication else None
         return carrier(inputs, costs, units, derived(c.profit, c.expenses, modification))
     if not c.schedules:

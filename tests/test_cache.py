@@ -151,7 +151,7 @@ def rename_a_class(folder, chance):
 
 
 def move_the_settings_down(folder, chance):
-    edit(folder / "filing.yml", "format: 1\n", "format: 1\n" + "\n" * chance.randint(1, 3))
+    edit(folder / "filing.yml", "format: 2\n", "format: 2\n" + "\n" * chance.randint(1, 3))
 
 
 def change_a_setting(folder, chance):

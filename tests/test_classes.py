@@ -57,7 +57,9 @@ def test_any_sample_balances_foots_and_ties_to_its_records(tmp_path_factory, cla
     write_sample(folder, classes, seed)
     filing = load(folder)
     made, target = filing.chapters.classes, value(filing, "indication.selected")
-    weights = {code: page.observed.payroll.value for code, page in made.book.pages.items()}
+    weights = {
+        code: page.observed.risk.years[2024].payroll.value for code, page in made.book.pages.items()
+    }
     risks = filing.chapters.inputs.classes.classes
     present = sum(weights[each.code] * each.present_rate.value for each in risks)
     proposed = sum(weights[code] * rate.value for code, rate in made.rates.proposed.items())
@@ -83,8 +85,9 @@ def test_table_v_foots(filings, name):
         )
 
 
-def test_a_large_selection_is_offset_and_a_small_one_moves_no_other_rate(tmp_path):
+def test_a_large_selection_is_offset_and_a_tolerated_one_moves_no_other_rate(tmp_path):
     folder = copy("example", tmp_path)
+    edit(folder / "filing.yml", "classes:\n", "classes:\n  offset_tolerance: 0.05%\n")
     selections = folder / "rate_selections.csv"
     selections.unlink()
     before = {
@@ -128,17 +131,16 @@ def test_a_class_with_no_payroll_still_gets_a_rate(tmp_path):
     append(folder / "present_rates.csv", "9001,5.00,2025-12-01\n9002,5.00,2025-12-01\n")
     filing = load(folder)
     assert value(filing, "class.9001.credibility.serious") == 0
+    moved = 5 * (1 + float(value(filing, "indication.selected")))
     for code in ("9001", "9002"):
-        assert float(value(filing, f"rates.manual.{code}.rate")) == pytest.approx(5 * 1.13, abs=0.1)
+        assert float(value(filing, f"rates.manual.{code}.rate")) == pytest.approx(moved, rel=0.02)
 
 
 def test_underlying_pure_premiums_are_derived_where_none_are_given(tmp_path):
     folder = copy("example", tmp_path)
     rewrite(folder / "classes.csv", lambda rows: [row[:3] for row in rows])
     filing = load(folder)
-    loading = value(filing, "classes.multiplier.provision") * value(
-        filing, "classes.multiplier.off-balance"
-    )
+    loading = Decimal("1.005") / Decimal("0.785")  # what present rates provide for
     present = value(filing, "class.1300.rate.present")
     assert float(value(filing, "class.1300.underlying.total") * loading) == pytest.approx(
         float(present), abs=0.005
@@ -185,8 +187,8 @@ def test_claims_and_accidents_are_limited_after_translation(tmp_path):
         next(r for r in (folder / "classes.csv").read_text().splitlines() if r[:4] == "1300"),
         "1300,Test,F,1,1,1",
     )
-    three = "".join(f"2024,1,1300,death,900002,90001{n},50000,0\n" for n in range(3))
-    append(folder / "claims.csv", "2024,1,1300,major,900001,900001,100000,60000\n" + three)
+    three = "".join(f"2024,1,1300,death,900002,90001{n},50000,0,0,0\n" for n in range(3))
+    append(folder / "claims.csv", "2024,1,1300,major,900001,900001,100000,60000,0,0\n" + three)
     filing = load(folder)
     limited = [
         value(filing, f"class.1300.translated.2024.{part}")

@@ -205,7 +205,7 @@ from ratefiling.read import limits
             "row 3, column class: repeats class 6824 of row 2",
         ),
         ("2020", "rate_selections.csv", "9.08", "9.085", "give the rate to the cent"),
-        ("2020", "present_rates.csv", "6.93", "A", "class 6824 has no present rate"),
+        ("2020", "present_rates.csv", "6.93", "", "class 6824 has no present rate"),
         (
             "2020",
             "filing.yml",

@@ -182,7 +182,13 @@ def carried(rows):
     ],
 )
 def test_what_is_impossible_is_refused(tmp_path, files, message):
-    assert message in faults(write(tmp_path, **files))
+    edit(write(tmp_path, **files) / "filing.yml", "format: 1", "format: 2")
+    assert message in faults(tmp_path)
+
+
+def test_in_format_1_a_law_that_reaches_no_new_policy_draws_a_warning(tmp_path):
+    write(tmp_path, benefit_changes="effective,indemnity,medical\n2028-01-01,5%,0%")
+    assert "after all the accidents" in warnings(tmp_path)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import csv
 import openpyxl
 import pytest
 from support import cli, edit, value
-from test_method_manual import LOSS_COSTS
+from test_method_manual import GROUPS, LOSS_COSTS
 from test_method_multiplier import CARRIER, EXCEPTIONS, MINIMUMS, NO_FORMULA
 from worked import chosen, table
 
@@ -129,3 +129,12 @@ def test_a_carrier_starts_from_two_of_the_bureaus_workbooks(tmp_path):
     filing = load(tmp_path / "filing")
     assert value(filing, "rates.comparison.0908p.present") == 96
     assert float(value(filing, "rates.manual.7016m.rate")) == 2.5
+
+
+def test_underlying_pure_premiums_keep_one_share_of_the_rate_in_every_group(tmp_path):
+    """The groups' rates were held alike, against their experience, which must show again."""
+    held = {"classes.industry_groups.selected.Making": chosen(0.8)}
+    roll_forward(GROUPS.write(tmp_path, held), "2026-07-01", str(tmp_path / "next"))
+    edit(tmp_path / "next" / "filing.yml", "classes:\n", "classes:\n  target_change: 0%\n")
+    filing = load(tmp_path / "next")
+    assert float(value(filing, "classes.groups.making.indicated")) == pytest.approx(1.6, abs=0.002)

@@ -29,7 +29,7 @@ RULES = {
 }
 # Class 1001 has 10,000 hundreds of payroll, and 2002 has 30,000; 3003 has none, and no page.
 BOOK = Example(
-    RULES | {"classes.target_change": "10%"},
+    RULES | {"classes.target_change": "10%", "classes.balance_on": "all_years"},
     classes=table(CLASSES, "1001,2,1,0.5", "2002,1,0.6,0.2", "3003,,,"),
     present_rates=table("class,rate", "1001,5.00", "2002,2.50", "3003,8.03"),
     payroll=table(
@@ -610,9 +610,10 @@ def test_a_class_with_no_page_is_held_within_the_swing_limits_too(tmp_path):
         (20_000, "2.03", 0.9997, 99.97),
     ],
 )
-def test_only_a_material_selection_moves_the_other_rates(tmp_path, payroll, selected, offset, rate):
+def test_a_selection_within_the_tolerance_moves_no_rate(tmp_path, payroll, selected, offset, rate):
     f = LOSS_FREE.work(
         tmp_path,
+        {"classes.offset_tolerance": "0.05%"},
         payroll=table(PAYROLL, "1001,2023,10000", "2002,2023,10000", f"3003,2023,{payroll}"),
         rate_selections=table(SELECTIONS, f"1001,{selected},Judgment."),
     )

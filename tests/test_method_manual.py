@@ -243,3 +243,22 @@ def test_longshore_coverage_weights_the_injury_types(tmp_path):
     assert filing.work(tmp_path)("values.longshore-percentage") == 0.65  # 1.5 × 1.1 − 1
     short = {key + "injuries.medical": "{weight: 70%, federal: 50, state: 50}"}
     filing.unreadable(tmp_path, "add up to 95.0%", short)
+
+
+def test_a_group_is_the_same_in_any_case(tmp_path):
+    classes = GROUPS.tables["classes"].replace("Building", "making")
+    assert GROUPS.work(tmp_path, classes=classes)("classes.groups.making.cases") == 29
+
+
+def test_a_groups_loss_costs_follow_its_differential_and_no_swing_limit(tmp_path):
+    classes = GROUPS.tables["classes"] + "3003,,,,Making\n"
+    rates = GROUPS.tables["present_rates"] + "3003,8.00\n"
+    settings = {"classes.rating_values": "{}", "classes.swing": "{below: 1%, above: 1%}"}
+    f = GROUPS.work(tmp_path, settings, classes=classes, present_rates=rates)
+    # Half of 4.00 × 1.1 × 1.3 ÷ 0.925, and likewise
+    assert f(f"rates.manual.{EACH}.loss-cost") == [3.09, 1.9, 6.18]
+
+
+def test_a_rate_is_not_taken_for_a_selected_loss_cost(tmp_path):
+    chose = table("class,rate,reason", "2002,150,Judgment.")
+    LOSS_COSTS.unreadable(tmp_path, "no column named loss_cost", rate_selections=chose)

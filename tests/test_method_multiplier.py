@@ -196,6 +196,15 @@ def test_provisions_that_give_no_multiplier_are_refused(tmp_path, settings, faul
             {"multiplier.companies.A": "{}"},
             {"payroll": table("class,payroll,company", "1001,5,B")},
         ),
+        (
+            "names 'A', 'B'; list each",
+            {},
+            {"policies": table("policy,class,payroll,Writing Company", "1,1001,5,A", "2,1001,5,B")},
+        ),
+        ("names 'B'; list each", {}, {"class_exceptions": table(EXCEPTIONS, "1001,B,1.2,,Why.")}),
+        ("row 6.*repeats an earlier", {}, {"policies": POLICIES + "P1,1001,100000\n"}),
+        ("row 6.*class 7777 is not", {}, {"policies": POLICIES + "P9,7777,100000\n"}),
+        ("out of range", {"multiplier.loss_factors.LAE": "16%"}, {}),
         ("either a rate or", {}, {"class_exceptions": table(EXCEPTIONS, "1001,,1.2,3,Why.")}),
         ("to the cent", {}, {"class_exceptions": table(EXCEPTIONS, "1001,,,3.005,Why.")}),
         ("'5555' is not among", {"multiplier.per_capita": "[5555]"}, {}),
@@ -226,3 +235,29 @@ def test_one_table_may_hold_both_years_loss_costs(tmp_path):
         payroll=None,
     )
     assert f("rates.comparison.1001.{present-loss-cost,loss-cost}") == [2.5, 2]
+
+
+def test_listed_present_rates_stand_beside_those_of_the_present_multiplier(tmp_path):
+    f = CARRIER.work(tmp_path, present_rates=table("class,rate", "1001,4.00"))
+    assert f(f"rates.comparison.{EACH}.present") == [96, 4, 0.6]
+
+
+def test_payroll_in_a_withdrawn_class_is_left_out_and_said_to_be(tmp_path):
+    more = {n: CARRIER.tables[n] + "8000,7\n" for n in ("present_loss_costs", "payroll")}
+    f = CARRIER.work(tmp_path, **more)
+    assert f("multiplier.change.all.present") == 9960
+    assert "payroll of 8000 is left out" in f.exhibits["multiplier.change"].notes[-1]
+    assert "leaves out the payroll of 8000" in CARRIER.findings(tmp_path, **more)
+
+
+def test_persons_in_a_column_of_thousands_draw_a_warning(tmp_path):
+    payroll = table("class,Payroll ($000)", "908,10", "1001,100")
+    assert "persons of 0908P are taken × 1,000" in CARRIER.findings(tmp_path, payroll=payroll)
+
+
+def test_every_company_with_payroll_needs_present_rates_and_a_selection_must_print(tmp_path):
+    settings = {"multiplier.present": None, "multiplier.companies": "{A: {}, B: {present: 1.1}}"}
+    CARRIER.refused(tmp_path, [("multiplier.companies.A.present", "has payroll")], settings)
+    fine = {"multiplier.selected": chosen(1.4525)}
+    CARRIER.refused(tmp_path, [("multiplier.selected", "to 3 places")], fine)
+    assert CARRIER.work(tmp_path, fine | {"multiplier.places": 4})("multiplier.selected") == 1.4525

@@ -381,12 +381,13 @@ def test_a_yield_is_given_or_is_a_spread_over_the_risk_free_rate(market):
 
 
 def test_untaxed_income_is_prorated_and_the_stock_rates_are_rounded(market):
-    # 21% of: all; a quarter; 0.5 + 0.125; 0.805 + 0.04875; and 0.61 + 0.0975
-    assert market(f"{ASSETS}.tax") == [0.21, 0.0525, 0.13125, 0.1793, 0.1486]
+    # 21% of: all; a quarter; 0.5 + 0.125; 0.805 + 0.04875; and 0.61, since the
+    # affiliates' dividends are not prorated
+    assert market(f"{ASSETS}.tax") == [0.21, 0.0525, 0.13125, 0.1793, 0.1281]
 
 
 def test_the_portfolio_yield_is_net_of_an_expense_that_is_deducted_for_tax(market):
-    after = (20 * 0.79 + 12 * 0.9475 + 9 * 0.86875 + 10 * 0.8207 + 4 * 0.8514) / 1000
+    after = (20 * 0.79 + 12 * 0.9475 + 9 * 0.86875 + 10 * 0.8207 + 4 * 0.8719) / 1000
     net = after - 0.002 * 0.79
     assert market("profit.returns.total.post-tax") == near(after)
     assert market("irr.table-1.{pre-tax,post-tax,yield-tax}") == near([0.053, net, 0.053 - net])
@@ -395,8 +396,8 @@ def test_the_portfolio_yield_is_net_of_an_expense_that_is_deducted_for_tax(marke
 def test_the_tax_law_is_that_of_the_effective_date_unless_overridden(tmp_path):
     earlier = MARKET.but(reserves=table(RESERVES, "2015,120,30,50,100"))
     f = earlier.work(tmp_path, {"effective": "2017-12-31"})
-    # 35% of: all; 0.15; 0.3 + 0.105; 0.727 + 0.04095; and 0.61 + 0.0585
-    assert f(f"{ASSETS}.tax") == [0.35, 0.0525, 0.14175, 0.2688, 0.234]
+    # 35% of: all; 0.15; 0.3 + 0.105; 0.727 + 0.04095; and 0.61
+    assert f(f"{ASSETS}.tax") == [0.35, 0.0525, 0.14175, 0.2688, 0.2135]
     overrides = {"profit.tax.proration": "10%", "profit.tax.dividends_deduction": "80%"}
     f = earlier.work(tmp_path, overrides | {"effective": "2018-01-01"})
     assert f("profit.returns.{bonds,municipals,preferred}.tax") == [0.21, 0.021, 0.0588]

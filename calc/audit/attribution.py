@@ -149,7 +149,7 @@ def _class_stages(c: Chapters, common: set[str], weights: Chapters) -> Stages:
         and weights.classes.book
     )
     pages, final = c.classes.book.pages, c.classes.rates.proposed
-    payroll = {code: weights.classes.book.pages[code].observed.payroll.value for code in common}
+    payroll = {code: weights.classes.book.pages[code].observed.weight.value for code in common}
 
     def average(values: dict[str, Figure]) -> Decimal:
         return sum(
@@ -176,7 +176,7 @@ def _classes(old: Chapters, new: Chapters) -> Waterfall | None:
         {
             code
             for code, page in c.classes.book.pages.items()
-            if page.observed.payroll.value and not page.observed.risk.per_capita
+            if page.observed.weight.value and not page.observed.risk.per_capita
         }
         if c.classes and c.classes.book
         else set()
@@ -192,7 +192,8 @@ def _classes(old: Chapters, new: Chapters) -> Waterfall | None:
         before, after = _class_stages(old, common, new), _class_stages(new, common, new)
         path = [("Classes dropped, and payroll mix", before[-1][1]), *chain(before, after)]
     path.append(("Classes added" if common else "Different classes", end))
-    return _waterfall("Average proposed rate, weighted by payroll", FACTOR, start, path)
+    word = "loss cost" if new.inputs.about.kind == "loss_costs" else "rate"
+    return _waterfall(f"Average proposed {word}, weighted by payroll", FACTOR, start, path)
 
 
 def _multipliers(old: Carrier, new: Carrier) -> Iterator[Waterfall]:

@@ -10,11 +10,13 @@ from calc.audit.finding import DISAGREE, IMPLAUSIBLE, NOT_READ, TWICE, UNCHANGED
 from calc.carrier.companies import Carrier, Company
 from calc.figures.formats import CENTS, CHANGE, FACTOR, Format
 from calc.filing import Chapters
-from calc.manual.schedule import LOSS_COST
+from calc.manual.entries import some_codes
+from calc.manual.schedule import LOSS_COST, RATE, Schedule
 
 LARGE_SWING = Decimal("0.25")
 HIGHEST_PAYROLL_RATE = 100  # for each $100
 ROUNDING = Decimal("0.01")
+FEW_CLASSES = 3
 MULTIPLIERS = Decimal("0.8"), Decimal(4)
 
 
@@ -30,7 +32,7 @@ def _present_disagrees(name: str, company: Company) -> Iterator[Finding]:
         company.given_rates,
     )
     codes = [code for code in rates if code in costs]
-    if factor and codes:
+    if factor and 2 * len(codes) > len(costs):
         implied = median(rates[code].value / costs[code].value for code in codes)
         if abs(implied / factor.value - 1) > ROUNDING:
             text = (
@@ -39,6 +41,24 @@ def _present_disagrees(name: str, company: Company) -> Iterator[Finding]:
                 f"rates, which are used, are about {implied:.3f} times the present loss costs."
             )
             yield Finding(DISAGREE, text, factor)
+
+
+def _of_exposure(s: Schedule, c: Chapters) -> Iterator[Finding]:
+    if s.unpriced:
+        text = (
+            f"The change{_of(s.company)} leaves out the payroll of {some_codes(s.unpriced)}, for "
+            "want of a present or a proposed rate. If a class is replaced, give it the new code."
+        )
+        yield Finding(NOT_READ, text)
+    if not (s.units or c.classes) and any(each.units for each in c.schedules):
+        text = f"{s.company} has no payroll, and no part in the change. Check the company column."
+        yield Finding(NOT_READ, text)
+    persons = [e.code for e in s.entries if e.per_capita and e.code in s.premiums]
+    others = [code for code in s.premiums if code not in persons]
+    for code in persons if len(others) > FEW_CLASSES else ():
+        if 2 * s.premiums[code].value > s.premium.value:
+            text = f"Class {code} has most of the premium. Its payroll must be a count of persons."
+            yield Finding(IMPLAUSIBLE, text, s.units[code])
 
 
 def doubts(c: Chapters) -> Iterator[Finding]:
@@ -55,6 +75,11 @@ def doubts(c: Chapters) -> Iterator[Finding]:
                 )
                 yield Finding(IMPLAUSIBLE, text, amount, format=CENTS)
     for s in c.schedules:
+        yield from _of_exposure(s, c)
+        if s.rule and s.rule.cap and s.rule.cap.value < s.rule.constant.value:
+            yield Finding(
+                IMPLAUSIBLE, "The cap on minimum premiums is below the constant.", s.rule.cap
+            )
         for code in (each for each, rate in s.proposed.items() if not rate.value):
             text = (
                 f"Class {code}{_of(s.company)} comes to zero. Check its data, or select its rate."
@@ -82,13 +107,14 @@ def doubts(c: Chapters) -> Iterator[Finding]:
         yield from _present_disagrees(name, company)
         if not MULTIPLIERS[0] <= (factor := company.multiplier.selected).value <= MULTIPLIERS[1]:
             text = (
-                f"The multiplier{_of(name)} is {FACTOR.text(factor.value)}. Check its provisions."
+                f"The multiplier{_of(name)} is {FACTOR.text(factor.value)}. Check its provisions "
+                "and factors."
             )
             yield Finding(IMPLAUSIBLE, text, factor)
 
 
 def _carrier(c: Carrier, adopts: bool) -> Iterator[Finding]:
-    for name, company in c.companies.items():
+    for company in c.companies.values():
         s, costs = company.schedule, company.loss_costs
         if s.present and not costs.present and not company.given_rates:
             yield Finding(
@@ -99,18 +125,6 @@ def _carrier(c: Carrier, adopts: bool) -> Iterator[Finding]:
         values = [{c: x.value for c, x in each.items()} for each in (costs.present, costs.adopted)]
         if adopts and values[0] == values[1]:
             yield Finding(UNCHANGED, "The loss costs that are adopted are those now in force.")
-        if adopts and not s.units and any(each.units for each in c.companies.values()):
-            yield Finding(
-                UNCHANGED, f"{name} has no payroll, and so no part in the overall change."
-            )
-        if new := [code for code, n in s.units.items() if n.value and code not in s.changes] * bool(
-            s.present
-        ):
-            text = (
-                f"The change{_of(name)} leaves out the payroll of {', '.join(new[:8])}, which "
-                "lack a present rate."
-            )
-            yield Finding(DISAGREE, text)
 
 
 def find(c: Chapters) -> Iterator[Finding]:
@@ -128,7 +142,13 @@ def find(c: Chapters) -> Iterator[Finding]:
             yield Finding(DISAGREE, text, s.proposed[code], costs[code], Format(4))
         for code, change in sorted(s.changes.items(), key=lambda pair: -abs(pair[1].value)):
             if abs(change.value) > LARGE_SWING:
-                text = f"Class {code}{_of(s.company)} changes by {CHANGE.text(change.value)}."
+                residual = ", in the residual market," * (
+                    bool(c.classes) and s.holds == RATE and s is not c.schedules[0]
+                )
+                text = (
+                    f"Class {code}{_of(s.company)}{residual} changes by "
+                    f"{CHANGE.text(change.value)}."
+                )
                 yield Finding("Large swings", text, change, s.change, CHANGE)
     if c.carrier:
         yield from dict.fromkeys(_carrier(c.carrier, c.inputs.about.kind == "multiplier"))

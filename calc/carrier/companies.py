@@ -58,10 +58,11 @@ class Company:
     @cached_property
     def present_rates(self) -> ByClass:
         """With no present loss costs, those that are adopted are taken to be in use already."""
-        if self.given_rates or not (factor := self.multiplier.present):
+        if not (factor := self.multiplier.present):
             return self.given_rates
         costs = self.loss_costs.present or self.loss_costs.adopted
-        return {code: rounded(cost * factor, self._places[code]) for code, cost in costs.items()}
+        rates = {code: rounded(cost * factor, self._places[code]) for code, cost in costs.items()}
+        return rates | self.given_rates
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -186,5 +187,9 @@ def carrier(
             inputs.present_rates.get(name, {}),
             inputs.exceptions.get(name, {}),
         )
+    priced = [name for name, each in companies.items() if each.present_rates]
+    for name in (n for n, c in companies.items() if priced and c.units and n not in priced):
+        message = "this company has payroll, so the change needs its present multiplier or rates"
+        attempts.fault(f"{formula.KEY}.companies.{name}.present", message)
     attempts.settle()
     return Carrier(inputs, companies)

@@ -136,6 +136,9 @@ def faults(company: str, m: LossCostMultiplier) -> Iterator[tuple[str, str]]:
     twice += ["expense_constant_factor"] * earlier.constant_credited
     for key in (each for each in twice if "." in each or getattr(settings, each)):
         yield f"{KEY}.{key}", "an earlier chapter gives this; remove this setting"
+    for key, chosen in ((KEY, settings.selected), (f"{KEY}.companies.{company}", m.own.selected)):
+        if chosen and chosen.value.value != round(chosen.value.value, settings.places):
+            yield f"{key}.selected", f"give it to {settings.places} places, or raise {KEY}.places"
     if not (m.has_formula or m.own.selected or settings.selected):
         yield f"{KEY}.provisions", "give the expense and profit provisions, or select a multiplier"
     elif m.has_formula:

@@ -13,7 +13,7 @@ from calc.figures.choices import Change, Reason, Selection, Settings, Share, bet
 from calc.figures.figure import Figure
 from calc.manual.entries import ByClass, ClassEntry, ManualRules, MinimumPremium
 
-Modest = Annotated[Figure, between("0.1", "10")]
+Modest = Annotated[Figure, between("0.3", "10")]  # so that 16% is not taken for 1.16
 Named = Annotated[str, Field(min_length=1, max_length=60)]
 
 
@@ -92,6 +92,10 @@ class LossCosts:
     adopted: ByClass
     present: ByClass
     withdrawn: Sequence[ClassEntry] = ()
+
+    @property
+    def all_entries(self) -> list[ClassEntry]:
+        return [*self.entries, *self.withdrawn]
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from calc.classes.pure_premiums import (
 )
 from calc.classes.swing import Bounds, swing_limits, within
 from calc.figures.figure import Figure, MethodError, standing_in
-from calc.figures.functions import multiplied, otherwise, rounded, total
+from calc.figures.functions import otherwise, rounded, total
 
 
 @dataclass(frozen=True)
@@ -241,11 +241,6 @@ class ClassBook:
 
     def multiplier(self, code: str) -> Figure:
         return self.composites.get(self.observed[code].risk.industry_group, self.composite)
-
-    def relative(self, code: str) -> Figure:
-        """A class's pure premium, with what its industry group's balancing adds."""
-        test = self.group_tests.get(self.observed[code].risk.industry_group)
-        return multiplied(self.pure_premiums[code], test)
 
     @cached_property
     def pages(self) -> dict[str, ClassRate]:

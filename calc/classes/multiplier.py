@@ -15,7 +15,8 @@ from calc.figures.replay import Replay, find_root
 
 IN_THE_WAY = {
     "classes.swing": "the swing limits leave too little room; widen them",
-    "rate_selections": "the selected rates leave too little room for the others; revisit them",
+    "rate_selections": "the selected rates leave too little room for the others, within their "
+    "industry group and any swing limits; revisit them",
     "classes.multiplier": "the pure premiums are far from the present rates; check their units",
 }
 

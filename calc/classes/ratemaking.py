@@ -127,6 +127,15 @@ class Classes:
     def adjustment_factors(self) -> Mapping[int, ByCategory] | None:
         return None if self.ignores_adjustment else self.inputs.adjustment_factors
 
+    @cached_property
+    def _present_loading(self) -> Figure:
+        """As proposed, unless the indication says what present rates provide for."""
+        change, own = self.indication, self.inputs.settings.multiplier.off_balance
+        balance = (change and change.present.off_balance) or own
+        if change and change.present.permissible.value != change.proposed.permissible.value:
+            return balance / change.present.permissible
+        return balance * self.loading.provision
+
     def _underlying(self, risk: RiskClass) -> ByCategory:
         """As given, or else the present rate less its loading, shared as all losses are."""
         if risk.underlying:
@@ -141,7 +150,7 @@ class Classes:
                 "give its underlying pure premiums",
             )
         return {
-            c: rounded(risk.present_rate / self.loading.factor * losses[c] / whole, places)
+            c: rounded(risk.present_rate / self._present_loading * losses[c] / whole, places)
             for c in CATEGORIES
         }
 

@@ -44,20 +44,36 @@ class Provided:
     def losses(self) -> ByClass:
         """At the proposed pure premiums, on the payroll that is balanced on."""
         book = self.rates.book
-        return {code: o.weight * book.relative(code) for code, o in book.observed.items()}
+        return {code: o.weight * book.pure_premiums[code] for code, o in book.observed.items()}
 
     @cached_property
-    def factor(self) -> Figure:
-        """From a class's pure premium to its loss cost."""
-        return self.level * self.rates.book.present_premium / total(self.losses.values())
+    def levels(self) -> dict[str, Figure]:
+        """By industry group."""
+        groups = self.rates.book.groups
+        return {g: self.level * x for g, x in groups.differentials.items()} if groups else {}
+
+    @cached_property
+    def factors(self) -> dict[str, Figure]:
+        """From a class's pure premium to its loss cost: by group, or for all under no name."""
+        book = self.rates.book
+        if not (groups := book.groups):
+            return {"": self.level * book.present_premium / total(self.losses.values())}
+        return {
+            g: otherwise(
+                self.levels[g] * groups.premiums[g] / total(self.losses[o.risk.code] for o in some),
+                1,
+            )
+            for g, some in groups.members.items()
+        }
 
     @cached_property
     def exact(self) -> ByClass:
         book = self.rates.book
         return {
-            each.code: book.relative(each.code) * self.factor
+            each.code: book.pure_premiums[each.code]
+            * self.factors[each.industry_group if book.groups else ""]
             if each.code in book.observed
-            else each.present_rate * self.level
+            else each.present_rate * self.levels.get(each.industry_group, self.level)
             for each in self.rates.inputs.classes
         }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from calendar import month_name
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from calc.classes.injuries import PARTS, Part
@@ -11,7 +11,8 @@ from calc.exhibits.model import Column, Row, slug
 from calc.experience.experience_settings import ExperienceSettings
 from calc.figures.figure import Figure
 from calc.figures.formats import CHANGE, PERCENT, Format
-from calc.manual.entries import ClassEntry, Kind
+from calc.manual.entries import ClassEntry, Kind, some_codes
+from calc.manual.schedule import Schedule
 
 CATEGORY = {"serious": "Serious", "non_serious": "Non-serious", "medical_only": "Medical only"}
 INJURY = {
@@ -102,3 +103,10 @@ def part_columns(rows: Sequence[Mapping[Part, Figure]], shown: Format) -> list[C
         Column(key, SHORT[part[1]], [row.get(part) for row in rows], shown, part[0].capitalize())
         for part, key in _PART_KEYS.items()
     ]
+
+
+def left_out(schedules: Iterable[Schedule]) -> list[str]:
+    """A note on the payroll that a change is not measured on."""
+    codes = sorted({code for each in schedules for code in each.unpriced})
+    said = f"The payroll of {some_codes(codes)} is left out, having no present or no proposed rate."
+    return [said] * bool(codes)

@@ -45,6 +45,19 @@ def headline_labels(kind: Kind) -> dict[str, tuple[str, Format]]:
     }
 
 
+def _summarised(c: Chapters) -> Iterator[tuple[str, str, Format]]:
+    """A multiplier names its company, and the other companies' follow the first's."""
+    first, *others = c.carrier.companies if c.carrier else [""]
+    for name, (label, style) in headline_labels(c.inputs.about.kind).items():
+        if not (c.carrier and name.startswith("multiplier.")):
+            yield name, label, style
+            continue
+        style = Format(c.carrier.inputs.settings.places)
+        yield name, label + f", {first}" * bool(others), style
+        for each in others if name == "multiplier.selected" else ():
+            yield f"multiplier.{slug(each)}.selected", f"{label}, {each}", style
+
+
 def selections(exhibits: Sequence[Exhibit]) -> Iterator[tuple[str, Entry]]:
     """Each selection once, described, with the cell that first shows it."""
     seen = set()
@@ -64,7 +77,7 @@ def exhibits(calculated: Chapters, shown: Sequence[Exhibit]) -> list[Exhibit]:
     }
     lines = [
         Line(name.replace(".", "-"), label, quoted[name][0], style, quoted[name][1])
-        for name, (label, style) in headline_labels(calculated.inputs.about.kind).items()
+        for name, label, style in _summarised(calculated)
         if name in quoted
     ]
     name = "memorandum.summary"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from calc.carrier.companies import Carrier, Company, LevelChangeSplit
 from calc.carrier.formula import LossCostMultiplier
-from calc.exhibits.labels import entry_rows, rate_format, table_name
+from calc.exhibits.labels import entry_rows, left_out, rate_format, table_name
 from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, slug
 from calc.figures.formats import CHANGE, FACTOR, PERCENT, WHOLE, Format
 
@@ -73,6 +73,11 @@ def form(c: Carrier, residual: bool) -> Exhibit:
     notes += [f"Modification: {settings.reason}"] * bool(settings.reason)
     notes += [f"{n}: {own.reason}" for n, own in settings.each_company.items() if own.reason]
     headlines = {"multiplier.selected": first.selected}
+    headlines |= {
+        f"multiplier.{slug(n)}.selected": x.multiplier.selected
+        for n, x in c.companies.items()
+        if not alone
+    }
     headlines |= {"multiplier.formula": first.formula} if first.has_formula else {}
     title = "Residual market multiplier" if residual else "Loss cost multiplier"
     return Exhibit(name, CHAPTER, title, tables, notes, headlines=headlines)
@@ -85,9 +90,17 @@ def exceptions(c: Carrier) -> Exhibit | None:
         codes, shown, own = [e.code for e in entries], rate_format(entries), company.exceptions
         factors = [company.multipliers.get(code, company.multiplier.selected) for code in codes]
         reasons = [(own[code].rate or own[code].multiplier) for code in codes]
+        places = max(
+            -int(each.value.as_tuple().exponent) for each in [*factors, company.multiplier.selected]
+        )
         columns = [
             Column("loss-cost", "Loss cost", [company.loss_costs.adopted[x] for x in codes], shown),
-            Column("multiplier", "Multiplier", factors, Format(company.multiplier.settings.places)),
+            Column(
+                "multiplier",
+                "Multiplier",
+                factors,
+                Format(max(places, company.multiplier.settings.places)),
+            ),
             Column("formula", "Formula rate", [company.by_formula[code] for code in codes], shown),
             Column("rate", "Rate", [company.rates[code] for code in codes], shown),
             Column("reason", "Reason", [each.reason if each else "" for each in reasons]),
@@ -123,6 +136,7 @@ def level_change(c: Carrier, prefix: str) -> Exhibit | None:
             f"{prefix}.own-change": overall.own,
         }
     notes = ["The part from the multiplier takes in exceptions and rounding."] * bool(overall.own)
+    notes += left_out(each.schedule for each in c.companies.values())
     table = Table(name, "Rates of", list(splits), columns)
     return Exhibit(name, CHAPTER, "Change in rate level", [table], notes, headlines=headlines)
 

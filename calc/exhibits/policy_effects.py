@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from calc.exhibits.labels import table_name
+from calc.exhibits.labels import left_out, table_name
 from calc.exhibits.model import Column, Exhibit, Row, Table, slug
 from calc.figures.figure import Figure
 from calc.figures.formats import CHANGE, DOLLARS, WHOLE, Format, percent
@@ -87,4 +87,11 @@ def exhibit(impacts: Sequence[Impact]) -> Exhibit | None:
         key: getattr(first, key) for key in ("count", "affected", "largest", "smallest", "change")
     }
     headlines = {f"policyholders.{key}": figure for key, figure in leading.items()}
-    return Exhibit(NAME, "rates", "Effect on policyholders", tables, [note], headlines=headlines)
+    return Exhibit(
+        NAME,
+        "rates",
+        "Effect on policyholders",
+        tables,
+        [note, *left_out(x.schedule for x in impacts)],
+        headlines=headlines,
+    )

@@ -15,7 +15,7 @@ from calc.figures.formats import CHANGE, FACTOR, WHOLE, Format, percent
 from calc.filing import Chapters
 
 MOST_BARS = 30
-NO_PAGE = "It has no page in the class book, and moves by the other classes' average change."
+NO_PAGE = "It has no page in the class book, and moves by the average change of {}."
 
 
 def selections(rates: Rates, word: str) -> Exhibit | None:
@@ -99,7 +99,13 @@ def comparison(rates: Rates, word: str) -> Exhibit:
         Column("proposed", f"Proposed {word}", list(rates.proposed.values()), shown),
         Column("change", "Change", [*rates.changes.values(), rates.change], CHANGE),
     ]
-    marks = {(code.lower(), "indicated"): NO_PAGE for code in rates.risks if code not in observed}
+    marks = {
+        (code.lower(), "indicated"): NO_PAGE.format(
+            "its industry group" if rates.book.groups else "the others"
+        )
+        for code in rates.risks
+        if code not in observed
+    }
     limited = filter(rates.is_at_swing_limit, observed)
     marks |= {(code.lower(), "proposed"): "At the swing limit." for code in limited}
     persons = (code for code, o in observed.items() if o.risk.per_capita)
@@ -125,7 +131,9 @@ def _rules(values: ManualValues) -> Iterator[Line]:
     if provided := values.provided:
         label = "Losses, LAE and assessments, to present premium"
         yield Line("level", label, provided.level, FACTOR, "From the indicated change")
-        yield Line("factor", "Loss cost, to the proposed pure premium", provided.factor, FACTOR)
+        for group, factor in provided.factors.items():
+            label = "Loss cost, to the proposed pure premium" + f", {group}" * bool(group)
+            yield Line(slug(f"factor {group}"), label, factor, FACTOR)
         yield Line("loss-cost", f"Loss cost of all classes, {share}", provided.share, FACTOR)
     elif own and own.loss_cost:
         yield Line("loss-cost", f"Loss cost, {share}", own.loss_cost, FACTOR)

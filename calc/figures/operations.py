@@ -209,10 +209,18 @@ FORECAST = Operation(
     needs_range=True,
 )
 SLOPE = Operation(
-    "slope", _slope, "least-squares slope of ({0}) on x = ({1})", "SLOPE({0},{1})", needs_range=True
+    "slope",
+    _slope,
+    "least-squares slope of ({0}) on x = ({1})",
+    "IF(COUNT({0})<COUNT({1}),NA(),SLOPE({0},{1}))",
+    needs_range=True,
 )
 R_SQUARED = Operation(
-    "r-squared", _r_squared, "R² of ({0}) on x = ({1})", "RSQ({0},{1})", needs_range=True
+    "r-squared",
+    _r_squared,
+    "R² of ({0}) on x = ({1})",
+    "IF(COUNT({0})<COUNT({1}),NA(),RSQ({0},{1}))",
+    needs_range=True,
 )
 LOOK_UP = Operation(
     "look-up",

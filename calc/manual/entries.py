@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -78,3 +79,11 @@ def minimum_premium(entry: ClassEntry, rates: ByClass, rule: MinimumPremium) -> 
     else:
         amount = rounded((rule.multiplier * rate + rule.constant) / rule.nearest) * rule.nearest
     return least(amount, rule.cap) if rule.cap else amount
+
+
+def some_codes(codes: Sequence[str]) -> str:
+    """
+    >>> some_codes(list("ABCDEFGHIJ"))
+    'A, B, C, D, E, F, G, H and 2 more'
+    """
+    return ", ".join(codes[:8]) + f" and {len(codes) - 8:,} more" * (len(codes) > 8)

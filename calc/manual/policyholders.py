@@ -40,7 +40,7 @@ class Spread(NamedTuple):
 
 def _bands() -> list[tuple[float | None, float | None]]:
     bands = list(pairwise([None, *EDGES, None]))
-    bands.insert(EDGES.index(0) + 1, (0, 0))
+    bands.insert(1 + EDGES.index(0), (0, 0))
     return bands
 
 

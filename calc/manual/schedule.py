@@ -52,6 +52,12 @@ class Schedule:
         both = (code for code in self.proposed if code in self.present)
         return {code: self.proposed[code] / self.present[code] - 1 for code in both}
 
+    @cached_property
+    def unpriced(self) -> list[str]:
+        """The classes whose exposure the change leaves out, for want of one rate or the other."""
+        exposed = (code for code, n in self.units.items() if n.value)
+        return [code for code in exposed if code not in self.changes] if self.present else []
+
     def premiums_at(self, rates: ByClass) -> ByClass:
         """For the classes that have exposure, and both a present and a proposed rate."""
         return {code: n * rates[code] for code, n in self.units.items() if code in self.changes}

@@ -74,6 +74,11 @@ def is_individual(row: Record, key: str) -> bool:
     return key not in row and row.text(key).lower() in INDIVIDUALLY
 
 
+def rate_key(folder: Folder) -> str:
+    """The column of a bureau's tables that holds what it files."""
+    return "loss_cost" if folder.document.kind == "loss_costs" else "rate"
+
+
 def entry_of(rows: Sequence[Record], key: str) -> ClassEntry:
     """From a class's rows, the first that says a thing prevailing. The last has its rate."""
 
@@ -126,6 +131,7 @@ def with_rules(
         found("companions", a): found("companions", b) for a, b in rules.companions.items()
     }
     persons |= {each.code for each in entries if each.per_capita}
+    groups = {values.key(each.industry_group): each.industry_group for each in reversed(entries)}
     seen = _places(rate for code, rate in rates.items() if code not in persons)
     if seen > MOST_PLACES and not rules.rate_places:
         folder.fault(
@@ -138,6 +144,7 @@ def with_rules(
     return [
         replace(
             each,
+            industry_group=groups[values.key(each.industry_group)],
             per_capita=each.code in persons,
             places=by_person if each.code in persons else rules.rate_places or max(seen, 2),
             individually_rated=each.individually_rated or each.code in individual,
@@ -149,7 +156,7 @@ def with_rules(
     ]
 
 
-def check_places(folder: Folder, row: Record, entry: ClassEntry) -> None:
-    if _places([row["rate"]]) > entry.places:
+def check_places(folder: Folder, row: Record, entry: ClassEntry, key: str = "rate") -> None:
+    if _places([row[key]]) > entry.places:
         to = {0: "the dollar", 2: "the cent"}.get(entry.places, f"{entry.places} places")
-        folder.fault(row.place("rate"), f"give the rate to {to}")
+        folder.fault(row.place(key), f"give the {key.replace('_', ' ')} to {to}")

@@ -13,7 +13,14 @@ from calc.classes.inputs import ClassSettings, RiskClass
 from calc.figures.figure import Figure
 from calc.manual.entries import ClassEntry, ManualRules
 from ratefiling.read import limits
-from ratefiling.read.class_entries import Codes, entry_of, is_individual, with_marks, with_rules
+from ratefiling.read.class_entries import (
+    Codes,
+    entry_of,
+    is_individual,
+    rate_key,
+    with_marks,
+    with_rules,
+)
 from ratefiling.read.folder import Folder
 from ratefiling.read.input_table import Record
 from ratefiling.read.schema import TABLES
@@ -90,13 +97,13 @@ def _rows(folder: Folder, key: str) -> dict[str, list[Record]] | None:
 
 def read_class_list(folder: Folder, settings: ClassSettings | None) -> ClassList | None:
     """Without a classes table, every class that has a present rate."""
-    key = "loss_cost" if folder.document.kind == "loss_costs" else "rate"
+    key = rate_key(folder)
     rows, history = _rows(folder, key), folder.optional(folder.specs["rate_history"])
     if rows is None:
         return None
     earlier: dict[str, dict[date, Figure]] = {}
     for row in Codes(rows).resolve(folder, history, "effective"):
-        earlier.setdefault(row["class"], {})[row["effective"]] = row["rate"]
+        earlier.setdefault(row["class"], {})[row["effective"]] = row[key]
     rates = {code: each[-1][key] for code, each in rows.items() if key in each[-1]}
     entries = [entry_of(each, key) for each in rows.values()]
     entries = with_rules(folder, "classes", settings or ManualRules(rate_places=2), entries, rates)

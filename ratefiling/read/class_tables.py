@@ -14,11 +14,11 @@ from calc.classes.records import PERMANENT_PARTIAL, Records
 from calc.experience.series import KINDS
 from calc.figures.choices import Selection
 from calc.figures.figure import Figure, Source, given
-from ratefiling.read.class_entries import Codes, check_places
+from ratefiling.read.class_entries import Codes, check_places, rate_key
 from ratefiling.read.class_list import read_class_list
 from ratefiling.read.folder import Folder
 from ratefiling.read.input_table import Record, Spare
-from ratefiling.read.policy_tables import STRAY_CLASS
+from ratefiling.read.policy_tables import STRAY
 from ratefiling.read.schema import TABLES
 
 Years = dict[str, dict[int, ClassYear]]
@@ -186,7 +186,7 @@ def _from_records(
                 name,
                 rows,
                 "class",
-                STRAY_CLASS,
+                f"this class {STRAY}",
             )
         if any(match not in (None, code) for code, match in found.items()):
             spelled = frame["class"].map({code: match or code for code, match in found.items()})
@@ -284,11 +284,11 @@ def _selections(folder: Folder, classes: Sequence[RiskClass] | None) -> dict[str
     rows = folder.optional(folder.specs["rate_selections"])
     if classes is None:
         return {}
-    by_code = {each.code: each for each in classes}
+    by_code, key = {each.code: each for each in classes}, rate_key(folder)
     for row in (resolved := Codes(by_code).resolve(folder, rows)):
-        check_places(folder, row, by_code[row["class"]])
+        check_places(folder, row, by_code[row["class"]], key)
     return {
-        row["class"]: Selection.model_construct(value=row["rate"], reason=row["reason"])
+        row["class"]: Selection.model_construct(value=row[key], reason=row["reason"])
         for row in resolved
     }
 

@@ -13,6 +13,7 @@ from calc.experience import series
 from calc.experience.series import KINDS, LOSS_TRIANGLES, TRIANGLES, triangle_words
 from calc.figures.figure import Figure
 from calc.filing import Inputs
+from calc.manual.entries import some_codes
 from ratefiling.errors import Fault
 from ratefiling.read import heads, leftovers, values
 from ratefiling.read.blocks import amount_of
@@ -149,9 +150,28 @@ def _of_table(table: InputTable, others: Sequence[InputTable], inputs: Inputs) -
         yield f"The last report was valued on or after {table.valued}, past the information date."
 
 
+def _of_persons(table: InputTable, inputs: Inputs) -> Iterator[str]:
+    """A scale that is meant for payroll reaches a per-capita class's count too."""
+    costs = inputs.multiplier.loss_costs if inputs.multiplier else None
+    entries = inputs.classes.classes if inputs.classes else costs.entries if costs else ()
+    factor = table.units["payroll"][0] if "payroll" in table.units else 1
+    if factor == 1 or "class" not in table.block.match.positions or table.block.turned:
+        return
+    at, sheet = table.block.match.positions["class"], table.block.sheet
+    written = {re.sub(r"\D", "", sheet.shown(row, at)).zfill(4) for row in table.block.body}
+    persons = [e.code for e in entries if e.per_capita]
+    if persons := [
+        code for code in persons if re.sub(r"\D", "", code) in written or table.name == "exposure"
+    ]:
+        yield (
+            f"The persons of {some_codes(persons)} are taken × {factor:,f}, as the payroll is. "
+            f"If they are plain counts, divide them by that."
+        )
+
+
 def find(folder: Folder, inputs: Inputs) -> list[Finding]:
     tables, found = list(folder.tables.values()), list(folder.document.doubts)
     for table in tables:
-        said = _of_table(table, tables, inputs)
+        said = [*_of_table(table, tables, inputs), *_of_persons(table, inputs)]
         found += (Finding(READING, str(Fault(table.place(), each))) for each in said)
     return found

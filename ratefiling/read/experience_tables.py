@@ -205,7 +205,7 @@ def read_experience(
         found.triangles,
         factors,
         changes,
-        folder.document.override_within("effective"),
+        folder.document.place("effective"),
         found.diagonals,
         columns,
         excess,

@@ -21,7 +21,15 @@ LOSS_COST = Field(
 ADOPTED = replace(
     LOSS_COST, beside="bureau advisory voluntary proposed new adopted revised approved class"
 )
-COMPANY = Field("company", "name", ("tier",), optional=True, blank=True)
+COMPANY = Field(
+    "company",
+    "name",
+    ("tier",),
+    optional=True,
+    blank=True,
+    usual=("company", "tier", "insurer", "carrier"),
+    beside="writing issuing underwriting rating name code",
+)
 
 MULTIPLIER_SPECS = [
     *(

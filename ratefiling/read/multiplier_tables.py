@@ -72,6 +72,9 @@ def _by_company(
     folder: Folder, rows: Sequence[Record], codes: Codes, companies: Sequence[str]
 ) -> Iterator[tuple[str, Record]]:
     known = []
+    if rows and companies == [""]:
+        name, written = rows[0].place("class").table, (row.get("company", "") for row in rows)
+        policy_tables.check_undeclared(folder, name, written, int(name != "class_exceptions"))
     for row in rows:
         row["company"] = policy_tables.company_named(row.get("company", ""), companies)
         if row["company"] is None:
@@ -88,7 +91,7 @@ def _payroll(folder: Folder, costs: LossCosts, companies: Sequence[str]) -> dict
     kept = [row for row in rows if row.get("year", 0) == latest and row["payroll"].value]
     if any(row.get("year", 0) != latest for row in rows):
         folder.tables["payroll"].remarks.append(f"Only {latest}, the latest year, is used.")
-    codes, found = Codes((e.code for e in costs.entries), any_marks=True), dict[str, ByClass]()
+    codes, found = Codes((e.code for e in costs.all_entries), any_marks=True), dict[str, ByClass]()
     for company, row in _by_company(folder, kept, codes, companies):
         found.setdefault(company, {})[row["class"]] = row["payroll"]
     return found
@@ -108,7 +111,7 @@ def _present_rates(
 ) -> dict[str, ByClass]:
     """Those with no company hold for all. Classes that have no loss cost now are passed over."""
     rows = with_marks(folder.optional(folder.specs["present_rates"])) or []
-    codes = Codes((each.code for each in (*costs.entries, *costs.withdrawn)), any_marks=True)
+    codes = Codes((each.code for each in costs.all_entries), any_marks=True)
     kept = [row for row in rows if "rate" in row and row["rate"].value and codes.find(row["class"])]
     if len(kept) < len(rows):
         idle = f"{len(rows) - len(kept):,} classes with no rate or no loss cost"
@@ -166,7 +169,7 @@ def read_multiplier(
     companies, policies = list(settings.each_company), {}
     exposure = _payroll(folder, costs, companies)
     if lines := policy_tables.latest_lines(folder, records):
-        frames = policy_tables.by_company(folder, *lines, costs.entries, companies)
+        frames = policy_tables.by_company(folder, *lines, costs.all_entries, companies)
         policies = policy_tables.policies_in(folder, lines[0], frames)
         exposure = exposure or {name: _summed(folder, lines[0], f) for name, f in frames.items()}
     present, exceptions = (

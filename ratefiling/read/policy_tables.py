@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -12,11 +12,13 @@ from calc.manual.policyholders import Policies
 from ratefiling.read import values
 from ratefiling.read.class_entries import Codes
 from ratefiling.read.folder import Folder
+from ratefiling.read.locate import listed
 from ratefiling.read.record_columns import read_columns
-from ratefiling.read.record_tables import identity, read_exposure
+from ratefiling.read.record_tables import identity, read_exposure, refuse_twins
 from ratefiling.read.schema import TABLES
 
-STRAY_CLASS = "this class is not among the filing's classes; add it there, or correct the code"
+MOST_STRAYS = 50
+STRAY = "is not among the filing's classes; add it there, or correct the code"
 
 
 def company_named(written: str, companies: Sequence[str]) -> str | None:
@@ -24,6 +26,17 @@ def company_named(written: str, companies: Sequence[str]) -> str | None:
     if not written or companies == [""]:
         return companies[0]
     return next((each for each in companies if values.key(each) == values.key(written)), None)
+
+
+def check_undeclared(folder: Folder, name: str, written: Iterable[str], most: int = 1) -> None:
+    """For a filing that names no company, which would take several for one."""
+    found = {values.key(each): each for each in written if each}
+    if len(found) > most and folder.document.kind == "multiplier":
+        folder.fault(
+            folder.place(name, "company"),
+            f"this names {listed(list(found.values()))}; list each under multiplier.companies, "
+            f"or to take all as one, write `company: none` under tables.{name}.columns",
+        )
 
 
 def stray_company(companies: Sequence[str]) -> str:
@@ -34,7 +47,8 @@ def latest_lines(folder: Folder, records: Records | None) -> tuple[str, pd.DataF
     """The table's name, and its lines."""
     if folder.has("policies") and folder.require("policies"):
         with folder.reading("policies"):
-            read = read_columns(folder, TABLES["policies"])
+            if read := read_columns(folder, TABLES["policies"]):
+                refuse_twins(folder, read, "a column")
             return ("policies", read.frame) if read else None
     if not folder.has("exposure") or folder.has("policies"):
         return None
@@ -55,11 +69,15 @@ def by_company(
     found = frame["class"].map({c: codes.find(c) for c in frame["class"].cat.categories})
     stray = found.isna()
     if name == "policies" or folder.document.kind == "multiplier":
-        folder.faults_at(name, frame.index[stray & (frame["payroll"] != 0)], "class", STRAY_CLASS)
+        lost = frame[stray & (frame["payroll"] != 0)]
+        for code, rows in list(lost.groupby("class", observed=True).groups.items())[:MOST_STRAYS]:
+            folder.faults_at(name, rows[:1], "class", f"class {code} {STRAY}")
     frame = frame.assign(**{"class": found.astype("category")})[~stray]
     if "company" not in frame:
         return {companies[0]: frame}
     written = frame["company"].astype(object).fillna("")
+    if companies == [""]:
+        check_undeclared(folder, name, written.unique())
     own = written.map({each: company_named(each, companies) for each in written.unique()})
     folder.faults_at(name, frame.index[own.isna()], "company", stray_company(companies))
     return {each: frame[own == each] for each in companies if (own == each).any()}

@@ -43,14 +43,15 @@ def identity(frame: pd.DataFrame, keys: Sequence[str]) -> Any:
     return mixed
 
 
-def _refuse_twins(folder: Folder, read: Columns, own: str) -> None:
+def refuse_twins(folder: Folder, read: Columns, own: str) -> None:
     """Rows that are alike in every column of the file, read or not, were entered twice."""
     rows = read.frame.index[pd.Index(identity(read.frame, read.frame.columns)).duplicated(False)]
     if len(rows):
         others = [c for c in read.raw.columns if c not in read.table.block.used]
         alike = pd.concat([read.frame.loc[rows], read.raw.loc[rows, others]], axis=1)
-        again = read.frame.loc[rows].duplicated().groupby(read.frame["year"]).sum()
-        for year, count in again.items() if own == "a column" else ():
+        dated = own == "a column" and "year" in read.frame
+        again = read.frame.loc[rows].duplicated().groupby(read.frame["year"]).sum() if dated else {}
+        for year, count in again.items():
             if count > 2 and 4 * count > (read.frame["year"] == year).sum():
                 read.table.doubts.append(
                     f"{count:,} records of {year} repeat others in every column that is read. "
@@ -118,7 +119,7 @@ def _exposure(folder: Folder, read: Columns) -> pd.DataFrame:
     """A policy's latest report replaces its earlier ones, and nothing else."""
     frame, table = read.frame, read.table
     _check_spelling(read)
-    _refuse_twins(folder, read, "a column" if "policy" in frame else "a policy column")
+    refuse_twins(folder, read, "a column" if "policy" in frame else "a policy column")
     if "report" not in frame or frame["report"].nunique() < 2:
         return frame
     restated = table.option.restated or "policy" not in frame
@@ -213,7 +214,7 @@ def _claims(folder: Folder, read: Columns) -> pd.DataFrame:
             stands = _stand_unlinked(read)
         until = by_claim if stands else until
     else:
-        _refuse_twins(folder, read, "a claim column")
+        refuse_twins(folder, read, "a claim column")
         if stands and len(frame):
             _refuse_shrinking(folder, read, "claim", ["indemnity", "medical"])
     return frame.assign(until=until, accident=_accidents(read))

@@ -438,11 +438,10 @@ def _with_loss_costs() -> Iterator[Spec]:
     fields = [replace(f, optional=True) if f.key == "rate" else f for f in present.fields]
     yield replace(present, fields=[fields[0], LOSS_COST, *fields[1:]], titled="loss cost|rate")
     for spec in (TABLES["rate_selections"], TABLES["rate_history"]):
-        names = ("loss_cost", "selected_loss_cost")
-        fields = [
-            replace(f, aliases=(*f.aliases, *names)) if f.key == "rate" else f for f in spec.fields
-        ]
-        yield replace(spec, fields=fields)
+        cost = replace(
+            LOSS_COST, aliases=("selected_loss_cost",), low="0.0001", blank=False, no_value=()
+        )
+        yield replace(spec, fields=[cost if f.key == "rate" else f for f in spec.fields])
 
 
 def _of_a_carrier() -> Iterator[Spec]:

@@ -10,7 +10,7 @@ from calc.carrier.companies import Carrier
 from calc.classes.injuries import CATEGORIES
 from calc.classes.inputs import RiskClass
 from calc.classes.rates import Rates
-from calc.figures.functions import otherwise, rounded
+from calc.figures.functions import multiplied, otherwise, rounded
 from calc.filing import Chapters
 from calc.manual.entries import ClassEntry
 from ratefiling.export import as_text
@@ -35,10 +35,11 @@ def _facts(entry: ClassEntry) -> dict[str, object]:
 
 
 def _underlying(rates: Rates, risk: RiskClass) -> dict[str, object]:
-    """Scaled, so that they underlie the rate as filed."""
+    """Scaled, so that they underlie the rate as filed, at one loading for all industry groups."""
     if not (page := rates.book.pages.get(risk.code)):
         return {}
     scale, parts = otherwise(rates.proposed[risk.code] / page.rate, 1), page.proposal.proposed.parts
+    scale = multiplied(scale, rates.book.group_tests.get(risk.industry_group))
     places = rates.inputs.places
     return {f"underlying_{c}": rounded(parts[c] * scale, places).value for c in CATEGORIES}
 

@@ -6,6 +6,7 @@ import re
 
 from calc.exhibits.labels import ESTIMATE, WORDING, rate_word, triangle_key, year_stub
 from calc.exhibits.loss_development import describe
+from calc.exhibits.model import slug
 from calc.experience.analysis import Experience
 from calc.experience.curves import EQUATIONS
 from calc.experience.series import EVERY_KIND, LOSS_TRIANGLES, TRIANGLES
@@ -83,8 +84,11 @@ def examples(book: Book) -> dict[str, str]:
 
 def lists(book: Book) -> dict[str, list[str]]:
     """What `each` may run through, putting each member in the place of `{each}`."""
-    e = book.filing.chapters.experience
+    c = book.filing.chapters
+    e, several = c.experience, c.carrier.companies if c.carrier else {}
     return {
+        "company": [slug(name) for name in several if len(several) > 1],
+        "affected-company": [slug(x.schedule.company) for x in c.impacts if len(c.impacts) > 1],
         "kind": list(e.ratios) if e else [],
         "triangle": [triangle_key(name) for name in e.development] if e else [],
     }
@@ -188,6 +192,7 @@ def _manual_flags(c: Chapters) -> dict[str, object]:
         "minimum-cap": rule and rule.cap,
         "policies": c.impacts and c.impacts[0].policies,
         "company-impact": c.impacts and c.impacts[0].schedule.company,
+        "several-impacts": len(c.impacts) > 1,
         "companies": carrier and len(carrier.companies) > 1,
         "multiplier-formula": carrier and carrier.first.multiplier.has_formula,
         "own-modification": carrier and carrier.first.multiplier.earlier.modification,
@@ -208,6 +213,7 @@ def texts(book: Book) -> dict[str, str]:
         "first-company": c.carrier.first.name if c.carrier else "",
         "impact-company": c.impacts[0].schedule.company if c.impacts else "",
     }
+    found |= {f"company-{slug(name)}": name for name in (c.carrier.companies if c.carrier else ())}
     for key, value in about.memorandum:
         if value:
             found[key.replace("_", "-")] = value if isinstance(value, str) else long_date(value)

@@ -11,6 +11,7 @@ book:
   search: false # the site has its own, which works without a server
   chapters:
     - index.qmd
+    - book/letter.qmd
     - book/memorandum.qmd
     - book/experience.qmd
     - book/expenses.qmd
@@ -23,6 +24,7 @@ book:
     - book/class-book.qmd
     - book/sensitivity.qmd
     - book/supplement.qmd
+  appendices:
     - book/data.qmd
     - book/reconciliation.qmd
     - book/findings.qmd

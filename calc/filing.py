@@ -45,12 +45,23 @@ class Memorandum(Settings):
     responsible_actuary: Words | None = None
     qualifications: Words | None = None
     information_date: Day | None = None
+    valuation_date: Day | None = None
+    opinion: Words | None = None
     intended_users: Words | None = None
     reliance: Words | None = None
     uncertainty: Words | None = None
     conflicts: Words | None = None
     subsequent_events: Words | None = None
     deviations: Words | None = None
+
+
+class Letter(Settings):
+    """The filing letter. What is not given is printed as a blank to fill in."""
+
+    date: Day | None = None
+    to: Words | None = None
+    signer: Words | None = None
+    contact: Words | None = None
 
 
 class About(Settings):
@@ -66,6 +77,7 @@ class About(Settings):
     credit: Words | None = None
     latest_year: Year | None = None
     memorandum: Memorandum = Field(default_factory=Memorandum)
+    letter: Letter = Field(default_factory=Letter)
 
     @property
     def identity(self) -> str:

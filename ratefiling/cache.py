@@ -29,6 +29,7 @@ LIBRARIES = (
     "great-tables", "plotnine", "mizani", "matplotlib", "pypandoc-binary", "weasyprint", "pydyf",
     "tinycss2", "cssselect2", "tinyhtml5", "pyphen", "pillow", "fonttools", "pikepdf",
     "jinja2", "markupsafe", "python-calamine", "font-source-sans-pro", "font-source-serif-pro",
+    "ziamath", "ziafont",
 )  # fmt: skip
 
 

@@ -77,6 +77,10 @@ class Pool:
         if self._executor:
             self._executor.shutdown(cancel_futures=True)
 
+    def ask(self, question: Callable[[], str]) -> str:
+        """Of the machine, so the answer is not remembered."""
+        return self.start().submit(question).result()
+
     def submit(self, cache: Cache, work: Callable[..., bytes], *arguments: Any) -> Job:
         parts = (each if isinstance(each, str) else json.dumps(each) for each in arguments)
         key = cache.key(work.__name__, *parts)

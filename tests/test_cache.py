@@ -34,6 +34,9 @@ class Unprinted:
     def add_narrative(self, chapter, html):
         self.parts[chapter.key] = html
 
+    def start(self):
+        pass
+
     def write(self, path, *_):
         path.write_text(json.dumps(self.parts, sort_keys=True))
 
@@ -43,6 +46,9 @@ class Undrawn:
 
     def start(self):
         pass
+
+    def ask(self, question):
+        return ""
 
     def submit(self, cache, work, *arguments):
         return lambda: repr(arguments).encode()

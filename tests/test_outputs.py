@@ -1,10 +1,14 @@
 """No command removes or replaces a file that it did not make."""
 
 import shutil
+from pathlib import Path
 
 import pytest
+from invoke import Context, Exit
 from support import build, cli, contents, copy, edit
+from test_method_multiplier import CARRIER
 
+from ratefiling.commands import tasks
 from ratefiling.read.filing import load
 
 NAME = "2017-12-01"
@@ -103,3 +107,30 @@ def test_outputs_may_have_a_folder_of_their_own_inside_a_filing(tmp_path):
         cli("tables", cwd=folder)
         cli("tables", "--filing", folder, "--out", folder / "exhibits")
     assert load(folder).about.state == "Delaware"
+
+
+def test_an_open_pdf_is_named_and_the_other_filings_are_built(tmp_path, monkeypatch):
+    """As on Windows, where a viewer locks the file."""
+    (tmp_path / "data").mkdir()
+    for name in ("first", "second"):
+        CARRIER.write(tmp_path).rename(tmp_path / "data" / name)
+    monkeypatch.chdir(tmp_path)
+    cli("build", "--filing", "first", "--renderer", "pandoc")
+    opening = Path.open
+
+    def locked(path, mode="r", *more, **options):
+        if path.name == "filing.pdf" and "+" in mode:
+            raise PermissionError(13, "Permission denied", str(path))
+        return opening(path, mode, *more, **options)
+
+    monkeypatch.setattr(Path, "open", locked)
+    with pytest.raises(Exit, match=r"first: .*filing.pdf. If it is open .* close it"):
+        tasks.build(Context(), renderer="pandoc", draft=True)
+    assert (tmp_path / "_build" / "second" / "filing.pdf").is_file()
+
+
+def test_help_shows_our_tasks_and_an_example():
+    said = cli("--help")
+    assert "build      Make the PDF" in said
+    assert "ratefiling init --from" in said
+    assert "sudo" not in said

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import pikepdf
 import pytest
+from PIL import Image, ImageOps
 from support import FILINGS, append, build, cli, copy, edit, pdf_pages, program, run
 
 from ratefiling.synthetic.sample import write_sample
@@ -68,7 +69,7 @@ def test_the_index_bookmarks_and_links_lead_to_their_exhibits(built, name):
     index = re.findall(r"^ *(Exhibit \d+) .*?\.{3,} *(\d+)$", "".join(pages[1:3]), re.MULTILINE)
     assert len(index) > 10
     for exhibit, page in index:
-        assert f"{exhibit}, page 1" in pages[int(page) - 1]
+        assert f"{exhibit}. " in pages[int(page) - 1]
     with pikepdf.open(path) as pdf, pdf.open_outline() as outline:
         marks = list(bookmarks(outline.root))
         linked = {
@@ -163,3 +164,36 @@ def test_a_missing_pango_is_explained(tmp_path):
     )
     assert "needs the Pango library" in output
     assert "install" in output.lower()
+    made = tmp_path / "_build" / "2017-12-01"
+    assert sorted(path.name for path in made.glob("[!.]*")) == ["filing.xlsx", "site"]
+    assert "filing.pdf" not in (made / "site" / "index.html").read_text("utf-8")
+    (tmp_path / "weasyprint.py").unlink()
+    cli("build", "--filing", "2017-12-01", "--renderer", "pandoc", cwd=tmp_path)
+    assert (made / "filing.pdf").is_file()
+
+
+def test_each_font_is_embedded_once(built):
+    listed = run(program("pdffonts"), built / "example" / "filing.pdf").splitlines()[2:]
+    tags, faces = zip(*(line.split()[0].split("+") for line in listed), strict=True)
+    assert len(set(tags)) == len(set(faces)) == len(listed)
+
+
+def test_few_pages_are_half_empty(built, tmp_path):
+    run(program("pdftoppm"), "-r", "20", "-gray", built / "example" / "filing.pdf", tmp_path / "p")
+    filled = []
+    for path in tmp_path.iterdir():
+        with Image.open(path) as page:
+            body = ImageOps.invert(page.crop((0, 18, page.width, page.height - 14)))
+        filled.append(body.getbbox()[3] / body.height)
+    assert sum(each < 0.5 for each in filled) <= len(filled) / 8
+
+
+def test_the_summary_names_its_sources_and_the_class_index_its_pages(built):
+    pages = pdf_pages(built / "example" / "filing.pdf")
+    whole = "".join(pages)
+    number = re.search(r"Permissible loss ratio +(Exhibit \d+)\. IRR Table I", whole)[1]
+    assert re.search(rf"\n *{number}\. IRR Table I", whole)
+    index = next(page for page in pages if re.search(r"Exhibit \d+\. Class book\n", page))
+    rows = re.findall(r"^ *(\d{4}) .* (\d+)$", index, re.MULTILINE)
+    assert len(rows) == 8
+    assert all(f"Class {code}:" in pages[int(page) - 1] for code, page in rows)

@@ -32,6 +32,7 @@ def write_prose(folder, name, text):
 def test_the_example_has_every_chapter_and_others_only_their_own(tmp_path):
     assert list(prose(DATA / "example", tmp_path)) == [
         "index",
+        "letter",
         "memorandum",
         "experience",
         "profit",

@@ -71,7 +71,7 @@ def test_the_front_page_lists_filings_by_date_and_opens_a_site(built, page):
     assert serious(page) == []
     page.get_by_role("link", name="Site").nth(2).click()
     page.get_by_role("navigation").get_by_role("link", name="Profit and expenses").click()
-    expect(page.locator("main")).to_contain_text("The loss ratio that earns it is 74.80%")
+    expect(page.locator("main")).to_contain_text("permits a loss ratio of 74.80%")
     download = page.locator('[id="irr.table-1"]').get_by_role("link", name="CSV")
     path = built / "2017-12-01" / "site" / "book" / download.get_attribute("href")
     assert "irr.table-1.outputs,profit,Profit and contingencies (%)" in path.read_text("utf-8")

@@ -80,6 +80,16 @@ class Sensitivity:
             for key, (filed, *others) in self.results.items()
         }
 
+    @cached_property
+    def by_weight(self) -> dict[str, list[tuple[Scenario, Figure]]]:
+        """The moves in the last result, by assumption. Those that move it most come first."""
+        *_, moves = self.moves.values()
+        found: dict[str, list[tuple[Scenario, Figure]]] = {}
+        for case, move in zip(self.scenarios, moves, strict=True):
+            if move.value is not None:
+                found.setdefault(case.driver, []).append((case, move))
+        return dict(sorted(found.items(), key=lambda x: -max(abs(m.value) for _, m in x[1])))
+
 
 def sensitivity(c: Chapters) -> Sensitivity:
     cases, results = list(scenarios(c)), {}

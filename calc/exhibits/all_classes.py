@@ -10,7 +10,7 @@ from calc.exhibits.labels import INJURY, part_columns
 from calc.exhibits.model import Column, Exhibit, Exhibits, Row, Table, rows_of, slug
 from calc.experience.series import KINDS
 from calc.figures.figure import Figure
-from calc.figures.formats import SPARSE, WHOLE, Format
+from calc.figures.formats import MONEY, SPARSE, WHOLE, Format
 
 TITLES = {
     "a": "A. Experience as reported",
@@ -35,15 +35,15 @@ def _table(
 
     shown = Format(places)
     columns = [
-        Column("payroll", "Payroll (000s)", [each / 1000 for each in s.payroll], WHOLE),
-        Column("losses", "All losses", [*losses, s.pure_premium(losses[-1], places)], WHOLE),
+        Column("payroll", "Payroll ($000)", [each / 1000 for each in s.payroll], WHOLE),
+        Column("losses", "All losses", [*losses, s.pure_premium(losses[-1], places)], MONEY),
     ]
     for injury in LOST_TIME:
         columns += [
             Column(f"{slug(injury)}-cases", "No.", s.cases[injury], SPARSE, INJURY[injury]),
             Column(
                 slug(injury),
-                "Amount (00s)",
+                "Amount ($00)",
                 closed(s.hundreds[kind, injury]),
                 WHOLE,
                 INJURY[injury],
@@ -81,14 +81,14 @@ def _exhibit(which: str, kind: str, tables: list[Table]) -> Exhibit:
 def total_experience(sections: Mapping[str, Section], places: int) -> Exhibit:
     name, kind = "table-v.total", "indemnity"
     tables = [
-        _table(name, key, s, places, kind, s.all_losses, ("Medical (00s)", s.medical_hundreds))
+        _table(name, key, s, places, kind, s.all_losses, ("Medical ($00)", s.medical_hundreds))
         for key, s in sections.items()
     ]
     return _exhibit("total", kind, tables + [_in_dollars(name, *each) for each in sections.items()])
 
 
 def medical_experience(sections: Mapping[str, Section], places: int) -> Exhibit:
-    name, kind, label = "table-v.medical", "medical", "Medical only (00s)"
+    name, kind, label = "table-v.medical", "medical", "Medical only ($00)"
     tables = [
         _table(
             name, key, s, places, kind, s.medical_losses, (label, s.hundreds[kind, "medical_only"])

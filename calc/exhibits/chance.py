@@ -8,7 +8,7 @@ from calc.audit.largest_claims import LeftOut, results_of
 from calc.audit.sampling import OUTSIDE, SamplingError
 from calc.exhibits.labels import RESULTS, year_stub
 from calc.exhibits.model import Column, Exhibit, Line, Row, Table, listing, rows_of
-from calc.figures.formats import CHANGE, FACTOR, PERCENT, WHOLE, Format
+from calc.figures.formats import CHANGE, FACTOR, MONEY, PERCENT, Format
 from calc.figures.functions import optional
 from calc.filing import Chapters
 
@@ -71,7 +71,7 @@ def claims(c: Chapters, found: Sequence[LeftOut]) -> Exhibit | None:
         else Row("all", "All of these")
         for n, each in enumerate(found, 1)
     )
-    columns = [Column("incurred", "Incurred", [None, *(each.incurred for each in found)], WHOLE)]
+    columns = [Column("incurred", "Incurred", [None, *(each.incurred for each in found)], MONEY)]
     for key, filed in results_of(c).items():
         (label, shown), others = RESULTS[key], [each.results[key] for each in found]
         moves = [optional(each - filed) for each in others]

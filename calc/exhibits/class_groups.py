@@ -7,7 +7,7 @@ from calc.classes.hazard_excess import ExcessByGroup
 from calc.classes.industry_groups import IndustryGroups
 from calc.exhibits.labels import CATEGORY
 from calc.exhibits.model import Column, Exhibit, Table, rows_of, slug
-from calc.figures.formats import CHANGE, FACTOR, WHOLE
+from calc.figures.formats import CHANGE, FACTOR, MONEY, WHOLE
 
 
 def excess(e: ExcessByGroup) -> Exhibit:
@@ -15,8 +15,8 @@ def excess(e: ExcessByGroup) -> Exhibit:
     parts = [("factor", "Excess factor", e.factors, FACTOR)]
     if not e.given:
         parts[:0] = [
-            ("limited", "Limited losses", e.limited_by_group, WHOLE),
-            ("above", "Above the limits", e.above_by_group, WHOLE),
+            ("limited", "Limited losses ($)", e.limited_by_group, WHOLE),
+            ("above", "Above the limits ($)", e.above_by_group, WHOLE),
         ]
     columns = [
         Column(f"{key}-{slug(c)}", label, [grid[group][c] for group in groups], shown, spanner)
@@ -31,15 +31,15 @@ def excess(e: ExcessByGroup) -> Exhibit:
 def industry_groups(g: IndustryGroups, book: ClassBook) -> Exhibit:
     name, rows = "classes.groups", rows_of(g.members, "All groups")
     experience = [
-        Column("losses", "Losses", [*g.losses.values(), g.totals["losses"]], WHOLE),
-        Column("expected", "Expected losses", [*g.expected.values(), g.totals["expected"]], WHOLE),
+        Column("losses", "Losses", [*g.losses.values(), g.totals["losses"]], MONEY),
+        Column("expected", "Expected losses", [*g.expected.values(), g.totals["expected"]], MONEY),
         Column("indicated", "Indicated differential", list(g.indicated.values()), FACTOR),
         Column("cases", "Lost-time cases", [*g.cases.values(), g.totals["cases"]], WHOLE),
         Column("credibility", "Credibility", list(g.credibility.values()), FACTOR),
         Column("weighted", "Weighted differential", [*g.weighted.values(), g.average], FACTOR),
     ]
     balanced = [
-        Column("premium", "Present premium", [*g.premiums.values(), g.totals["premiums"]], WHOLE),
+        Column("premium", "Present premium", [*g.premiums.values(), g.totals["premiums"]], MONEY),
         Column("differential", "Balanced differential", list(g.differentials.values()), FACTOR),
         Column("change", "Change", [*g.changes.values(), g.target], CHANGE),
         Column("on-level", "On-level factor", list(book.on_level_by_group.values()), FACTOR),

@@ -44,12 +44,12 @@ def _stage(classes: Classes) -> str:
 
 def _experience(name: str, page: ClassRate, rows: list[Row], classes: Classes) -> list[Table]:
     o, places = page.observed, classes.inputs.places
-    exposure, per = ("Persons", 1) if o.risk.per_capita else ("Payroll (000s)", 1000)
+    exposure, per = ("Persons", 1) if o.risk.per_capita else ("Payroll ($000)", 1000)
     own = AsReported(o, places)
     reported, cases = own.amounts, own.cases
     columns = [
         Column("payroll", exposure, [each / per for each in _payrolls(page)], SPARSE),
-        Column("losses", "Reported losses", own.losses, SPARSE),
+        Column("losses", "Reported losses ($)", own.losses, SPARSE),
         Column(
             "pure-premium",
             "Pure premium",
@@ -70,7 +70,7 @@ def _experience(name: str, page: ClassRate, rows: list[Row], classes: Classes) -
             "Year",
             rows,
             part_columns(reported, SPARSE),
-            "Reported losses",
+            "Reported losses ($)",
             None,
         ),
         Table(
@@ -78,7 +78,7 @@ def _experience(name: str, page: ClassRate, rows: list[Row], classes: Classes) -
             "Year",
             rows,
             part_columns(translated, SPARSE),
-            _stage(classes) + ", translated" * bool(classes.excess),
+            _stage(classes) + ", translated" * bool(classes.excess) + " ($)",
             None,
         ),
     ]
@@ -108,7 +108,7 @@ def _formulas(classes: Classes, book: ClassBook) -> tuple[list[Row], str]:
     page = min(book.pages.values(), key=lambda each: each.observed.risk.per_capita)
     grid = _derivation(page, classes)
     names = dict.fromkeys(book.tests.values(), "test factor")
-    names |= {page.observed.hundreds: "payroll (00s)", book.on_level: "on-level factor"}
+    names |= {page.observed.hundreds: "payroll ($00)", book.on_level: "on-level factor"}
     names |= dict.fromkeys(book.on_level_by_group.values(), "on-level factor")
     formulas = printed_formulas.of_rows(grid, names)
     terms = {parts[TOTAL]: f"({row.number})" for row, parts in grid.items() if row.total}
@@ -234,12 +234,23 @@ def pages(classes: Classes, book: ClassBook) -> Iterator[Exhibit]:
         )
 
 
+ROUNDING = (
+    "On a class’s page, the reported pure premium is cut to its last place in each year, and "
+    "rounded in the total. On-level and proposed parts are rounded so as to add up to their total. "
+    "A rate is cut to one place more than it has, and then rounded."
+)
+
+
 def index(book: ClassBook) -> Exhibit:
     rows = entry_rows([each.risk for each in book.observed.values()])
     columns = [Column("name", "Name", [each.risk.name for each in book.observed.values()])]
     links = {row.key: page_name(row.key) for row in rows}
     return Exhibit(
-        SERIES, "class-book", "Class book", [Table(SERIES, "Class", rows, columns, links=links)]
+        SERIES,
+        "class-book",
+        "Class book",
+        [Table(SERIES, "Class", rows, columns, links=links, refers="page")],
+        [ROUNDING],
     )
 
 

@@ -10,7 +10,7 @@ from calc.classes.tie_out import ByYear, TieOut
 from calc.exhibits import all_classes, class_groups, credibility_tables
 from calc.exhibits.labels import CATEGORY, part_columns
 from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of, slug
-from calc.figures.formats import CENTS, CHANGE, DOLLARS, FACTOR, PERCENT, WHOLE, Format
+from calc.figures.formats import CENTS, CHANGE, DOLLARS, FACTOR, MONEY, PERCENT, WHOLE, Format
 from calc.figures.functions import total
 
 CAUSES = {
@@ -98,8 +98,8 @@ def limits(classes: Classes) -> Exhibit:
     ]
     columns = [
         Column("relativity", "Relativity", list(rules.relativities.values()), Format(3)),
-        Column("claim", "Per claim limit", list(made.per_claim.values()), WHOLE),
-        Column("accident", "Per accident limit", list(made.per_accident.values()), WHOLE),
+        Column("claim", "Per claim limit", list(made.per_claim.values()), MONEY),
+        Column("accident", "Per accident limit", list(made.per_accident.values()), MONEY),
     ]
     tables = [
         listing(f"{name}.basis", basis, numbered=False),
@@ -130,7 +130,7 @@ def adjustment(classes: Classes) -> Exhibit | None:
         Column(f"{key}-{slug(c)}", label, [grid[year][c] for year in amounts], shown, spanner)
         for key, spanner, grid, shown in [
             ("factor", "Factor on expected losses", factors, FACTOR),
-            ("amount", "Adjustment, all classes", amounts, WHOLE),
+            ("amount", "Adjustment, all classes", amounts, MONEY),
         ]
         for c, label in CATEGORY.items()
     ]
@@ -140,7 +140,7 @@ def adjustment(classes: Classes) -> Exhibit | None:
 
 
 def _footed(key: str, label: str, by_year: ByYear, spanner: str = "") -> Column:
-    return Column(key, label, [*by_year.values(), total(by_year.values())], WHOLE, spanner)
+    return Column(key, label, [*by_year.values(), total(by_year.values())], MONEY, spanner)
 
 
 def records(tied: TieOut) -> Exhibit:
@@ -234,7 +234,7 @@ def tests(book: ClassBook, causes: PostTestCauses | None) -> Exhibit:
         "proposed": book.proposed_losses,
     }
     columns = [
-        Column(key, key.capitalize(), [parts.get(c) for c in (*CATEGORY, TOTAL)], WHOLE, spanner)
+        Column(key, key.capitalize(), [parts.get(c) for c in (*CATEGORY, TOTAL)], MONEY, spanner)
         for key, parts in sums.items()
     ]
     columns.append(Column("factor", "Post-test factor", list(book.tests.values()), Format(3)))

@@ -10,7 +10,7 @@ from calc.exhibits.labels import CATEGORY, INJURY
 from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of, slug
 from calc.experience.series import KINDS
 from calc.figures.figure import Figure
-from calc.figures.formats import CENTS, FACTOR, WHOLE, Format
+from calc.figures.formats import CENTS, FACTOR, MONEY, WHOLE, Format
 
 
 def _costs(name: str, made: Standards) -> Table:
@@ -22,11 +22,11 @@ def _costs(name: str, made: Standards) -> Table:
     columns = [
         Column("cases", "Cases", [each.cases for each in costs], WHOLE),
         *(
-            Column(k, f"{k.capitalize()} (00s)", [each.amounts[k] for each in costs], WHOLE)
+            Column(k, f"{k.capitalize()} ($00)", [each.amounts[k] for each in costs], WHOLE)
             for k in KINDS
         ),
-        Column("total", "Total (00s)", [each.amount for each in costs], WHOLE),
-        Column("average", "Average cost (00s)", [each.average for each in costs], WHOLE),
+        Column("total", "Total ($00)", [each.amount for each in costs], WHOLE),
+        Column("average", "Average cost ($00)", [each.average for each in costs], WHOLE),
     ]
     return Table(f"{name}.costs", "Injury type", rows, columns, "Average cost of a case")
 
@@ -37,8 +37,8 @@ def standards(made: Standards) -> Exhibit:
     bases += [made.in_hundreds[other] for other in SHARE_OF.values()]
     columns = [
         Column("multiple", "Multiple", list(made.multiples.values()), CENTS),
-        Column("base", "Base (00s)", bases, WHOLE),
-        Column("computed", "Computed (00s)", list(made.in_hundreds.values()), WHOLE),
+        Column("base", "Base ($00)", bases, WHOLE),
+        Column("computed", "Computed ($00)", list(made.in_hundreds.values()), WHOLE),
         Column("dollars", "Computed ($)", list(made.computed.values()), WHOLE),
         Column("selected", "Selected ($)", list(made.full.values()), WHOLE),
     ]
@@ -52,15 +52,17 @@ def standards(made: Standards) -> Exhibit:
     return Exhibit(name, "classes", "Standards for 100% credibility", tables, [note])
 
 
-def _by_level(name: str, table: CredibilityTable, cells: Mapping[str, Sequence[Figure]]) -> Table:
+def _by_level(
+    name: str, table: CredibilityTable, cells: Mapping[str, Sequence[Figure]], unit: str
+) -> Table:
     rows = [Row(text, text, bare=True) for text in (CENTS.text(z.value) for z in table.levels)]
-    columns = [Column(slug(c), label, cells[c], WHOLE) for c, label in CATEGORY.items()]
+    columns = [Column(slug(c), label, cells[c], Format(unit=unit)) for c, label in CATEGORY.items()]
     return Table(name, "Credibility", rows, columns)
 
 
 def by_losses(table: CredibilityTable) -> Exhibit:
     name = "credibility.losses"
-    shown = _by_level(name, table, table.losses)
+    shown = _by_level(name, table, table.losses, "$")
     levels = [
         Column("z", "Credibility", table.levels, CENTS),
         Column("share", "Share of the standard", table.shares, Format(8)),
@@ -81,8 +83,8 @@ def by_losses(table: CredibilityTable) -> Exhibit:
 def conversion(table: CredibilityTable) -> Exhibit:
     name = "credibility.conversion"
     columns = [
-        Column("payroll", "Payroll (00s)", [table.hundreds] * len(CATEGORY), WHOLE),
-        Column("expected", "Expected losses", [table.expected[c] for c in CATEGORY], WHOLE),
+        Column("payroll", "Payroll ($00)", [table.hundreds] * len(CATEGORY), WHOLE),
+        Column("expected", "Expected losses", [table.expected[c] for c in CATEGORY], MONEY),
         Column("ratio", "Conversion factor", list(table.conversion.values()), FACTOR),
     ]
     shown = Table(name, "Category", rows_of(CATEGORY.values()), columns)
@@ -92,7 +94,7 @@ def conversion(table: CredibilityTable) -> Exhibit:
 def by_payroll(table: CredibilityTable) -> Exhibit:
     name = "credibility.payroll"
     note = "Each amount is the least payroll, in hundreds of dollars, that earns its credibility."
-    shown = _by_level(name, table, table.payrolls)
+    shown = _by_level(name, table, table.payrolls, "$00")
     return Exhibit(name, "classes", "Payroll credibility table", [shown], [note])
 
 

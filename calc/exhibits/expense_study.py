@@ -8,7 +8,7 @@ from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, lis
 from calc.expenses.discount import Discounts
 from calc.expenses.inputs import DISCOUNT, LAE
 from calc.expenses.study import Study
-from calc.figures.formats import CENTS, DOLLARS, PERCENT, WHOLE, Format, percent
+from calc.figures.formats import CENTS, DOLLARS, MONEY, PERCENT, WHOLE, Format, percent
 
 CHAPTER = "expenses"
 LABELS = {
@@ -30,7 +30,7 @@ def by_year(s: Study) -> Exhibit | None:
         return None
     name = "expenses.study"
     dollars = [
-        Column(slug(key), LABELS[key], [*amounts.values(), s.totals[key]], WHOLE)
+        Column(slug(key), LABELS[key], [*amounts.values(), s.totals[key]], MONEY)
         for key, amounts in s.columns.items()
     ]
     ratios = [
@@ -48,7 +48,7 @@ def by_year(s: Study) -> Exhibit | None:
 
 
 def discounts(d: Discounts) -> Exhibit:
-    name, columns = "expenses.discount", [Column("from", "From", [b.start for b in d.bands], WHOLE)]
+    name, columns = "expenses.discount", [Column("from", "From", [b.start for b in d.bands], MONEY)]
     notes = []
     if d.bands[0].policies:
         columns += [
@@ -56,7 +56,7 @@ def discounts(d: Discounts) -> Exhibit:
                 "policies", "Number", [b.policies for b in d.bands], WHOLE, "Policies of this size"
             ),
             Column(
-                "whole", "Premium", [b.premium for b in d.bands], WHOLE, "Policies of this size"
+                "whole", "Premium", [b.premium for b in d.bands], MONEY, "Policies of this size"
             ),
         ]
         notes.append(
@@ -64,9 +64,9 @@ def discounts(d: Discounts) -> Exhibit:
             "width for every larger policy."
         )
     columns += [
-        Column("premium", "Premium in the band", [*d.premiums, d.premium], WHOLE),
+        Column("premium", "Premium in the band", [*d.premiums, d.premium], MONEY),
         Column("discount", "Discount", [*(b.discount for b in d.bands), d.average], PERCENT),
-        Column("amount", "Amount of discount", [*d.amounts, d.amount], WHOLE),
+        Column("amount", "Amount of discount", [*d.amounts, d.amount], MONEY),
     ]
     table = Table(name, "Band", rows_of(range(1, len(d.bands) + 1), "Total"), columns)
     return Exhibit(name, CHAPTER, "Premium discount", [table], notes)

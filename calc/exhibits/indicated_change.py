@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import accumulate, pairwise
+from operator import mul
 
-from calc.exhibits import benefit_price
+from calc.exhibits import benefit_price, charting
 from calc.exhibits.labels import WORDING, Wording
 from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing
 from calc.figures.figure import Figure
@@ -218,6 +220,10 @@ def parts(change: Indication, words: Wording) -> Exhibit | None:
         ),
     ]
     tables = [Table(PARTS, "Part", [*rows, Row("total", "Product", True)], columns, "Parts", None)]
+    levels = [1.0, *accumulate((float(each) for each in factors[:-1]), mul)]
+    moves = (round(100 * (after - before), 2) for before, after in pairwise(levels))
+    labelled = zip((row.label for row in rows), moves, strict=True)
+    chart = charting.steps("The indicated change, part by part", "Percentage points", labelled)
     notes = []
     if not change.dilutes:
         tables.append(_comparisons(change, words))
@@ -233,7 +239,7 @@ def parts(change: Indication, words: Wording) -> Exhibit | None:
             Line("proposed", "Proposed", change.proposed.off_balance, FACTOR),
         ]
         tables.append(listing(f"{PARTS}.off-balances", both, "Off-balance", numbered=False))
-    return Exhibit(PARTS, "indication", "Parts of the indication", tables, notes)
+    return Exhibit(PARTS, "indication", "Parts of the indication", tables, notes, [chart])
 
 
 def exhibits(change: Indication, law: Benefits, kind: Kind) -> Exhibits:

@@ -16,6 +16,8 @@ from calc.profit.irr import Profit
 
 INTERVAL = "Interval (years)"
 
+TO_THE_CENT = Format(2, unit="$")
+
 
 def _interval_rows(model: Profit) -> list[Row]:
     """Keyed by where the interval ends."""
@@ -38,7 +40,7 @@ def _columns(
     frame: pd.DataFrame,
     labels: Mapping[str, str],
     totals: Mapping[str, Figure] | None = None,
-    shown: Format = CENTS,
+    shown: Format = TO_THE_CENT,
     spanner: str = "",
 ) -> list[Column]:
     return [
@@ -124,7 +126,8 @@ def table_1(model: Profit) -> Exhibit:
         "irr.cost-of-capital": a.target,
     }
     title = "IRR Table I: Inputs, assumptions and outputs"
-    return Exhibit(name, "profit", title, tables, headlines=headlines)
+    notes = ["The solved loss ratio is rounded before the other tables are made."]
+    return Exhibit(name, "profit", title, tables, notes, headlines=headlines)
 
 
 def _patterns_by_year(name: str, model: Profit) -> Table:
@@ -274,8 +277,10 @@ def proof(model: Profit) -> Exhibit:
     """The flows at the rounded loss ratio, discounted at the target, and their rate of return."""
     name, flows, present = "irr.proof", model.net_flows, total(model.present_values)
     columns = [
-        Column("flow", "Net flow to investors", [*flows, total(flows)], CENTS),
-        Column("present", "Present value at the target", [*model.present_values, present], CENTS),
+        Column("flow", "Net flow to investors", [*flows, total(flows)], TO_THE_CENT),
+        Column(
+            "present", "Present value at the target", [*model.present_values, present], TO_THE_CENT
+        ),
     ]
     lines = [
         Line("target", "Target rate of return", model.assumptions.target, percent(3)),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from calc.exhibits import charting
 from calc.exhibits.labels import triangle_key, year_stub
 from calc.exhibits.model import Cell, Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of
 from calc.experience.analysis import Experience
@@ -12,7 +13,7 @@ from calc.experience.inputs import ExperienceInputs
 from calc.experience.mack import ALL, Mack
 from calc.experience.series import CLAIM_COUNTS, INCURRED, LOSS_TRIANGLES
 from calc.figures.figure import UNDEFINED, lift
-from calc.figures.formats import DOLLARS, FINE, WHOLE, Format, percent
+from calc.figures.formats import DOLLARS, FINE, MONEY, WHOLE, Format, percent
 from calc.figures.functions import carry
 
 
@@ -34,9 +35,10 @@ def triangle(d: Development, inputs: ExperienceInputs) -> Exhibit:
     years, series, columns = sorted(d.triangle), LOSS_TRIANGLES.get(d.name), []
     held = series.measure if series else "claims" if d.name == CLAIM_COUNTS else "premium"
     title = f"{d.words} losses" if series else f"{held} by report"
+    unit = " ($)" * (d.name != CLAIM_COUNTS)
     if series and inputs.main(series.kind) == d.name:
         premium = [inputs.premium.get(year) for year in years]
-        columns.append(Column("premium", "Standard earned premium", premium, WHOLE))
+        columns.append(Column("premium", "Standard earned premium", premium, MONEY))
         title = f"premium and {'reported ' * (held == INCURRED)}{title}"
     for report in range(1, d.last + 1):
         cells: list[Cell] = [
@@ -44,7 +46,7 @@ def triangle(d: Development, inputs: ExperienceInputs) -> Exhibit:
             for year in years
         ]
         columns.append(
-            Column(str(report), str(report), cells, WHOLE, f"{held.capitalize()} at report")
+            Column(str(report), str(report), cells, WHOLE, f"{held.capitalize()}{unit} at report")
         )
     name, large = f"{triangle_key(d.name)}.triangle", d.settings.large_losses
     table = Table(name, year_stub(d.settings), rows_of(years), columns, first_number=None)
@@ -107,7 +109,13 @@ def factors(d: Development) -> Exhibit:
         f"{triangle_key(d.name)}.first-to-ultimate": d.to_ultimate[1],
         f"{triangle_key(d.name)}.tail-factor": d.selected[d.last],
     }
-    return Exhibit(name, "experience", title, tables, headlines=headlines, undefined=undefined)
+    rounding = "each step" if d.choices.compound == "rounded" else "the end"
+    notes = [
+        f"Factors are compounded from the tail back, and rounded to {shown.places} places at "
+        f"{rounding}."
+    ]
+    charts = charting.link_ratios(d)
+    return Exhibit(name, "experience", title, tables, notes, charts, headlines, undefined=undefined)
 
 
 def _coefficients(name: str, fit: Fit, *more: Line) -> Table:
@@ -189,14 +197,14 @@ def uncertainty(d: Development, m: Mack) -> Exhibit:
     name, years, stub = f"{triangle_key(d.name)}.mack", list(m.ultimate), year_stub(d.settings)
     rows = rows_of(years[:-1], "Total")
     results = [
-        Column("latest", "Latest reported", list(m.latest.values()), WHOLE),
-        Column("ultimate", "At the last report", list(m.ultimate.values()), WHOLE),
-        Column("reserve", "Development to come", list(m.reserve.values()), WHOLE),
-        Column("error", "Standard error", list(m.standard_error.values()), WHOLE),
+        Column("latest", "Latest reported", list(m.latest.values()), MONEY),
+        Column("ultimate", "At the last report", list(m.ultimate.values()), MONEY),
+        Column("reserve", "Development to come", list(m.reserve.values()), MONEY),
+        Column("error", "Standard error", list(m.standard_error.values()), MONEY),
         Column("relative", "Relative error", list(m.relative_error.values()), percent(1)),
     ]
     steps = [
-        Column("volume", "Volume", list(m.volumes.values()), WHOLE),
+        Column("volume", "Volume", list(m.volumes.values()), MONEY),
         Column("factor", "Volume-weighted factor", list(m.factors.values()), FINE),
         Column("variance", "Variance σ²", list(m.variances.values()), Format(2)),
     ]

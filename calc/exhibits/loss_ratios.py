@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from calc.exhibits import trend_parts, ultimate_losses
+from calc.exhibits import charting, trend_parts, ultimate_losses
 from calc.exhibits.labels import year_stub
-from calc.exhibits.model import Chart, Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of
+from calc.exhibits.model import Column, Exhibit, Exhibits, Line, Row, Table, listing, rows_of
 from calc.experience.analysis import Experience
 from calc.experience.experience_settings import ExperienceSettings
 from calc.experience.on_level import OnLevel
@@ -14,7 +14,7 @@ from calc.experience.premium import Premium
 from calc.experience.ratios import AllKinds, LossRatios
 from calc.experience.series import INCURRED
 from calc.figures.figure import lift
-from calc.figures.formats import CHANGE, FACTOR, FINE, WHOLE, Format, percent
+from calc.figures.formats import CHANGE, FACTOR, FINE, MONEY, WHOLE, Format, percent
 from calc.figures.functions import added, carry
 
 
@@ -75,7 +75,7 @@ def on_level(subject: str, level: OnLevel, settings: ExperienceSettings) -> Exhi
 
 
 def _premium_columns(p: Premium, shown: Format) -> Iterator[Column]:
-    yield Column("premium", "Standard earned premium", [*p.earned.values(), p.earned_total], WHOLE)
+    yield Column("premium", "Standard earned premium", [*p.earned.values(), p.earned_total], MONEY)
     for key, label, factors, style in (
         ("premium-factor", "Premium development factor", p.development, shown),
         ("premium-on-level", "Premium on-level factor", p.on_level, FACTOR),
@@ -83,7 +83,7 @@ def _premium_columns(p: Premium, shown: Format) -> Iterator[Column]:
         ("wages", "Wage factor", p.to_future_wages, shown),
     ):
         yield from [Column(key, label, list(factors.values()), style)] * bool(factors)
-    yield Column("adjusted", "Adjusted premium", [*p.adjusted.values(), p.adjusted_total], WHOLE)
+    yield Column("adjusted", "Adjusted premium", [*p.adjusted.values(), p.adjusted_total], MONEY)
 
 
 def _loss_columns(e: Experience, losses: LossRatios | AllKinds, shown: Format) -> Iterator[Column]:
@@ -91,11 +91,11 @@ def _loss_columns(e: Experience, losses: LossRatios | AllKinds, shown: Format) -
     own = losses if isinstance(losses, LossRatios) else None
     measure = next(iter(own.ultimates.diagonals)) if own else INCURRED
     label = f"{'Capped' if e.excess else 'Reported' if measure == INCURRED else 'Paid'} loss"
-    yield Column("reported", label, [*losses.reported.values(), losses.reported_total], WHOLE)
+    yield Column("reported", label, [*losses.reported.values(), losses.reported_total], MONEY)
     if losses.report:
         yield Column("report", "Report", list(map(lift, losses.report.values())), WHOLE)
     if own and own.weighted:
-        yield Column("weighted", "Weighted estimate", list(own.weighted.values()), WHOLE)
+        yield Column("weighted", "Weighted estimate", list(own.weighted.values()), MONEY)
     label = "Implied factor" if own and own.weighted else "Factor to ultimate"
     yield Column("factor", label, list(own.factor.values()) if own else [], shown)
     levels = list(own.on_level.values()) if own else []
@@ -103,7 +103,7 @@ def _loss_columns(e: Experience, losses: LossRatios | AllKinds, shown: Format) -
     if own and own.excess:
         yield Column("excess", "Excess factor", [own.excess] * len(levels), FACTOR)
     yield Column(
-        "ultimate", "Ultimate loss", [*losses.ultimate.values(), losses.ultimate_total], WHOLE
+        "ultimate", "Ultimate loss", [*losses.ultimate.values(), losses.ultimate_total], MONEY
     )
     ratios = [*losses.ratio.values(), losses.overall, losses.average]
     yield Column("ratio", "Loss ratio", ratios, shown)
@@ -163,17 +163,12 @@ def graphs(e: Experience) -> Exhibit:
         Column(key, key.capitalize(), list(map(carry, losses.ratio.values())), shown)
         for key, losses in series.items()
     ]
-    points = tuple(
-        (key.capitalize(), str(year), float(ratio))
-        for key, losses in series.items()
-        for year, ratio in losses.ratio.items()
-    )
     return Exhibit(
         name,
         "experience",
         "Graphs of ultimate loss ratios",
         [Table(name, stub, rows_of(e.premium.earned), columns)],
-        charts=[Chart("lines", "Ultimate loss ratios by year", stub, "Loss ratio", points)],
+        charts=[charting.loss_ratios(e, stub)],
     )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from calc.exhibits.labels import entry_rows, rate_format, table_name
 from calc.exhibits.model import Cell, Column, Exhibit, Line, Place, Table, listing, slug
 from calc.figures.figure import Figure
-from calc.figures.formats import WHOLE, Format
+from calc.figures.formats import MONEY, WHOLE, Format
 from calc.manual.entries import ByClass, ClassEntry, MinimumPremium
 from calc.manual.schedule import LOSS_COST, RATE, Schedule
 
@@ -39,7 +39,7 @@ def _clean(name: str, s: Schedule, alone: bool) -> Table:
     columns.append(Column(slug(s.holds), HOLDS[s.holds], _rates(s), shown))
     columns += _value_columns(s, shown)
     if s.rule:
-        columns.append(Column("minimum", "Minimum premium", _cells(s.entries, s.minimums), WHOLE))
+        columns.append(Column("minimum", "Minimum premium", _cells(s.entries, s.minimums), MONEY))
     for key, label in (("hazard_group", "Hazard group"), ("industry_group", "Industry group")):
         words = [getattr(each, key) for each in s.entries]
         columns += [Column(slug(key), label, words)] * any(words)
@@ -101,7 +101,7 @@ def _marked(name: str, s: Schedule, alone: bool) -> Table:
 
     columns = pair(slug(s.holds), HOLDS[s.holds], s.present, s.proposed, rate_format(entries))
     if s.rule:
-        columns += pair("minimum", "Minimum premium", s.present_minimums, s.minimums, WHOLE)
+        columns += pair("minimum", "Minimum premium ($)", s.present_minimums, s.minimums, WHOLE)
     said = [
         "New"
         if e.code in s.proposed.keys() - s.present.keys()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from calc.exhibits.judgments import judgments
 from calc.exhibits.labels import WORDING, rate_word
@@ -72,18 +73,17 @@ def selections(exhibits: Sequence[Exhibit]) -> Iterator[tuple[str, Entry]]:
 
 
 def exhibits(calculated: Chapters, shown: Sequence[Exhibit]) -> list[Exhibit]:
-    quoted = {
-        name: (figure, each.title) for each in shown for name, figure in each.headlines.items()
-    }
+    quoted = {name: (figure, each) for each in shown for name, figure in each.headlines.items()}
     lines = [
-        Line(name.replace(".", "-"), label, quoted[name][0], style, quoted[name][1])
+        Line(name.replace(".", "-"), label, quoted[name][0], style, quoted[name][1].title)
         for name, label, style in _summarised(calculated)
         if name in quoted
     ]
     name = "memorandum.summary"
-    made = [
-        Exhibit(name, "memorandum", "Summary of the filing", [listing(name, lines, numbered=False)])
-    ]
+    sources = {key.replace(".", "-"): exhibit.name for key, (_, exhibit) in quoted.items()}
+    links = {each.key: sources[each.key] for each in lines}
+    summary = replace(listing(name, lines, numbered=False), links=links, refers="exhibit")
+    made = [Exhibit(name, "memorandum", "Summary of the filing", [summary])]
 
     name, tables = "memorandum.selections", []
     if chosen := list(selections(shown)):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
@@ -18,6 +18,7 @@ from calc.figures.operations import DASH, SELECTION
 # A figure, words, or nothing.
 Cell = Figure | str | None
 Place = tuple[str, str]
+Point = tuple[str, str | float, float]
 
 
 class Row(NamedTuple):
@@ -51,6 +52,12 @@ class Column(NamedTuple):
     format: Format | None = None
     spanner: str = ""
     formula: str = ""
+
+    @property
+    def head(self) -> str:
+        """Its label, with its unit."""
+        unit = self.format.unit if self.format else ""
+        return f"{self.label} ({unit})" if unit else self.label
 
 
 class Line(NamedTuple):
@@ -96,6 +103,7 @@ class Table:
     marks: Mapping[Place, str] = field(default_factory=dict)  # footnotes, by row and column key
     edits: Mapping[Place, str] = field(default_factory=dict)  # "del" or "ins", likewise
     links: Mapping[str, str] = field(default_factory=dict)  # exhibit names, by row key
+    refers: Literal["", "exhibit", "page"] = ""  # what is printed of where a link leads
     printed: bool = True
     names: Mapping[Figure, str] = field(default_factory=dict)  # for formulas to refer to
     lines: Sequence[Line] = ()  # of a listing
@@ -127,7 +135,7 @@ class Table:
     def heads(self) -> list[tuple[str, str]]:
         """Each column's label, and the line beneath it that gives its number and formula."""
         return [
-            (column.label, " = ".join(filter(None, (f"({n})" * bool(n), column.formula))))
+            (column.head, " = ".join(filter(None, (f"({n})" * bool(n), column.formula))))
             for n, column in zip(self.numbers, self.columns, strict=True)
         ]
 
@@ -169,7 +177,7 @@ class Chart:
     title: str
     x_label: str
     y_label: str
-    points: tuple[tuple[str, str | float, float], ...]
+    points: tuple[Point, ...]
 
 
 @dataclass(frozen=True, eq=False)

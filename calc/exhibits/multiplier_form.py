@@ -120,9 +120,9 @@ def level_change(c: Carrier, prefix: str) -> Exhibit | None:
     columns = [
         Column(slug(key), label, cells, shown, spanner)
         for key, label, shown, spanner in (
-            ("present", "At present rates", WHOLE, "Manual premium"),
-            ("after_bureau", "With the new loss costs", WHOLE, "Manual premium"),
-            ("proposed", "At proposed rates", WHOLE, "Manual premium"),
+            ("present", "At present rates", WHOLE, "Manual premium ($)"),
+            ("after_bureau", "With the new loss costs", WHOLE, "Manual premium ($)"),
+            ("proposed", "At proposed rates", WHOLE, "Manual premium ($)"),
             ("bureau", "From loss costs", CHANGE, "Change"),
             ("own", "From the multiplier", CHANGE, "Change"),
             ("whole", "In all", CHANGE, "Change"),
@@ -153,7 +153,7 @@ def _compared(name: str, company: Company, alone: bool) -> list[Table]:
     printed = [
         Column(key, label, [figures.get(e.code) for e in entries], style, spanner)
         for key, label, figures, style, spanner in (
-            ("payroll", "Payroll (00s)", s.units, WHOLE, ""),
+            ("payroll", "Payroll ($00)", s.units, WHOLE, ""),
             ("present-loss-cost", "Present", costs.present, shown, "Loss cost"),
             ("loss-cost", "New", costs.adopted, shown, "Loss cost"),
             ("present", "Present", s.present, shown, "Rate"),

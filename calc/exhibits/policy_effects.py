@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from calc.exhibits.labels import left_out, table_name
 from calc.exhibits.model import Column, Exhibit, Row, Table, slug
 from calc.figures.figure import Figure
-from calc.figures.formats import CHANGE, DOLLARS, WHOLE, Format, percent
+from calc.figures.formats import CHANGE, DOLLARS, MONEY, WHOLE, Format, percent
 from calc.figures.functions import optional, total
 from calc.manual.policyholders import Impact, Spread
 
@@ -61,7 +61,7 @@ def _distribution(impact: Impact, counted: str, alone: bool) -> Table:
     columns = [
         Column("count", counted, [*counts, whole], WHOLE),
         Column("share", "Share", [optional(each / whole) for each in counts], percent(1)),
-        Column("premium", "Premium before", [*premiums, total(premiums)], WHOLE),
+        Column("premium", "Premium before", [*premiums, total(premiums)], MONEY),
     ]
     rows = [*(Row(slug(_band(each)), _band(each)) for each in bands), Row("total", "Total", True)]
     title = "Distribution of the changes" + f": {company}" * (not alone)

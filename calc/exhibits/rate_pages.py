@@ -93,7 +93,7 @@ def comparison(rates: Rates, word: str) -> Exhibit:
     payrolls = [observed[code].weight if code in observed else None for code in rates.risks]
     shown = rate_format(risks)
     columns = [
-        Column("payroll", "Payroll (00s)", [*payrolls, rates.hundreds], WHOLE),
+        Column("payroll", "Payroll ($00)", [*payrolls, rates.hundreds], WHOLE),
         Column("present", f"Present {word}", [each.present_rate for each in risks], shown),
         Column("indicated", f"Indicated {word}", list(rates.indicated.values()), shown),
         Column("proposed", f"Proposed {word}", list(rates.proposed.values()), shown),

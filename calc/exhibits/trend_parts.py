@@ -8,7 +8,7 @@ from calc.exhibits.model import Column, Exhibit, Row, Table, rows_of, slug
 from calc.experience.frequency import Claims, Component
 from calc.experience.premium import Wages
 from calc.experience.timeline import Growth, Pace
-from calc.figures.formats import CHANGE, FACTOR, WHOLE, Format
+from calc.figures.formats import CHANGE, FACTOR, MONEY, WHOLE, Format
 from calc.figures.functions import carry
 
 NOTHING_FITTED = "No trend could be fitted."
@@ -77,10 +77,10 @@ def _by_year(name: str, stub: str, c: Claims) -> Table:
             Format(c.time.settings.places),
         ),
         Column("ultimate", "Ultimate claims", list(c.ultimate.values()), Format(1)),
-        Column("premium", "Adjusted premium", list(map(carry, c.premium.adjusted.values())), WHOLE),
+        Column("premium", "Adjusted premium", list(map(carry, c.premium.adjusted.values())), MONEY),
         Column("frequency", "Claims per $1 million", list(c.frequency.amounts.values()), Format(3)),
         *(
-            Column(kind, kind.capitalize(), list(each.amounts.values()), WHOLE, "Severity")
+            Column(kind, kind.capitalize(), list(each.amounts.values()), MONEY, "Severity")
             for kind, each in c.severities.items()
         ),
     ]

@@ -10,7 +10,17 @@ from calc.experience.analysis import Experience
 from calc.experience.excess import ExcessProvision
 from calc.experience.ultimates import BORNHUETTER_FERGUSON, Ultimates
 from calc.figures.figure import ByYear
-from calc.figures.formats import CHANGE, DOLLARS, FACTOR, FINE, PERCENT, WHOLE, Format, percent
+from calc.figures.formats import (
+    CHANGE,
+    DOLLARS,
+    FACTOR,
+    FINE,
+    MONEY,
+    PERCENT,
+    WHOLE,
+    Format,
+    percent,
+)
 from calc.figures.functions import total
 
 NAME = "experience.ultimates"
@@ -22,7 +32,7 @@ def _estimates(u: Ultimates, stub: str) -> Table:
     def footed(key: str, label: str, amounts: ByYear, spanner: str) -> Column:
         """An estimate that only some years have gets no total."""
         whole = [total(amounts.values())] * (len(amounts) == len(years))
-        return Column(key, label, [*map(amounts.get, years), *whole], WHOLE, spanner)
+        return Column(key, label, [*map(amounts.get, years), *whole], MONEY, spanner)
 
     for measure, each in u.diagonals.items():
         group = measure.capitalize()
@@ -71,7 +81,7 @@ def _to_one_level(name: str, u: Ultimates, stub: str) -> Iterator[Table]:
     years, basis = u.time.years, "Fitted to the developed loss ratios" if u.fit else "Given"
     columns = [
         Column(
-            "premium", "Premium at present rates", list(u.premium.at_latest_wages.values()), WHOLE
+            "premium", "Premium at present rates", list(u.premium.at_latest_wages.values()), MONEY
         ),
         Column("level", f"Loss factor to {years[-1]}", list(u.to_latest.values()), FACTOR),
     ]
@@ -82,7 +92,7 @@ def _to_one_level(name: str, u: Ultimates, stub: str) -> Iterator[Table]:
             ("used-up", "Premium used up", each.used_up, each.totals[1]),
         ):
             cells = [*map(amounts.get, years), whole]
-            columns.append(Column(f"{measure}-{key}", label, cells, WHOLE, measure.capitalize()))
+            columns.append(Column(f"{measure}-{key}", label, cells, MONEY, measure.capitalize()))
         lines.append(Line(measure, f"Cape Cod loss ratio, {measure}", each.ratio, PERCENT))
     rows = rows_of(years, *["Total"] * bool(u.cape_cod))
     yield Table(f"{name}.level", stub, rows, columns, "The years at one level")
@@ -104,7 +114,7 @@ def expected(u: Ultimates, stub: str) -> Exhibit | None:
         columns.append(Column("ratio", "Expected loss ratio", ratios, PERCENT))
     columns += (
         Column(
-            slug(key), ESTIMATE[key], list(map(amounts.get, u.time.years)), WHOLE, "Expected losses"
+            slug(key), ESTIMATE[key], list(map(amounts.get, u.time.years)), MONEY, "Expected losses"
         )
         for key, amounts in u.expected.items()
     )
@@ -153,7 +163,7 @@ def large_losses(excess: ExcessProvision, stub: str) -> Exhibit:
             ("above", "Above the limit", excess.above),
         )
         columns = [
-            Column(key, label, [*amounts.values(), whole], WHOLE)
+            Column(key, label, [*amounts.values(), whole], MONEY)
             for (key, label, amounts), whole in zip(parts, excess.totals, strict=True)
         ]
         tables.append(Table(name, stub, rows_of(excess.whole, "Total"), columns, "The long run"))

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from calc.audit.sensitivity import Sensitivity
+from calc.exhibits import charting
 from calc.exhibits.labels import RESULTS
-from calc.exhibits.model import Chart, Column, Exhibit, Row, Table, slug
+from calc.exhibits.model import Column, Exhibit, Row, Table, slug
 from calc.figures.formats import CHANGE
 
 
@@ -19,17 +20,23 @@ def exhibit(found: Sensitivity) -> Exhibit | None:
     labels = [f"{each.driver}: {each.step}" for each in found.scenarios]
     rows = [Row("filed", "Base case", True), *(Row(slug(label), label) for label in labels)]
     *_, last = found.results
-    points = tuple(
-        ("", label, round(100 * float(move), 2))
-        for label, move in zip(labels, found.moves[last], strict=True)
-        if move.value is not None
-    )
+    ways = {"down": "Lowered", "up": "Raised"}
+    moves = {
+        driver: {
+            ways.get(x.step.split()[0], "Changed"): round(100 * float(move), 2) for x, move in own
+        }
+        for driver, own in found.by_weight.items()
+    }
+    main = [move for _, move in next(iter(found.by_weight.values()), ())]
     name, title = "sensitivity.results", f"Move in the {RESULTS[last][0].lower()}"
     return Exhibit(
         name,
         "sensitivity",
         "Sensitivity of the results",
         [Table(name, "Assumption", rows, columns)],
-        charts=[Chart("across", title, "Assumption", "Percentage points", points)],
+        charts=[charting.tornado(title, moves)] if moves else [],
+        headlines={
+            f"sensitivity.{key}": x for key, x in zip(("first", "second"), main, strict=False)
+        },
         undefined="No loss ratio earns the target return.",
     )

@@ -26,6 +26,9 @@ class MethodError(ValueError):
         self.each: list[MethodError] = [self]
 
 
+_IN_LINES = (".yml", ".md", ".qmd", ".bib")
+
+
 class Source(NamedTuple):
     """Where a given value stands. In a settings file, `row` is the line and `column` the key.
 
@@ -41,7 +44,7 @@ class Source(NamedTuple):
     scale: str = ""
 
     def __str__(self) -> str:
-        row, column = ("line", "") if self.file.endswith(".yml") else ("row", "column ")
+        row, column = ("line", "") if self.file.endswith(_IN_LINES) else ("row", "column ")
         parts = [
             self.file,
             self.sheet and f"sheet {self.sheet}",

@@ -22,6 +22,7 @@ class Format:
     dollars: bool = False
     blank_zero: bool = False
     thousands_mark: str = ","
+    unit: str = ""  # for the head of its column
 
     @property
     def percent(self) -> bool:
@@ -51,6 +52,7 @@ def percent(places: int) -> Format:
 
 WHOLE = Format(0)
 SPARSE = Format(0, blank_zero=True)
+MONEY = Format(0, unit="$")
 DOLLARS = Format(0, dollars=True)
 CENTS = Format(2)
 FACTOR = Format(4)

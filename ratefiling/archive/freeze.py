@@ -24,8 +24,8 @@ from ratefiling.errors import FilingError
 from ratefiling.locks import locked
 from ratefiling.paths import PROJECT, book_sources
 from ratefiling.progress import Progress
-from ratefiling.read import account
-from ratefiling.read.filing import Filing, load
+from ratefiling.read import account, in_force
+from ratefiling.read.filing import Filing, book_settings, load
 from ratefiling.read.locate import listed
 from ratefiling.read.values import clean
 from ratefiling.typeset.book import NOTICES
@@ -36,6 +36,11 @@ def _copy(root: Path, paths: list[Path], into: Path) -> None:
         target = into / path.relative_to(root)
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, target)
+
+
+def _own_files(filing: Path) -> list[Path]:
+    """Without its copy of the filing before it, or each archive would hold all the others."""
+    return [x for x in files.input_files(filing) if not x.is_relative_to(filing / in_force.COPIES)]
 
 
 def _fill(
@@ -53,7 +58,8 @@ def _fill(
     with Workers() as workers:
         request = Request(draft=False, version=version.label)
         run = update.Run(inputs, update.input_digests(inputs), request, workers, progress)
-        run.publish(draft / "outputs", Cache(draft / "cache", ""))
+        if lacking := run.publish(draft / "outputs", Cache(draft / "cache", "")).lacking:
+            raise FilingError(lacking)
     shutil.rmtree(draft / "cache")
     if earlier:
         Comparison(load(earlier.inputs), filing, (earlier.name, version.name)).write(
@@ -96,6 +102,7 @@ def _warnings(filing: Filing) -> Iterator[str]:
             "warning: the filing's status is draft, and its archived pages do not say so; "
             "when it is filed, set `status: final` and archive it again"
         )
+    _ = filing.writing, filing.in_force  # which read files of their own
     if unread := account.unread_files(filing.folder):
         names = [path.relative_to(filing.folder.path).as_posix() for path in unread]
         yield f"warning: the version holds files that the filing does not read: {listed(names)}"
@@ -104,7 +111,8 @@ def _warnings(filing: Filing) -> Iterator[str]:
 def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str:
     store, note = Store(store_path), clean(note)
     outputs.check_place(store.path, "--store")
-    load(folder)  # a filing with faults leaves no trace in the store
+    original = load(folder)  # a filing with faults leaves no trace in the store
+    earlier_inputs = original.in_force and original.in_force.folder.path
     if (
         store.path.is_dir()
         and not (store.path / CATALOG).exists()
@@ -120,6 +128,11 @@ def freeze(folder: Path, store_path: Path, note: str, progress: Progress) -> str
         store.refresh()
         with files.draft_of(store.path / "version") as draft:
             _copy(folder, files.input_files(folder), draft / "inputs")
+            if earlier_inputs and not earlier_inputs.is_relative_to(folder):
+                kept = in_force.copy_of(
+                    draft / "inputs", book_settings(original.folder).in_force or ""
+                )
+                _copy(earlier_inputs, _own_files(earlier_inputs), kept)
             filing = load(draft / "inputs")
             warnings = list(_warnings(filing))
             effective = filing.about.effective.isoformat()

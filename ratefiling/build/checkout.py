@@ -15,9 +15,8 @@ from ratefiling.build.update import build
 from ratefiling.build.workers import Workers
 from ratefiling.paths import PROJECT, find_filing
 from ratefiling.progress import Progress
+from ratefiling.read.project import Project
 from ratefiling.site.pages import rooted
-from ratefiling.typeset import narrative
-from ratefiling.typeset.book import chapter_sources
 
 STAGE = PROJECT / "_stage"
 
@@ -29,12 +28,12 @@ def _filing() -> Path:
 def _write_store(publisher: Publisher) -> None:
     book, site = publisher.book, publisher.site
     present, stores = {chapter.key: chapter for chapter in book.chapters}, {}
-    for key, source in chapter_sources().items():
+    for key, source, *_ in Project().listed:
         chapter = present.get(key)
         top, bottom = site.frame(chapter.title if chapter else key, key)
         before, after = site.around(chapter) if chapter else ("", "")
         store: dict[str, Any] = (
-            narrative.store(book, chapter, site.fragment) if chapter else {"absent": True}
+            publisher.narrative.store(chapter, site.fragment) if chapter else {"absent": True}
         )
         edges = {"top": top + before, "bottom": after + bottom, "root": "{root}"}
         stores[key] = store | {name: rooted(html, source) for name, html in edges.items()}
@@ -52,7 +51,7 @@ def finish() -> None:
     """Put the rest of the site around the chapters that Quarto rendered."""
     site = STAGE / _filing().name / "site"
     output = PROJECT / os.environ.get("QUARTO_PROJECT_OUTPUT_DIR", "_book")
-    chapters = {source.removesuffix(".qmd") + ".html" for source in chapter_sources().values()}
+    chapters = {Path(each.source).with_suffix(".html").as_posix() for each in Project().listed}
     for path in files.walk(site):
         if (name := path.relative_to(site).as_posix()) not in chapters:
             (output / name).parent.mkdir(parents=True, exist_ok=True)

@@ -13,7 +13,7 @@ from ratefiling.cache import Cache
 from ratefiling.export import exhibit_csv
 from ratefiling.review import trace
 from ratefiling.review.excerpt import Excerpt, Packed
-from ratefiling.typeset.sections import ExhibitHtml
+from ratefiling.typeset.sections import ExhibitHtml, Stretch
 from ratefiling.typeset.table_html import Tables
 from ratefiling.workbook.cell_map import Surroundings
 from ratefiling.workbook.worksheets import Worksheet, sheets
@@ -26,6 +26,7 @@ class InBook(NamedTuple):
     page: str
     level: int  # of its heading on that page
     addresses: Mapping[str, str]  # of the exhibits that its rows link to
+    numbers: Mapping[str, str]  # likewise
     drawings: Mapping[Chart, bytes]
 
 
@@ -35,7 +36,7 @@ class Forms(TypedDict):
     fragments: list[str]
     traces: list[bytes]
     tables: list[bytes]
-    sections: list[str]
+    sections: list[Stretch]
     sheets: list[Worksheet]
 
 
@@ -52,7 +53,7 @@ def make(
         sheets=sheets(excerpt, around) if around else [],
     )
     for exhibit, at in zip(excerpt.exhibits, places, strict=True):
-        html = ExhibitHtml(exhibit, at.heading, tables, at.drawings.__getitem__)
+        html = ExhibitHtml(exhibit, at.heading, tables, at.drawings.__getitem__, at.numbers)
         made["fragments"].append(html.for_site(at.addresses.__getitem__, at.level))
         made["traces"].append(trace.script(exhibit.name, excerpt, at.heading, at.page).encode())
         made["tables"].append(exhibit_csv(exhibit).encode())

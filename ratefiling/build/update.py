@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -97,7 +98,20 @@ def _outputs(folder: Path) -> dict[str, str]:
     return cache.digests(folder, files.walk(folder))
 
 
-def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) -> None:
+def _is_as_it_was(filing: Path, digests: dict[str, str]) -> bool:
+    return filing.is_dir() and input_digests(filing) == digests
+
+
+def _check_closed(target: Path) -> None:
+    """Windows lets no one replace an open file. Raises `PermissionError`, before the work."""
+    made = _made(target)
+    for path in (*target.glob("filing*.*"), *target.glob("site/filing.*")):
+        if path.name in made and os.access(path, os.W_OK):
+            path.open("r+b").close()
+
+
+def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) -> str:
+    """Returns why there is no PDF, if there is none."""
     output = outputs.Replaced(target, _made, run.progress.say)
     output.recover()
     files.clear_drafts(target)
@@ -108,11 +122,13 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
     if (
         not then
         and record.get("key") == key
+        and all(_is_as_it_was(Path(k), x) for k, x in record.get("in force", {}).items())
         and record["files"].items() <= _outputs(target).items()
     ):
         for line in (*record.get("warnings", ()), "up to date"):
             run.progress.say(line)
-        return
+        return ""
+    _check_closed(target)
     caches = target.parent / CACHE
     store = Cache(
         caches / target.name, salt, caches / run.filing.name if request.variation else None
@@ -120,8 +136,10 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
     with files.draft_of(target) as draft:
         publisher = run.publish(draft, store)
         about, notice = publisher.book.about, publisher.book.notice
+        in_force = [each.folder.path for each in [publisher.book.filing.in_force] if each]
         record = {
-            "key": key,
+            "key": "" if publisher.lacking else key,
+            "in force": {str(x): input_digests(x) for x in in_force},
             "effective": str(about.effective),
             "lines": [about.identity, notice],
             "variation": bool(request.variation),
@@ -133,6 +151,7 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
             then(publisher)
         output.swap_in(draft)
     store.prune()
+    return publisher.lacking
 
 
 def build(
@@ -149,7 +168,11 @@ def build(
     _check_target(filing, target)
     files.mark_output(out)
     with locked(out / CACHE / f"{target.name}.lock", progress):
-        _update(Run(filing, input_digests(filing), request, workers, progress), target, then)
+        lacking = _update(
+            Run(filing, input_digests(filing), request, workers, progress), target, then
+        )
     with locked(out / CACHE / ".index.lock", progress):
         write_front_page(out, progress)
+    if lacking:
+        raise FilingError(f"the site and the workbook are in {target}, but no PDF.\n{lacking}")
     return target

@@ -17,9 +17,11 @@ from ratefiling.variation import AS_FILED, Variation
 def check(folder: Path, variation: Variation = AS_FILED) -> list[str]:
     """The data received and the findings, as lines. Faults raise `FilingError`."""
     book = Book(load(folder, variation), Edition(draft=False))
-    if own := [chapter for chapter in book.chapters if book.prose.of(chapter.key)]:
+    if book.writing.own.passages:
         with tempfile.TemporaryDirectory() as scratch:
-            narrative.render(book, Cache(Path(scratch), ""), own)
+            narrative.render(book, cache := Cache(Path(scratch), ""))
+            if narrative.differs_in_print(book):
+                narrative.render(book, cache, "pdf")
     lines = [
         *filter(None, [variation.notice()]),
         f"no faults in the inputs; {len(book.findings)} finding{'s' * (len(book.findings) != 1)}"

@@ -26,7 +26,24 @@ EVERY = f"{FILING} Default: every filing."
 REPEATED = ("from_", "set_")  # the flags that may be given several times
 SET = "KEY=VALUE: a setting in place of that in filing.yml. Give the flag again for more."
 KIND = "rates (the default), loss-costs or multiplier."
+HELP = """Build a workers' compensation rate filing from one folder of inputs.
+
+Usage: ratefiling TASK [OPTIONS]
+
+{tasks}
+
+For example:
+  ratefiling init --from review.xlsx --out my-filing
+  ratefiling build --filing my-filing
+
+`ratefiling TASK --help` lists a task's options, and `ratefiling --version` gives the version."""
 STORE = "The archive's folder. Default: archive."
+
+
+def _in_words(error: OSError) -> str:
+    said = f"{error.strerror or error}" + f": {error.filename}" * bool(error.filename)
+    advice = ". If it is open in another program, or a file in it is, close it and try again"
+    return said + advice * isinstance(error, PermissionError)
 
 
 def command(into: list[Task[Any]], /, **helps: str) -> Callable[[Callable[..., None]], Task[Any]]:
@@ -45,8 +62,7 @@ def command(into: list[Task[Any]], /, **helps: str) -> Callable[[Callable[..., N
             except BrokenPipeError:
                 raise Exit(code=0) from None
             except OSError as error:
-                place = f": {error.filename}" if error.filename else ""
-                raise Exit(f"{error.strerror or error}{place}", 1) from None
+                raise Exit(_in_words(error), 1) from None
 
         lists = [name for name in helps if name in REPEATED]
         into.append(Task(guarded, help=helps, iterable=lists, auto_shortflags=False))
@@ -98,6 +114,8 @@ def _for_each(name: str, work: Callable[[Path], None]) -> None:
             failures.append(
                 str(error) if str(error).startswith(path.name) else f"{path.name}: {error}"
             )
+        except PermissionError as error:
+            failures.append(f"{path.name}: {_in_words(error)}")
     gc.freeze()  # or the collector would go through them all once more on the way out
     gc.enable()
     if failures:
@@ -370,7 +388,14 @@ def _one_file_to_a_flag(words: list[str]) -> list[str]:
     return found
 
 
+class _Program(Program):
+    def print_help(self) -> None:
+        """invoke's own options mean nothing here."""
+        lines = [f"  {each.name:<11}{(each.__doc__ or '').splitlines()[0]}" for each in TASKS]
+        print(HELP.format(tasks="\n".join(lines)))
+
+
 def main() -> None:
-    Program(
+    _Program(
         version=__version__, namespace=Collection(*TASKS), name="ratefiling", binary="ratefiling"
     ).run(_one_file_to_a_flag(sys.argv))

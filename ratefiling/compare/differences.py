@@ -11,9 +11,10 @@ from pydantic import BaseModel
 
 from calc.audit.attribution import Waterfall
 from calc.classes.records import Records
+from calc.exhibits import charting
 from calc.exhibits.labels import rate_format, rate_word
 from calc.exhibits.memorandum import headline_labels, selections
-from calc.exhibits.model import Chart, Column, Exhibit, Row, Table
+from calc.exhibits.model import Column, Exhibit, Row, Table
 from calc.figures.figure import Figure
 from calc.figures.formats import CHANGE, WHOLE, Format
 from calc.figures.operations import DASH
@@ -101,18 +102,13 @@ def waterfall_lines(fall: Waterfall) -> list[list[str]]:
 
 def waterfall(fall: Waterfall, number: int) -> Exhibit:
     """The chart measures from the earlier level, so that small steps can be seen."""
-    points: list[tuple[str, str | float, float]] = []
-    level = 0.0
-    for cause, step in fall.steps:
-        series = "fall" if step < 0 else "rise"
-        points += [
-            (series, cause, level),
-            (series, cause, level := level + float(fall.format.number(step))),
-        ]
-    points += [("level", "Whole change", 0.0), ("level", "Whole change", level)]
     unit = "Change, in percentage points" if fall.format.percent else "Change"
     table = _table(f"changes.cause-{number}", "Cause", ["Amount"], waterfall_lines(fall))
-    chart = Chart("waterfall", f"{fall.title}, step by step", "", unit, tuple(points))
+    chart = charting.steps(
+        f"{fall.title}, step by step",
+        unit,
+        ((c, float(fall.format.number(x))) for c, x in fall.steps),
+    )
     note = "Causes are changed one at a time, in this order. The steps add up exactly."
     return Exhibit(table.name, "", f"{fall.title}: the change by cause", [table], [note], [chart])
 

@@ -13,7 +13,9 @@ from urllib.parse import unquote
 import pikepdf
 from pikepdf import Array, Dictionary, Name, OutlineItem
 
+from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
+from ratefiling.pdf import embedding
 from ratefiling.typeset.markup import IN_PDF
 
 
@@ -108,6 +110,13 @@ class Binder(ExitStack):
             )
             page.obj.Resources = resources
             page.contents_add(draw, prepend=True)
+
+    def share_fonts(self, typeset: Sequence[bool], cache: Cache) -> None:
+        """Among the pages that are `typeset`, and the heads of the others."""
+        pages = zip(self._pdf.pages, typeset, strict=True)
+        embedding.share_fonts(
+            (p.obj if own else p.Resources.XObject.Heads for p, own in pages), cache
+        )
 
     def save(self, path: Path, outline: Outline) -> None:
         path.write_bytes(_finish(self._pdf, outline, range(len(self._pdf.pages)), outline.title))

@@ -16,7 +16,8 @@ from ratefiling.errors import FilingError
 from ratefiling.typeset.fonts import FACES, font_faces
 
 PANGO = {
-    "darwin": "Install it with Homebrew: brew install pango",
+    "darwin": "Install it with Homebrew: brew install pango\n"
+    "On Apple Silicon, then run: export DYLD_FALLBACK_LIBRARY_PATH=/opt/homebrew/lib",
     "win32": "Install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in its shell, and set "
     "WEASYPRINT_DLL_DIRECTORIES to its mingw64\\bin folder",
     "linux": "On Debian or Ubuntu: "
@@ -47,6 +48,15 @@ def library() -> Any:
         ) from None
     logging.getLogger("weasyprint").addHandler(_Complaints(logging.ERROR))
     return weasyprint
+
+
+def lacking() -> str:
+    """Why no PDF can be made on this machine, if none can."""
+    try:
+        library()
+    except FilingError as error:
+        return str(error)
+    return ""
 
 
 @cache

@@ -83,11 +83,12 @@ def unread_files(folder: Folder) -> list[Path]:
     """But for prose, which has its own account, and the figures that reconciliation reads."""
     read = {folder.path / settings.FILE, *folder.files.values()}
     read |= set((folder.path / "published").glob("*.csv"))
-    known = {path.resolve() for path in read}
+    known = {path.resolve() for path in read} | folder.also_read
+    apart = [(folder.path / "prose").resolve(), *filter(Path.is_dir, folder.also_read)]
     return [
         path
         for path in files.input_files(folder.path)
-        if path.resolve() not in known and not path.is_relative_to(folder.path / "prose")
+        if path.resolve() not in known and not any(map(path.resolve().is_relative_to, apart))
     ]
 
 

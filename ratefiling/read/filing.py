@@ -21,7 +21,8 @@ from calc.links import check_links, check_study
 from calc.manual.policyholders import Policies
 from calc.results import bulk
 from ratefiling.errors import Fault, FilingError, InputError
-from ratefiling.read import migration, overrides, settings
+from ratefiling.read import in_force, migration, overrides, settings
+from ratefiling.read.book_settings import BookSettings
 from ratefiling.read.class_tables import read_classes
 from ratefiling.read.expense_tables import read_expenses, read_wages
 from ratefiling.read.experience_tables import read_experience
@@ -31,6 +32,7 @@ from ratefiling.read.policy_tables import read_policies
 from ratefiling.read.profit_tables import read_profit
 from ratefiling.read.record_tables import read_records
 from ratefiling.read.schema import TABLES
+from ratefiling.read.writing import Writing
 from ratefiling.variation import AS_FILED, Variation
 
 MOST_CAUSES = 5
@@ -62,6 +64,33 @@ class Filing:
     def ledger(self) -> Ledger:
         with bulk():
             return Ledger(self.exhibits)
+
+    @cached_property
+    def writing(self) -> Writing:
+        return Writing(self.folder, book_settings(self.folder))
+
+    @cached_property
+    def in_force(self) -> Filing | None:
+        if not (written := book_settings(self.folder).in_force):
+            return None
+        place = self.folder.document.place("book.in_force")
+        try:
+            if not (path := in_force.locate(self.folder.path, written)):
+                raise FilingError("give a filing's folder or an archived version, from this folder")
+            old = load(path)
+            if old.about.effective >= self.about.effective:
+                raise FilingError(f"it is effective {old.about.effective}, which is no earlier")
+        except FilingError as error:
+            raise InputError(self.folder.path.name, [Fault(place, f"{written}: {error}")]) from None
+        self.folder.also_read.add(path)
+        return old
+
+
+def book_settings(folder: Folder) -> BookSettings:
+    document = folder.document
+    return (
+        document.validate(BookSettings, document.data.get("book") or {}, "book") or BookSettings()
+    )
 
 
 def open_folder(path: Path, variation: Variation = AS_FILED) -> Folder:
@@ -102,6 +131,7 @@ def _read(folder: Folder) -> Inputs:
     document = folder.document
     about = settings.about(document)
     effective = about.effective if about else None
+    book_settings(folder)
     sections = {
         name: document.validate(model, document.data[name], name)
         for name, model in settings.SECTIONS.items()

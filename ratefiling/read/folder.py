@@ -53,6 +53,7 @@ class Folder:
         self.tabs: dict[tuple[Path, str | None], list[Tab]] = {}
         self._refused = set(options) - set(self.options)
         self._used: set[str] = set()
+        self.also_read: set[Path] = set()  # for the book
         for name, option in self.options.items():
             self._check_option(name, option)
         self._find_files()
@@ -167,6 +168,16 @@ class Folder:
                 else key and table.head(key),
             )
         return Source(self.file_name(name), 0, key, table=name)
+
+    def named_file(self, written: str) -> Path:
+        """A file that the book takes in, here or in prose/. Raises `Unreadable`."""
+        places = (each / written.replace("\\", "/") for each in (self.path, self.path / "prose"))
+        if not (path := next((each.resolve() for each in places if each.is_file()), None)):
+            raise Unreadable("the filing's folder has no such file")
+        if not inside(path, self.path):
+            raise Unreadable("the file lies outside the filing's folder; copy it in")
+        self.also_read.add(path)
+        return path
 
     def option(self, name: str) -> TableOptions:
         return self.options.get(name) or TableOptions()

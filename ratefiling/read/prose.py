@@ -1,51 +1,68 @@
-"""A filing's own prose: Markdown in prose/, which adds to a chapter or replaces its text."""
+"""The Markdown of a book: the standard chapters, and a filing's own in prose/."""
 
 from __future__ import annotations
 
 import base64
 import io
-import re
 import warnings
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import unquote
 
+from calc.exhibits.model import slug
 from calc.figures.figure import Source
 from ratefiling import files
-from ratefiling.errors import Fault, InputError
+from ratefiling.errors import Fault
+from ratefiling.paths import PROJECT, book_sources
 from ratefiling.read import limits
-from ratefiling.read.folder import inside
+from ratefiling.read.contents import TEXTS
+from ratefiling.read.folder import Folder, inside
+from ratefiling.read.passages import Passage, Reader, read_text
+from ratefiling.read.project import FILE, Listed, Project
 from ratefiling.read.sheets import Unreadable, check_size
-from ratefiling.read.text import decode
 
-PLACES = {"": "instead", "before": "before", "after": "after"}
+INSTEAD = "instead"
 IMAGES = (".png", ".jpg", ".jpeg")
-TEXTS = (".md", ".qmd", ".txt")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Prose:
-    # By chapter, then by place: the file's name and its text.
-    passages: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
-    images: dict[str, str] = field(default_factory=dict)  # as data addresses
-    others: list[str] = field(default_factory=list)  # files that are neither
+    """That of one folder. Files go by their paths from it."""
 
-    def of(self, chapter: str) -> dict[str, dict[str, str]]:
+    # By chapter, then by place: before, instead or after.
+    passages: dict[str, dict[str, Passage]] = field(default_factory=dict)
+    images: dict[str, str] = field(default_factory=dict)  # as data addresses
+    bibliographies: dict[str, str] = field(default_factory=dict)
+    others: dict[str, str] = field(default_factory=dict)  # files that are not read, and why
+
+    def of(self, chapter: str) -> dict[str, Passage]:
         return self.passages.get(chapter, {})
+
+    def images_in(self, passages: Iterable[Passage]) -> dict[str, str]:
+        """Those whose names they mention."""
+        text = unquote("".join(each.text for each in passages))
+        return {name: data for name, data in self.images.items() if Path(name).name in text}
 
     def unread(self, chapters: Collection[str]) -> Iterator[tuple[str, str]]:
         """Each file that does not reach a book of these chapters, and why."""
-        shown = ""
-        for chapter, passages in self.passages.items():
-            for passage in passages.values():
-                if chapter in chapters:
-                    shown += unquote(passage["text"])
-                else:
-                    yield passage["file"], f"the filing has no {chapter} chapter"
-        for name in (each for each in self.images if each not in shown):
-            yield f"prose/{name}", "no prose shows this image"
-        yield from ((name, "only Markdown, PNG and JPEG are read") for name in self.others)
+        for chapter in (each for each in self.passages if each not in chapters):
+            why = f"the filing has no {chapter} chapter"
+            yield from ((each.file, why) for each in self.of(chapter).values())
+        shown = self.images_in(each for key in chapters for each in self.of(key).values())
+        yield from (
+            (name, "no prose shows this image") for name in self.images if name not in shown
+        )
+        yield from self.others.items()
+
+
+@contextmanager
+def _reading(name: str, faults: list[Fault]) -> Iterator[None]:
+    try:
+        yield
+    except Unreadable as error:
+        faults.append(Fault(Source(name, error.row), str(error)))
 
 
 def _image(path: Path) -> str:
@@ -66,52 +83,91 @@ def _image(path: Path) -> str:
     return f"data:{kind};base64,{base64.b64encode(data).decode()}"
 
 
-def _check_paragraphs(text: str) -> None:
-    """Typesetting time grows with the square of a paragraph, and doubles with each open bracket."""
-    length = depth = 0
-    for row, line in enumerate(text.splitlines(), 1):
-        fresh = not line.strip() or line.lstrip().startswith(("|", "- ", "* "))
-        length, depth = (0 if fresh else length) + len(line), depth if line.strip() else 0
-        if length > limits.PARAGRAPH_LENGTH:
-            raise Unreadable(
-                f"the paragraph is over {limits.PARAGRAPH_LENGTH:,} characters long; divide it", row
-            )
-        for bracket in re.findall(r"(?<!\\)[\[\]]", line):
-            depth = max(depth + (1 if bracket == "[" else -1), 0)
-            if depth > limits.OPEN_BRACKETS:
-                raise Unreadable("too many [ are open here; close them, or write \\[", row)
+def _add_named(
+    prose: Prose, root: Path, reader: Reader, paths: Iterable[Path], faults: list[Fault]
+) -> None:
+    """The images among `paths` that the passages mention, and the bibliographies that they name."""
+    passages = [each for own in prose.passages.values() for each in own.values()]
+    text = unquote("".join(each.text for each in passages if not each.plain))
+    for path in (each for each in paths if each.suffix.lower() in IMAGES and each.name in text):
+        with _reading(name := path.relative_to(root).as_posix(), faults):
+            prose.images[name] = prose.images.get(name) or _image(path)
+    for passage in passages:
+        named = passage.front.get("bibliography") or []
+        with _reading(passage.file, faults):
+            for each in [named] if isinstance(named, str) else named:
+                name = reader.beside(passage.file, each)
+                prose.bibliographies[name] = read_text(root / name)
 
 
-def _add_passage(prose: Prose, path: Path, name: str, chapters: Sequence[str]) -> None:
-    chapter, _, place = path.stem.lower().partition(".")
-    if chapter not in chapters or place not in PLACES:
-        raise Unreadable(
-            "name it CHAPTER.md, CHAPTER.before.md or CHAPTER.after.md; "
-            f"the chapters are {', '.join(chapters)}"
-        )
-    check_size(path, limits.PROSE_BYTES)
-    passage = {"file": name, "text": "\n".join(decode(path.read_bytes()).splitlines()) + "\n"}
-    _check_paragraphs(passage["text"])
-    first = prose.passages.setdefault(chapter, {}).setdefault(PLACES[place], passage)
+def standard_prose(project: Project, faults: list[Fault]) -> Prose:
+    prose, reader = Prose(), Reader(PROJECT, faults)
+    for each in project.listed:
+        with _reading(each.source, faults):
+            passage = reader.read(each.source, titled=True)
+            prose.passages[each.key] = {INSTEAD: passage}
+            if "title" not in passage.front or passage.front.get("chapter", each.key) != each.key:
+                raise Unreadable(f"begin with a title; any `chapter:` must be {each.key}", 1)
+    _add_named(prose, PROJECT, reader, book_sources(), faults)
+    with _reading(FILE, faults):
+        for name in (reader.beside(FILE, each) for each in project.bibliographies):
+            prose.bibliographies[name] = read_text(PROJECT / name)
+    return prose
+
+
+def _place_of(path: Path) -> tuple[str, str]:
+    chapter, _, place = path.stem.lower().rpartition(".")
+    return (
+        (slug(chapter), place)
+        if place in ("before", "after") and chapter
+        else (slug(path.stem), INSTEAD)
+    )
+
+
+def _add_passage(prose: Prose, reader: Reader, name: str, chapter: Listed, place: str) -> None:
+    passage = reader.read(name, titled=place == INSTEAD and not chapter.source)
+    if "title" in passage.front and place != INSTEAD:
+        raise Unreadable("only a whole chapter has a title; write a heading here", 2)
+    first = prose.passages.setdefault(chapter.key, {}).setdefault(place, passage)
     if first is not passage:
-        raise Unreadable(f"{first['file']} goes in the same place; keep one")
+        raise Unreadable(f"{first.file} goes in the same place; keep one")
 
 
-def read_prose(filing: Path, chapters: Sequence[str]) -> Prose:
-    prose, faults, folder = Prose(), [], filing / "prose"
-    for path in files.walk(folder) if folder.is_dir() else ():
-        name, suffix = path.relative_to(filing).as_posix(), path.suffix.lower()
-        try:
-            if not inside(path, filing):
+def own_prose(folder: Folder, listed: Sequence[Listed]) -> Prose:
+    prose, faults, root, unplaced = Prose(), folder.faults, folder.path, []
+    reader = Reader(root, faults, plain=folder.document.format == 1)
+    chapters = {each.key: each for each in listed if not each.attached}
+    for path in files.walk(root / "prose") if (root / "prose").is_dir() else ():
+        name, suffix, (key, place) = (
+            path.relative_to(root).as_posix(),
+            path.suffix.lower(),
+            _place_of(path),
+        )
+        with _reading(name, faults):
+            if not inside(path, root):
                 raise Unreadable("the file lies outside the filing's folder; copy it in")
             if suffix in IMAGES:
-                prose.images[path.relative_to(folder).as_posix()] = _image(path)
+                prose.images[name] = _image(path)
+            elif suffix == ".bib" and folder.document.format > 1:
+                prose.bibliographies[name] = read_text(path)
+            elif suffix in TEXTS and key in chapters and path.name[0] != "_":
+                _add_passage(prose, reader, name, chapters[key], place)
             elif suffix in TEXTS:
-                _add_passage(prose, path, name, chapters)
-            else:
-                prose.others.append(name)
-        except Unreadable as error:
-            faults.append(Fault(Source(name, error.row), str(error)))
-    if faults:
-        raise InputError(filing.name, faults)
+                unplaced.append(path)
+            elif path.resolve() not in folder.also_read:
+                prose.others[name] = "only Markdown, BibTeX, PNG and JPEG are read"
+    for path in unplaced:
+        if (name := path.relative_to(root).as_posix()) in reader.included:
+            continue
+        if path.name[0] == "_":
+            prose.others[name] = "no prose includes it"
+            continue
+        message = (
+            "name it CHAPTER.md, CHAPTER.before.md or CHAPTER.after.md, or list it under "
+            f"book.chapters in filing.yml; the chapters are {', '.join(chapters)}"
+        )
+        faults.append(Fault(Source(name), message))
+    _add_named(prose, root, reader, files.input_files(root), faults)
+    read = (*reader.included, *prose.images, *prose.bibliographies)
+    folder.also_read |= {(root / name).resolve() for name in read}
     return prose

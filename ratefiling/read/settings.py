@@ -46,7 +46,7 @@ SECTIONS: dict[str, type[Settings]] = {
 
 # The keys whose value is text of the user's own, which a `#` can cut short.
 _FREE_TEXT = re.compile(
-    r"filer|state|title|credit|memorandum\..*|.*\.(reason|sources\..*|file|sheet)"
+    r"filer|state|title|credit|(memorandum|letter)\..*|.*\.(reason|sources\..*|file|sheet|title)"
 )
 _SPLIT_BY_COMMA = (
     "inside braces a comma ends the value, which leaves this as a key; write a number without "
@@ -288,7 +288,9 @@ def _explain(error: Any, model: type[BaseModel], written: bool) -> str:
     if kind == "missing":
         return "this setting is required; " + ("give it a value" if written else "add it")
     if kind == "extra_forbidden":
-        return unknown_key(str(error["loc"][-1]), [*_known_keys(model), *SECTIONS, "tables"])
+        return unknown_key(
+            str(error["loc"][-1]), [*_known_keys(model), *SECTIONS, "tables", "book"]
+        )
     if kind in ("model_type", "dict_type"):
         needs = "value and reason" if "selected" in str(error["loc"]) else "its settings"
         return f"give {needs} as keys, indented on the lines below"
@@ -332,7 +334,7 @@ def table_options(document: Document) -> dict[str, TableOptions | None]:
 
 
 def about(document: Document) -> About | None:
-    others = ("format", "tables", *SECTIONS)
+    others = ("format", "tables", "book", *SECTIONS)
     found: About | None = document.validate(
         About, {k: v for k, v in document.data.items() if k not in others}
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,8 @@ TO_SUPPLY = "TO-SUPPLY.md"
 # Judgment and solved factors that belong to one filing alone.
 CLEARED = (
     "credit",
+    "letter.date",
+    "book.in_force",
     "indication.selected_change",
     "indication.benefit_change",
     "experience.trend.months",
@@ -187,10 +190,19 @@ def _to_supply(
     if older := folder.document.migrated:
         yield f"The format is now {FORMAT}, which has other defaults for {', '.join(older)}."
     yield "memorandum: make the disclosures afresh."
+    yield "book.in_force: name the last filing's folder or archive, to compare with it."
     if cleared:
         yield f"These were cleared; set them again if they apply: {', '.join(cleared)}."
     if (folder.path / "prose").is_dir():
         yield "prose/: reread it; it was written for the last filing."
+
+
+def _for_the_book(filing: Filing) -> list[Path]:
+    """Attachments, tables of its own and the like. Prose that has faults is copied all the same."""
+    with suppress(FilingError):
+        _ = filing.writing
+    root = filing.folder.path
+    return [root / each.relative_to(root.resolve()) for each in filing.folder.also_read]
 
 
 def roll_forward(based_on: Path, effective_text: str, out: str) -> str:
@@ -226,6 +238,7 @@ def roll_forward(based_on: Path, effective_text: str, out: str) -> str:
         )
     kept = {path for name, path in folder.files.items() if name not in options}
     kept.update(files.walk(based_on / "prose") if (based_on / "prose").is_dir() else ())
+    kept.update(_for_the_book(filing))
     with files.new_folder(target) as draft:
         for path in (each for each in kept if inside(each, based_on)):
             files.write(draft / path.relative_to(based_on), path.read_bytes())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from calc.exhibits.model import Exhibit
@@ -13,13 +13,15 @@ from ratefiling import files
 from ratefiling.cache import Cache
 from ratefiling.export import RATES_FILE
 from ratefiling.paths import BOOK
+from ratefiling.read.contents import HOME
 from ratefiling.typeset import fonts, narrative
-from ratefiling.typeset.book import HOME, Book, Chapter
+from ratefiling.typeset.book import Book, Chapter
 from ratefiling.typeset.markup import ROOT
 from ratefiling.typeset.templating import fill
 
 ASSETS = ("site.css", "trace.js", "search.js")
-DOWNLOADS = {"filing.pdf": "PDF", "filing.xlsx": "Workbook"}
+PDF, WORKBOOK = "filing.pdf", "filing.xlsx"
+DOWNLOADS = {PDF: "PDF", WORKBOOK: "Workbook"}
 
 
 def rooted(text: str, page: str) -> str:
@@ -32,14 +34,19 @@ def plain(markup: str) -> str:
     return " ".join(html.unescape(re.sub(r"<[^>]*>", "", spaced)).split())
 
 
+def _attachment(chapter: Chapter) -> str:
+    return f"attachments/{chapter.key}.pdf"
+
+
 class Site:
-    def __init__(self, book: Book, folder: Path, *, downloads: bool = True) -> None:
+    def __init__(self, book: Book, folder: Path, downloads: Collection[str]) -> None:
+        """`downloads` are the files of `DOWNLOADS` that will be there."""
         self.book, self.folder, self._downloads = book, folder, downloads
         self._fragments: dict[str, str] = {}  # of the exhibits that chapters embed
         self._search: list[tuple[str, str, str]] = []
 
     def _framing(self, title: str, chapter: str) -> dict[str, object]:
-        downloads = DOWNLOADS if self._downloads else {}
+        downloads = {name: DOWNLOADS[name] for name in self._downloads}
         if self.book.filing.chapters.schedules:
             downloads = downloads | {f"csv/{RATES_FILE}": "Rates file"}
         return {"book": self.book, "title": title, "current": chapter, "downloads": downloads}
@@ -86,15 +93,22 @@ class Site:
 
     def around(self, chapter: Chapter) -> tuple[str, str]:
         """What goes before and after a chapter's prose, within the frame."""
-        if chapter.key != HOME:
-            return fill("site/heading", title=chapter.title), ""
-        return fill("site/heading", title=self.book.title), fill("site/contents", book=self.book)
+        book = self.book
+        if chapter.key == HOME:
+            return fill("site/heading", title=book.title, part=""), fill("site/contents", book=book)
+        heading = fill("site/heading", title=chapter.heading, part=book.opens_part(chapter))
+        if not chapter.attached:
+            return heading, ""
+        return heading, fill("site/attached", address=_attachment(chapter), title=chapter.title)
 
     def finish(self, bodies: Mapping[str, str], cache: Cache) -> None:
         for chapter in self.book.chapters:
             before, after = self.around(chapter)
             body = narrative.MARKER.sub(lambda found: self.fragment(found[1]), bodies[chapter.key])
             self._write(chapter.page, chapter.title, before + body + after, chapter.key)
+            if chapter.attached:
+                source = self.book.filing.folder.path / chapter.attached
+                files.write(self.folder / _attachment(chapter), source.read_bytes())
             self._search.append((chapter.title, chapter.page, plain(bodies[chapter.key])))
         self._write("trace.html", "Trace", template="trace")
         self._write("search.html", "Search", template="search")

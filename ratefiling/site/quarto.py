@@ -9,8 +9,10 @@ from pathlib import Path
 from ratefiling import files
 from ratefiling.cache import Cache, program_version
 from ratefiling.paths import BOOK
-from ratefiling.typeset import narrative
-from ratefiling.typeset.book import Book, project
+from ratefiling.read.project import Project
+from ratefiling.typeset import pandoc
+from ratefiling.typeset.book import Book
+from ratefiling.typeset.narrative import Narrative
 
 START, END = "<!--chapter-->", "<!--/chapter-->"
 
@@ -22,27 +24,28 @@ def _rendered(
     with tempfile.TemporaryDirectory() as scratch:
         for name, text in sources.items():
             files.write(Path(scratch, name), text)
-        narrative.run([program, "render"], stores_json, Path(scratch))
+        pandoc.run([program, "render"], stores_json, Path(scratch))
         made = {key: Path(scratch, "_book", page).read_text("utf-8") for key, page in pages.items()}
     return {
         key: page[page.index(START) + len(START) : page.index(END)] for key, page in made.items()
     }
 
 
-def render(book: Book, cache: Cache, program: str) -> dict[str, str]:
-    """As `narrative.render`, from a copy of the project that lists only this filing's chapters."""
-    settings = project()
-    settings["project"] = {"type": "book", "output-dir": "_book"}
-    settings["book"]["chapters"] = [chapter.source for chapter in book.chapters]
-    stores = {
-        c.key: narrative.store(book, c) | {"top": f"</head><body>{START}", "bottom": END}
-        for c in book.chapters
-    }
-    sources: dict[str, str] = {chapter.source: chapter.text for chapter in book.chapters}
-    sources |= {
-        f"book/{name}": (BOOK / name).read_text("utf-8") for name in ("filter.lua", "template.html")
-    }
-    sources["_quarto.yml"] = json.dumps(settings, indent=2)
+def render(book: Book, narrative: Narrative, cache: Cache, program: str) -> dict[str, str]:
+    """As `Narrative.bodies`. Quarto is given no file of the filing's, so it can run none."""
     pages = {chapter.key: chapter.page for chapter in book.chapters}
-    version = program_version(program)
-    return cache.remember(_rendered, program, version, sources, json.dumps(stores), pages)
+    sources = {
+        page.removesuffix("html") + "qmd": pandoc.opening(key) for key, page in pages.items()
+    }
+    settings = {
+        "project": {"type": "book", "output-dir": "_book"},
+        "book": {"title": "Rate filing", "search": False, "chapters": list(sources)},
+        **{key: Project().settings[key] for key in ("filters", "format")},
+    }
+    sources |= pandoc.filter_files()
+    sources["book/template.html"] = (BOOK / "template.html").read_text("utf-8")
+    sources["_quarto.yml"] = json.dumps(settings, indent=2)
+    edges = {"top": f"</head><body>{START}", "bottom": END}
+    stores = json.dumps({each.key: narrative.store(each) | edges for each in book.chapters})
+    made = cache.remember(_rendered, program, program_version(program), sources, stores, pages)
+    return {key: narrative.with_figures(key, html) for key, html in made.items()}

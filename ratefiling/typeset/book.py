@@ -2,31 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
-from typing import Any
-
-from ruamel.yaml import YAML
-from ruamel.yaml.error import YAMLError
+from pathlib import PurePosixPath
 
 from calc.audit import findings
+from calc.audit.attribution import waterfalls
 from calc.audit.former_defaults import of_migration
-from calc.exhibits import finding_list
+from calc.exhibits import finding_list, since_last
 from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
 from calc.filing import About
 from ratefiling.errors import FilingError
-from ratefiling.paths import PROJECT
 from ratefiling.read import account
+from ratefiling.read.contents import FINDINGS, HOME
 from ratefiling.read.filing import Filing
-from ratefiling.read.prose import Prose, read_prose
+from ratefiling.read.passages import Passage
+from ratefiling.read.project import Listed
+from ratefiling.read.prose import INSTEAD
+from ratefiling.read.sheets import letters
 from ratefiling.review import intake, received, reconcile
 from ratefiling.typeset.layout import LONG
 from ratefiling.typeset.markup import long_date
 
-HOME, FINDINGS = "index", "findings"
-ALWAYS_SHOWN = {HOME, FINDINGS, received.CHAPTER, "supplement"}
 NOTICES = {
     "original": "",
     "reconstruction": "A reconstruction from published figures. This is not the bureau’s document.",
@@ -44,61 +43,81 @@ class Edition:
 
 @dataclass(frozen=True)
 class Chapter:
+    """`part` is the title of the part that it is in. `attached` is a PDF that stands for it."""
+
     key: str
     title: str
-    source: str  # as _quarto.yml lists it
-    text: str
+    page: str
+    passages: list[Passage]
     exhibits: list[Exhibit]
-
-    @property
-    def page(self) -> str:
-        return self.source.removesuffix(".qmd") + ".html"
+    part: str = ""
+    letter: str = ""  # of an appendix
+    attached: str = ""
 
     @property
     def printed(self) -> bool:
         return self.key not in (HOME, FINDINGS)
 
-
-def _yaml(text: str, name: str) -> Any:
-    try:
-        return YAML(typ="safe", pure=True).load(text)
-    except YAMLError as error:
-        raise FilingError(f"{name}: this is not valid YAML: {error}") from None
-
-
-def project() -> Any:
-    return _yaml((PROJECT / "_quarto.yml").read_text("utf-8-sig"), "_quarto.yml")
-
-
-def chapter_sources() -> dict[str, str]:
-    """Each chapter's file, by its key."""
-    return {Path(source).stem: source for source in project()["book"]["chapters"]}
-
-
-def _chapter(key: str, source: str, exhibits: list[Exhibit], prose: Prose) -> Chapter | None:
-    text = (PROJECT / source).read_text("utf-8-sig")
-    front = _yaml(text.split("---")[1], source) if text.startswith("---") else None
-    if not isinstance(front, dict) or "title" not in front or front.get("chapter") != key:
-        raise FilingError(
-            f"{source}: begin with front matter that gives a title and `chapter: {key}`"
-        )
-    present = {"exhibits": exhibits, "prose": prose.of(key)}.get(front.get("needs", ""), True)
-    return Chapter(key, str(front["title"]), source, text, exhibits) if present else None
+    @property
+    def heading(self) -> str:
+        return f"Appendix {self.letter}. {self.title}" if self.letter else self.title
 
 
 class Book:
+    """`printed` are the exhibits of the workbook. Those of a dropped chapter have no number."""
+
     def __init__(self, filing: Filing, edition: Edition) -> None:
-        self.filing, self.edition = filing, edition
+        self.filing, self.edition, self.writing = filing, edition, filing.writing
         self.about: About = filing.about
         self.ledger: Ledger = filing.ledger
-        sources = chapter_sources()
-        self.prose = read_prose(filing.folder.path, list(sources))
         self.reconciliation = reconcile.reconcile(filing.folder.path, self.ledger)
-        appendix = (
-            reconcile.exhibits(self.reconciliation, self.ledger) if self.reconciliation else []
-        )
-        shown = {each.chapter for each in (*filing.exhibits, *appendix)} | ALWAYS_SHOWN
-        unread_prose = list(self.prose.unread(shown))
+        self.ledger.add([*self._compared(), *self.writing.exhibits])
+        if self.reconciliation:
+            self.ledger.add(reconcile.exhibits(self.reconciliation, self.ledger))
+        filled = {each.chapter for each in self.ledger.exhibits.values()} | {received.CHAPTER}
+        listed = [each for each in self.writing.contents.listed if self._has(each, filled)]
+        self.writing.contents.check_complete([each.key for each in listed])
+        self.writing.settle()
+        self._account(list(self.writing.own.unread([each.key for each in listed])))
+
+        self._exhibits: dict[str, list[Exhibit]] = {}
+        for exhibit in self.ledger.exhibits.values():
+            self._exhibits.setdefault(exhibit.chapter, []).append(exhibit)
+        dropped = self.writing.contents.dropped
+        if unlisted := sorted(self._exhibits.keys() - {each.key for each in listed} - {*dropped}):
+            raise FilingError(f"_quarto.yml: list a chapter for {', '.join(unlisted)}")
+        lettered = [x.key for x in listed if x.appendix and x.key != FINDINGS]
+        self.chapters = [self._chapter(each, lettered) for each in listed]
+        shown = [e for chapter in self.chapters if chapter.printed for e in chapter.exhibits]
+        self.numbers = {e.name: n for n, e in enumerate((e for e in shown if not e.series), 1)}
+        apart = [e for key in dropped for e in self._exhibits.get(key, ())]
+        self.printed = shown + [each for each in apart if each.chapter != FINDINGS]
+        # An exhibit is on its chapter's page of the site, unless it is long or in a series.
+        self.pages = {name: f"exhibits/{name}.html" for name in self.ledger.exhibits} | {
+            each.name: chapter.page
+            for chapter in self.chapters
+            for each in chapter.exhibits
+            if not (each.series or any(len(t.rows) > LONG for t in each.printed))
+        }
+
+    def _compared(self) -> Iterator[Exhibit]:
+        if old := self.filing.in_force:
+            falls = waterfalls(old.chapters, self.filing.chapters)
+            headlines = old.ledger.headlines, self.ledger.headlines
+            yield from filter(None, [since_last.exhibit(*headlines, falls, self.about.kind)])
+
+    def _has(self, listed: Listed, filled: set[str]) -> bool:
+        """A standard chapter's `needs` says what it is left out without."""
+        standard, own = self.writing.standard.of(listed.key), self.writing.own.of(listed.key)
+        met = {
+            "exhibits": listed.key in filled,
+            "prose": own or listed.key in filled,
+            "request": own or (self.about.nature != "reconstruction"),
+        }
+        return bool(met.get(standard[INSTEAD].front.get("needs", ""), True) if standard else True)
+
+    def _account(self, unread_prose: list[tuple[str, str]]) -> None:
+        filing = self.filing
         self.findings = findings.find(
             filing.chapters,
             intake.of_reading(filing, unread_prose),
@@ -111,33 +130,29 @@ class Book:
         self.received = list(account.received(filing.folder))
         self.unread = list(account.unread(filing.folder))
         self.unread += [(name, f"The whole file: {why}") for name, why in unread_prose]
-        appendix += received.exhibits(self.received, self.unread)
-        self.ledger.add([*appendix, *finding_list.exhibits(self.findings)])
-
-        by_chapter: dict[str, list[Exhibit]] = {}
-        for exhibit in self.ledger.exhibits.values():
-            by_chapter.setdefault(exhibit.chapter, []).append(exhibit)
-        if unlisted := sorted(set(by_chapter) - set(sources)):
-            raise FilingError(f"_quarto.yml: list a chapter for {', '.join(unlisted)}")
-        made = (
-            _chapter(key, source, by_chapter.get(key, []), self.prose)
-            for key, source in sources.items()
+        self.ledger.add(
+            [*received.exhibits(self.received, self.unread), *finding_list.exhibits(self.findings)]
         )
-        self.chapters = [chapter for chapter in made if chapter]
-        self.printed = [
-            each for chapter in self.chapters if chapter.printed for each in chapter.exhibits
-        ]
-        self.numbers = {
-            each.name: n for n, each in enumerate((e for e in self.printed if not e.series), 1)
-        }
-        # An exhibit is on its chapter's page of the site, unless it is long or in a series.
-        self.pages = {
-            each.name: f"exhibits/{each.name}.html"
-            if each.series or any(len(t.rows) > LONG for t in each.printed)
-            else chapter.page
-            for chapter in self.chapters
-            for each in chapter.exhibits
-        }
+
+    def title_of(self, key: str) -> str:
+        sources = (
+            prose.of(key).get(INSTEAD) for prose in (self.writing.own, self.writing.standard)
+        )
+        return next((x.front["title"] for x in sources if x and "title" in x.front), "")
+
+    def _chapter(self, listed: Listed, lettered: list[str]) -> Chapter:
+        key, part = listed.key, listed.part
+        places = self.writing.standard.of(key) | self.writing.own.of(key)
+        return Chapter(
+            key,
+            listed.title or self.title_of(key),
+            str(PurePosixPath(listed.source or f"book/{key}").with_suffix(".html")),
+            [places[each] for each in ("before", INSTEAD, "after") if each in places],
+            self._exhibits.get(key, []),
+            self.title_of(PurePosixPath(part).stem) or part if part.endswith("md") else part,
+            letters(lettered.index(key)) if key in lettered else "",
+            listed.attached,
+        )
 
     @cached_property
     def title(self) -> str:
@@ -157,6 +172,11 @@ class Book:
             self.edition.version and f"{self.edition.version}.",
         ]
         return " ".join(filter(None, parts))
+
+    def opens_part(self, chapter: Chapter) -> str:
+        """The title of the part that this chapter is the first of."""
+        n = self.chapters.index(chapter)
+        return chapter.part if not n or self.chapters[n - 1].part != chapter.part else ""
 
     def number(self, exhibit: Exhibit) -> str:
         number = self.numbers.get(exhibit.series or exhibit.name)

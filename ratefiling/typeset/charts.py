@@ -3,14 +3,24 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
 from ratefiling.typeset.fonts import SANS
 
-INK, RISE, FALL = "#1f4e79", "#1f4e79", "#b3541e"
+BLUE, RUST, GREY = "#1f4e79", "#b3541e", "#6b7785"
 WIDTH = 7.3  # inches: the text area of an upright page, so that type keeps its size
+# By series: its color, marker and marker size; one of size 0 is a line. Each differs in grey too.
+MARKS = {
+    "Each year": (GREY, "o", 1.3),
+    "Average": (BLUE, "_", 6.0),
+    "Fitted curve": (BLUE, "None", 0.0),
+    "Selected": (RUST, "D", 2.0),
+    "Trend": (BLUE, "None", 0.0),
+    "New policies": (RUST, "D", 2.4),
+}
+Plot = tuple[Any, float]  # and its height in inches
 
 
 @cache
@@ -27,42 +37,73 @@ def library() -> Any:
     return plotnine
 
 
-def _plot(kind: str, points: Any) -> tuple[Any, float]:
-    """The plot, and its height in inches."""
-    p9 = library()
-    if kind == "lines":
-        plot = p9.ggplot(points, p9.aes("x", "y", group="series")) + p9.geom_point(
-            color=INK, size=1.6
-        )
-        if points["x"].nunique() > 1:
-            plot += p9.geom_line(color=INK)
-        labels = list(points["x"].cat.categories)
-        return plot + p9.facet_wrap("series", ncol=1) + p9.expand_limits(y=0) + p9.scale_x_discrete(
-            breaks=labels[:: 1 + len(labels) // 16]
-        ), 5.6
-    colours = p9.scale_fill_manual({"rise": RISE, "fall": FALL, "level": "#6b7785"}, guide=None)
-    if kind == "waterfall":
-        bars = points.iloc[::2].assign(
-            end=points["y"].iloc[1::2].to_numpy(), at=range(0, -len(points) // 2, -1)
-        )
-        plot = p9.ggplot(
-            bars, p9.aes(xmin="at - 0.35", xmax="at + 0.35", ymin="y", ymax="end", fill="series")
-        )
-        plot += p9.geom_rect(color="#333333", size=0.2)
-        plot += p9.scale_x_continuous(breaks=list(bars["at"]), labels=list(bars["x"]))
-        return plot + colours + p9.coord_flip(), 0.9 + 0.3 * len(bars)
-    bars = points.assign(sign=["fall" if y < 0 else "rise" for y in points["y"]])
-    plot = (
-        p9.ggplot(bars, p9.aes("x", "y", fill="sign"))
-        + p9.geom_col()
-        + p9.geom_hline(yintercept=0, size=0.3)
-        + colours
+def _in_order(values: Any) -> Any:
+    import pandas as pd
+
+    return pd.Categorical(values, values.unique())
+
+
+def _fills(p9: Any) -> Any:
+    return p9.scale_fill_manual({"rise": BLUE, "fall": RUST, "level": GREY}, guide=None)
+
+
+def _fit(p9: Any, points: Any) -> Plot:
+    """A series is a name in `MARKS`, after its panel's name if there are several."""
+    panel, _, name = points["series"].astype(str).str.rpartition(": ").T.to_numpy()
+    points = points.assign(panel=panel, name=name)
+    points = points.assign(panel=_in_order(points["panel"]), name=_in_order(points["name"]))
+    names = list(points["name"].cat.categories)
+    colors, shapes, sizes = ([MARKS[each][n] for each in names] for n in range(3))
+    plot = p9.ggplot(points, p9.aes("x", "y", color="name", shape="name", size="name"))
+    plot += p9.geom_line(p9.aes(linetype="name"), size=0.6)
+    plot += p9.geom_point()
+    plot += p9.scale_color_manual(colors)
+    plot += [p9.scale_shape_manual(shapes), p9.scale_size_manual(sizes)]
+    plot += p9.scale_linetype_manual(["none" if size else "solid" for size in sizes])
+    whole = range(int(points["x"].min()), int(points["x"].max()) + 2)
+    panels = points["panel"].nunique()
+    plot += p9.scale_x_continuous(
+        breaks=whole[:: 1 + len(whole) * panels // 18], labels=lambda xs: [f"{x:.0f}" for x in xs]
     )
-    if kind == "across":
-        return plot + p9.scale_x_discrete(
-            limits=list(bars["x"])[::-1]
-        ) + p9.coord_flip(), 0.9 + 0.22 * len(bars)
-    return plot, 3.2
+    if any(panel):
+        return plot + p9.facet_wrap("panel") + p9.expand_limits(y=0), 2.7
+    return plot, 2.1
+
+
+def _waterfall(p9: Any, points: Any) -> Plot:
+    bars = points.iloc[::2].assign(
+        end=points["y"].iloc[1::2].to_numpy(), at=range(0, -len(points) // 2, -1)
+    )
+    plot = p9.ggplot(
+        bars, p9.aes(xmin="at - 0.35", xmax="at + 0.35", ymin="y", ymax="end", fill="series")
+    )
+    plot += p9.geom_rect(color="#333333", size=0.2)
+    plot += p9.scale_x_continuous(breaks=list(bars["at"]), labels=list(bars["x"]))
+    return plot + _fills(p9) + p9.coord_flip(), 0.7 + 0.25 * len(bars)
+
+
+def _tornado(p9: Any, points: Any) -> Plot:
+    drivers = list(points["x"].cat.categories)
+    plot = p9.ggplot(points, p9.aes("x", "y", fill="series"))
+    plot += [p9.geom_col(position="identity", width=0.7), p9.geom_hline(yintercept=0, size=0.3)]
+    plot += p9.scale_fill_manual({"Lowered": "#9db8d2", "Raised": BLUE, "Changed": GREY})
+    return plot + p9.scale_x_discrete(limits=drivers[::-1]) + p9.coord_flip(), 0.7 + 0.25 * len(
+        drivers
+    )
+
+
+def _bars(p9: Any, points: Any) -> Plot:
+    bars = points.assign(sign=["fall" if y < 0 else "rise" for y in points["y"]])
+    plot = p9.ggplot(bars, p9.aes("x", "y", fill="sign")) + p9.geom_col()
+    return plot + p9.geom_hline(yintercept=0, size=0.3) + _fills(p9), 2.5
+
+
+KINDS: dict[str, Callable[[Any, Any], Plot]] = {
+    "fit": _fit,
+    "waterfall": _waterfall,
+    "tornado": _tornado,
+    "bars": _bars,
+}
 
 
 def draw(kind: str, x_label: str, y_label: str, points: Sequence[Sequence[Any]]) -> bytes:
@@ -73,14 +114,16 @@ def draw(kind: str, x_label: str, y_label: str, points: Sequence[Sequence[Any]])
     frame = pd.DataFrame(points, columns=["series", "x", "y"])
     for column in ("series", "x"):
         if isinstance(frame[column].iloc[0], str):
-            frame[column] = pd.Categorical(frame[column], frame[column].unique())
-    plot, height = _plot(kind, frame)
+            frame[column] = _in_order(frame[column])
+    plot, height = KINDS[kind](p9, frame)
     text = p9.element_text(family="Source Sans Pro", size=9, color="#222222")
     plot += p9.theme_minimal()
     plot += p9.theme(
         text=text,
         axis_text=text,
         strip_text=text,
+        legend_text=text,
+        legend_title=p9.element_blank(),
         panel_grid_minor=p9.element_blank(),
         figure_size=(WIDTH, height),
         svg_usefonts=False,

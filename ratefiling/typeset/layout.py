@@ -26,6 +26,8 @@ INDENT = 0.8  # sets a column of words off from the figures before it
 LINE, ROW_PADDING, ROOMY_PADDING = 1.2, 0.24, 0.6
 WORDS_AT_LEAST, WORDS_AT_MOST = 13.0, 34.0  # for a column of words that may wrap
 TITLE_SIZE, TITLE_GAP, CAPTION, NOTE_SIZE, NOTE_GAP = 13, 8, 26.5, 8, 2
+GAP = 2.0  # between tables that stand abreast
+FOLDED = 30  # rows, past which a narrow table is set in two halves abreast
 LONG = 120  # rows, past which a table is typeset a page at a time
 
 
@@ -91,6 +93,8 @@ class Panel(NamedTuple):
     shown: Shown
     columns: list[int]
     widths: list[float]  # the stub's first
+    rows: range | None = None  # of a table that is folded in two
+    beside: bool = False  # the panel before it
 
     def head_height(self) -> float:
         table = self.shown.table
@@ -110,7 +114,8 @@ class Panel(NamedTuple):
             if table.columns[c].format is None
         ]
         words.append(([row.text for row in table.rows], self.widths[0]))
-        for r, row in enumerate(table.rows):
+        for r in self.rows or range(len(table.rows)):
+            row = table.rows[r]
             lines = max(_lines(texts[r], room - PADDING) for texts, room in words)
             yield ROW_PADDING + LINE * lines + 1.9 * (row.group != group)
             group = row.group
@@ -143,6 +148,29 @@ def _panels(shown: Shown, need: Needs, ems: float) -> Iterator[Panel]:
         )
 
 
+def _placed(tables: Sequence[Shown], needs: Sequence[Needs], ems: float) -> Iterator[Panel]:
+    """Narrow tables stand abreast: two of them, or the halves of a tall one."""
+    waiting = list(zip(tables, needs, strict=True))
+    while waiting:
+        shown, need = waiting.pop(0)
+        rows, own = shown.table.rows, sum(need.wanted)
+        other = (
+            sum(waiting[0][1].wanted)
+            if waiting and len(waiting[0][0].table.rows) <= FOLDED
+            else ems
+        )
+        if FOLDED < len(rows) <= LONG and 2 * own + GAP <= ems and not rows[0].group:
+            (half,), middle = _panels(shown, need, (ems - GAP) / 2), (len(rows) + 1) // 2
+            yield half._replace(rows=range(middle))
+            yield half._replace(rows=range(middle, len(rows)), beside=True)
+        elif len(rows) <= FOLDED and own + other + GAP <= ems:
+            share = (ems - GAP) / (own + other)
+            yield from _panels(shown, need, own * share)
+            yield from (x._replace(beside=True) for x in _panels(*waiting.pop(0), other * share))
+        else:
+            yield from _panels(shown, need, ems)
+
+
 @dataclass(frozen=True)
 class Layout:
     size: float
@@ -164,22 +192,25 @@ class Layout:
         notes = sum(
             _lines(note, across / NOTE_SIZE) * NOTE_SIZE * LINE + NOTE_GAP for note in self.notes
         )
-        heads = [panel.head_height() * self.size for panel in self.panels]
-        rows = sum(sum(panel.row_heights()) for panel in self.panels) * self.size
-        captions = CAPTION * sum(bool(panel.shown.table.title) for panel in self.panels)
-        whole = self._title_height + captions + sum(heads) + rows + notes + TITLE_GAP
-        return (whole + whole // down * (max(heads) + self.size * LINE)) / down
+        bands: list[float] = []
+        for panel in self.panels:
+            own = (panel.head_height() + sum(panel.row_heights())) * self.size
+            own += CAPTION * bool(panel.shown.table.title)
+            bands.append(max(own, bands.pop()) if panel.beside else own)
+        whole = self._title_height + sum(bands) + notes + TITLE_GAP
+        head = max(panel.head_height() for panel in self.panels) + LINE
+        return (whole + whole // down * head * self.size) / down
 
     @property
     def roomy(self) -> bool:
         """Whether the exhibit is short enough for its rows to be spaced out."""
-        return self.height * (LINE + ROOMY_PADDING) / (LINE + ROW_PADDING) < 0.95
+        return self.height * (LINE + ROOMY_PADDING) / (LINE + ROW_PADDING) < 0.45
 
     def pages(self, panel: Panel) -> list[range]:
         """The rows of each page of a long table; all the rows of any other."""
         count = len(panel.shown.table.rows)
         if count <= LONG:
-            return [range(count)]
+            return [panel.rows or range(count)]
         body = PAGE[self.landscape][1] / self.size - panel.head_height() - LINE
         found, start, left = [], 0, body - (self._title_height + CAPTION) / self.size
         for r, height in enumerate(panel.row_heights()):
@@ -207,11 +238,8 @@ def fit(tables: Sequence[Shown], title: str, notes: Sequence[str], *, series: bo
     layouts = []
     for size in sizes:
         ems = PAGE[landscape][0] / size
-        panels = [
-            panel
-            for shown, need in zip(tables, needs, strict=True)
-            for panel in _panels(shown, need, ems)
-        ]
+        stacked = (x for pair in zip(tables, needs, strict=True) for x in _panels(*pair, ems))
+        panels = list(stacked if series else _placed(tables, needs, ems))
         layouts.append(Layout(size, landscape, panels, title, notes))
         if len(sizes) == 1 or layouts[-1].height <= 1:
             return layouts[-1]

@@ -8,6 +8,8 @@ from datetime import date
 ROOT = "{root}"
 # The scheme of a link from one part of the PDF to another, resolved when they are bound.
 IN_PDF = "ratefiling:"
+# Stands in a row for the page that the row links to. Text cannot hold it: it is no character.
+PAGE_NUMBER = "\uffff\uffff"
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "{": "&#123;", "}": "&#125;"}
 )

@@ -1,41 +1,36 @@
 """Render the chapters' prose through book/filter.lua, with the bundled Pandoc.
 
-The filter reads a store: all that one chapter may name, as finished HTML.
+The filter reads a store: a chapter's text, and all that it may name. Exhibits and figures stand in
+it as markers, so that prose is rendered again only when its words change.
 """
 
 from __future__ import annotations
 
 import json
-import os
 import re
-import subprocess
-import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from difflib import get_close_matches
-from importlib.util import find_spec
-from pathlib import Path
-from typing import Any
+from pathlib import PurePosixPath
+from typing import Any, Literal
 
 from calc.exhibits.ledger import exhibit_of
 from calc.figures.formats import PERCENT
-from ratefiling import files
 from ratefiling.cache import Cache
-from ratefiling.errors import FilingError
-from ratefiling.paths import BOOK
-from ratefiling.read import limits
-from ratefiling.typeset import vocabulary
+from ratefiling.read.passages import Passage
+from ratefiling.typeset import formulas, pandoc, vocabulary
 from ratefiling.typeset.book import Book, Chapter
+from ratefiling.typeset.cross_references import CrossReferences
 from ratefiling.typeset.markup import ROOT, escape, figure_link
 
-STORE = "RATEFILING_STORE"
-FAULT = "ratefiling fault: "
+Store = dict[str, Any]
+Medium = Literal["site", "pdf"]
 MARKER = re.compile(r"<!--exhibit (\S+)-->")
+_FIGURE_MARKER = re.compile(r"<!--figure (\d+) (\w+)-->")
 _FIGURE = re.compile(r"""figure\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s}]+))""")
 
 
 def marker(name: str) -> str:
-    """Holds an exhibit's place, so that prose is rendered again only when it changes."""
     return f"<!--exhibit {name}-->"
 
 
@@ -68,100 +63,131 @@ def _figures(book: Book, text: str) -> tuple[dict[str, dict[str, str]], dict[str
     return found, hints
 
 
-def store(
-    book: Book, chapter: Chapter, exhibit_html: Callable[[str], str] = marker
-) -> dict[str, Any]:
-    prose = book.prose.of(chapter.key)
-    figures, hints = _figures(book, chapter.text + "".join(each["text"] for each in prose.values()))
+def _refs(book: Book) -> dict[str, str]:
+    """What is dropped from the book goes by its title, and is not a link."""
     link = '<a class="ref" data-to="{}" href="{}">{}</a>'
     refs = {
-        each.key: link.format(each.key, ROOT + each.page, escape(each.title))
-        for each in book.chapters
+        name: f"the workbook’s sheet “{escape(each.title)}”"
+        for name, each in book.ledger.exhibits.items()
+        if not each.series and name not in book.numbers
     }
-    refs |= {
+    refs |= {key: escape(book.title_of(key)) for key in book.writing.contents.dropped}
+    refs |= {c.key: link.format(c.key, ROOT + c.page, escape(c.title)) for c in book.chapters}
+    return refs | {
         name: link.format(name, ROOT + book.address(name), f"Exhibit&nbsp;{n}")
         for name, n in book.numbers.items()
     }
-    own = [each.name for each in chapter.exhibits if not each.series]
-    return {
-        "source": chapter.source,
-        "figure": figures,
-        "hints": hints,
-        "text": {name: escape(text) for name, text in vocabulary.texts(book).items()},
-        "flags": vocabulary.flags(book),
-        "lists": vocabulary.lists(book),
-        "ref": refs,
-        "order": own,
-        "exhibit": {name: exhibit_html(name) for name in own},
-        "prose": prose,
-        "images": book.prose.images if prose else {},
-    }
 
 
-def run(command: Sequence[str | Path], stores_json: str, folder: Path) -> str:
-    """Run a renderer in `folder`, and turn the filter's complaints into an error."""
-    stores = json.loads(stores_json)
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch, "store.json")
-        path.write_text(stores_json, "utf-8")
-        own = [
-            each["file"] for store in stores.values() for each in store.get("prose", {}).values()
-        ]
-        try:
-            done = subprocess.run(
-                command,
-                cwd=folder,
-                env=os.environ | {STORE: str(path)},
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                check=False,
-                timeout=limits.RENDERING_SECONDS * len(stores) if own else None,
-            )
-        except subprocess.TimeoutExpired:
-            raise FilingError(
-                f"{', '.join(own)}: the prose takes too long to read; look for brackets, "
-                "quotation marks or stars that open and do not close"
-            ) from None
-    errors = re.sub(r"\x1b\[[\d;]*m", "", done.stderr.decode(errors="replace"))
-    if faults := [line.partition(FAULT)[2] for line in errors.splitlines() if FAULT in line]:
-        raise FilingError("\n  ".join(["the prose has faults", *dict.fromkeys(faults)]))
-    if done.returncode:
-        raise FilingError(f"{Path(command[0]).name} failed:\n{errors.strip()[-2000:]}")
-    return done.stdout.decode().replace("\r\n", "\n")
+def _text(chapter: Chapter) -> str:
+    return "".join(each.text for each in chapter.passages)
 
 
-def _pandoc() -> Path:
-    """The wheel's own, never another on the PATH: the PDF must not depend on the machine."""
-    package = find_spec("pypandoc")
-    for name in ("pandoc", "pandoc.exe"):
-        if (
-            package
-            and package.origin
-            and (path := Path(package.origin).parent / "files" / name).is_file()
-        ):
-            return path
-    raise FilingError("the bundled Pandoc is missing; reinstall the pypandoc-binary package")
+class Narrative:
+    """A book's prose, for the site or for the PDF."""
+
+    def __init__(self, book: Book, cache: Cache, medium: Medium = "site") -> None:
+        self._book, self._cache, self._medium = book, cache, medium
+        self._lua, self._refs = pandoc.filter_files(), _refs(book)
+        self._words, self._lists = vocabulary.texts(book), vocabulary.lists(book)
+        self._flags = vocabulary.flags(book)
+        self._figures = {each.key: _figures(book, _text(each)) for each in book.chapters}
+        self._surveys = {k: json.loads(x) for k, x in self._filtered(self._survey).items()}
+        self._cross = CrossReferences(book, self._surveys)
+
+    def _filtered(self, store: Callable[[Chapter], Store]) -> dict[str, str]:
+        """By chapter. The faults of all are raised together."""
+        faults: dict[str, list[str]] = {}
+
+        def one(key: str, store_json: str) -> str:
+            try:
+                return self._cache.remember(pandoc.filtered, key, self._lua, store_json)
+            except pandoc.ProseError as error:
+                faults[key] = error.faults
+                return ""
+
+        stores = {each.key: json.dumps(store(each)) for each in self._book.chapters}
+        with ThreadPoolExecutor(4) as threads:
+            made = dict(zip(stores, threads.map(one, stores, stores.values()), strict=True))
+        if faults:
+            raise pandoc.ProseError([fault for key in stores for fault in faults.get(key, ())])
+        return made
+
+    def _passage(self, passage: Passage, *, images: bool) -> Store:
+        writing = self._book.writing
+        is_own = any(passage is x for each in writing.own.passages.values() for x in each.values())
+        prose = writing.own if is_own else writing.standard
+        return {
+            "file": passage.file,
+            "text": passage.text,
+            "plain": passage.plain,
+            "folder": "prose" if passage.plain else str(PurePosixPath(passage.file).parent),
+            "sources": [{"file": file, "text": text} for file, text in passage.sources.items()],
+            "images": prose.images_in([passage]) if images else {},
+        }
+
+    def _shared(self, chapter: Chapter, *, images: bool) -> Store:
+        """The medium is left out where it does not matter, so that both are made at once."""
+        text = _text(chapter)
+        return {
+            "passages": [self._passage(each, images=images) for each in chapter.passages],
+            "medium": self._medium if "-format" in text else "",
+            "flags": self._flags,
+            "lists": {name: members for name, members in self._lists.items() if name in text},
+        }
+
+    def _mentioned(self, chapter: Chapter, known: Mapping[str, str]) -> dict[str, str]:
+        text = _text(chapter)
+        members = [each for name, some in self._lists.items() if name in text for each in some]
+        text += "".join(text.replace("{each}", each) for each in members if "{each}" in text)
+        return {name: value for name, value in known.items() if name in text}
+
+    def _survey(self, chapter: Chapter) -> Store:
+        writing, cites = self._book.writing, "@" in _text(chapter)
+        return self._shared(chapter, images=False) | {
+            "survey": True,
+            "words": self._mentioned(chapter, self._words) if "#sec-" in _text(chapter) else {},
+            "bibliographies": writing.standard.bibliographies | writing.own.bibliographies
+            if cites
+            else {},
+        }
+
+    def store(self, chapter: Chapter, exhibit_html: Callable[[str], str] | None = None) -> Store:
+        """Given the exhibits' HTML, it holds no marker."""
+        figures, hints = self._figures[chapter.key]
+        if exhibit_html is None:
+            figures = {
+                name: {style: f"<!--figure {n} {style}-->" for style in styles}
+                for n, (name, styles) in enumerate(figures.items())
+            }
+        own = [each.name for each in chapter.exhibits if not each.series]
+        return {
+            **self._shared(chapter, images=True),
+            **self._cross.of(chapter),
+            "figure": figures,
+            "hints": hints,
+            "text": {k: escape(x) for k, x in self._mentioned(chapter, self._words).items()},
+            "ref": self._mentioned(chapter, self._refs),
+            "order": own,
+            "exhibit": {name: (exhibit_html or marker)(name) for name in own},
+            "formulas": {
+                each["key"]: self._cache.remember(formulas.drawn, each["tex"], each["mathml"])
+                for each in self._surveys[chapter.key]["formulas"]
+            },
+        }
+
+    def with_figures(self, key: str, html: str) -> str:
+        styles = list(self._figures[key][0].values())
+        return _FIGURE_MARKER.sub(lambda found: styles[int(found[1])][found[2]], html)
+
+    def bodies(self) -> dict[str, str]:
+        """Each chapter's HTML, with markers where its exhibits go."""
+        return {k: self.with_figures(k, html) for k, html in self._filtered(self.store).items()}
 
 
-def _rendered(source: str, text: str, lua: bytes, stores_json: str) -> str:
-    options = ("--from=markdown-tex_math_dollars", "--to=html5", "--wrap=none")
-    with tempfile.TemporaryDirectory() as scratch:
-        files.write(Path(scratch, source), text)
-        files.write(Path(scratch, "filter.lua"), lua)
-        command = (_pandoc(), source, *options, "--lua-filter=filter.lua")
-        return run(command, stores_json, Path(scratch))
+def render(book: Book, cache: Cache, medium: Medium = "site") -> dict[str, str]:
+    return Narrative(book, cache, medium).bodies()
 
 
-def render(book: Book, cache: Cache, chapters: Sequence[Chapter] | None = None) -> dict[str, str]:
-    """Each chapter's HTML, with markers where its exhibits go."""
-    lua = (BOOK / "filter.lua").read_bytes()
-
-    def one(chapter: Chapter) -> str:
-        stores = json.dumps({chapter.key: store(book, chapter)})
-        return cache.remember(_rendered, chapter.source, chapter.text, lua, stores)
-
-    chapters = book.chapters if chapters is None else chapters
-    with ThreadPoolExecutor(4) as threads:
-        return dict(
-            zip((chapter.key for chapter in chapters), threads.map(one, chapters), strict=True)
-        )
+def differs_in_print(book: Book) -> bool:
+    return any("-format" in _text(each) for each in book.chapters)

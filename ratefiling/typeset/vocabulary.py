@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from datetime import date
 
 from calc.exhibits.labels import ESTIMATE, WORDING, rate_word, triangle_key, year_stub
 from calc.exhibits.loss_development import describe
@@ -11,7 +12,8 @@ from calc.experience.analysis import Experience
 from calc.experience.curves import EQUATIONS
 from calc.experience.series import EVERY_KIND, LOSS_TRIANGLES, TRIANGLES
 from calc.experience.ultimates import BORNHUETTER_FERGUSON, CAPE_COD
-from calc.filing import Chapters, Memorandum
+from calc.filing import About, Chapters
+from ratefiling.typeset import highlights
 from ratefiling.typeset.book import Book
 from ratefiling.typeset.markup import long_date
 
@@ -35,6 +37,7 @@ EXHIBITS = (
     "sensitivity.sampling",
     "sensitivity.claims",
     "memorandum.selections",
+    "memorandum.in-force",
     "rates.selections",
     *(
         f"{rates}.{part}"
@@ -87,6 +90,7 @@ def lists(book: Book) -> dict[str, list[str]]:
     c = book.filing.chapters
     e, several = c.experience, c.carrier.companies if c.carrier else {}
     return {
+        "largest-change": list(highlights.largest_changes(c)),
         "company": [slug(name) for name in several if len(several) > 1],
         "affected-company": [slug(x.schedule.company) for x in c.impacts if len(c.impacts) > 1],
         "kind": list(e.ratios) if e else [],
@@ -125,7 +129,7 @@ def _experience_texts(e: Experience) -> dict[str, str]:
         )
     for name, d in e.development.items():
         key, tail = triangle_key(name), d.tail and d.tail.fit
-        found[f"{key}-words"] = d.words
+        found[f"{key}-words"], found[f"{key}-title"] = d.words, d.words.capitalize()
         found[f"{key}-average"] = describe(d.choices.average).lower()
         found[f"{key}-compounding"] = d.choices.compound
         found[f"{key}-curve"] = EQUATIONS[d.curve.form] if d.curve else ""
@@ -200,6 +204,12 @@ def _manual_flags(c: Chapters) -> dict[str, object]:
     }
 
 
+def _disclosed(about: About) -> dict[str, str | date | None]:
+    """What the memorandum and the letter print, or leave a blank for."""
+    found = {key.replace("_", "-"): value for key, value in about.memorandum}
+    return found | {f"letter-{key}": value for key, value in about.letter}
+
+
 def texts(book: Book) -> dict[str, str]:
     about, c, sample = book.about, book.filing.chapters, examples(book)
     found = {
@@ -214,9 +224,18 @@ def texts(book: Book) -> dict[str, str]:
         "impact-company": c.impacts[0].schedule.company if c.impacts else "",
     }
     found |= {f"company-{slug(name)}": name for name in (c.carrier.companies if c.carrier else ())}
-    for key, value in about.memorandum:
-        if value:
-            found[key.replace("_", "-")] = value if isinstance(value, str) else long_date(value)
+    given = ((key, value) for key, value in _disclosed(about).items() if value)
+    found |= {key: value if isinstance(value, str) else long_date(value) for key, value in given}
+    found |= highlights.words(c)
+    found["triangle-exhibits"] = "the workbook"
+    if numbers := [n for name, n in book.numbers.items() if name.endswith(".triangle")]:
+        several = f"Exhibits {numbers[0]} to {numbers[-1]}"
+        found["triangle-exhibits"] = several if len(numbers) > 1 else f"Exhibit {numbers[0]}"
+    if old := book.filing.in_force:
+        found["in-force-since"] = long_date(old.about.effective)
+    if moves := book.ledger.exhibits.get("sensitivity.results"):
+        found["main-assumption"] = str(moves.charts[0].points[0][1]).lower() if moves.charts else ""
+        found["main-result"] = moves.tables[0].columns[-1].spanner.lower()
     found |= _experience_texts(c.experience) if c.experience else {}
     if c.inputs.profit:
         found["overdue-after"] = str(c.inputs.profit.settings.overdue_after)
@@ -232,6 +251,7 @@ def texts(book: Book) -> dict[str, str]:
         }
     if c.schedules:
         found["class-count"] = str(len(c.schedules[0].proposed))
+        found["classes"] = highlights.counted(len(c.schedules[0].proposed), "class", "classes")
     if "class" in sample:
         found["example-class"] = sample["class"].upper()
     return found
@@ -244,9 +264,13 @@ def flags(book: Book) -> dict[str, bool]:
     found = {
         **{name: name in book.ledger.exhibits for name in EXHIBITS},
         **{key: key in present for key in CHAPTERS},
-        **{
-            key.replace("_", "-"): getattr(about.memorandum, key) for key in Memorandum.model_fields
-        },
+        **_disclosed(about),
+        "indicated-before": c.indication
+        and book.filing.in_force
+        and book.filing.in_force.chapters.indication,
+        "class-changes": highlights.largest_changes(c),
+        "main-assumption": "sensitivity.first" in book.ledger.headlines,
+        "both-ways": "sensitivity.second" in book.ledger.headlines,
         "reconstruction": about.nature == "reconstruction",
         "synthetic": about.nature == "synthetic",
         "credit": about.credit,

@@ -1,0 +1,153 @@
+-- Fills in what a chapter names.
+--
+--   []{figure="irr.loss-ratio"}   a figure; as="percent" or as="dollars" changes its form
+--   []{text="state"}              words about the filing
+--   []{ref="irr.table-3"}         "Exhibit 12", or a chapter's title, as a link
+--   ::: {exhibit="irr.table-3"}   the exhibit itself
+--   when="a b", unless="a b"      on a div or span: keep it if all hold, or if none does
+--   each="kind"                   on a div or span: repeat it, with each member in place of {each}
+--   .content-visible, .content-hidden    Quarto's, with when-format and unless-format
+
+local book, names = ..., {}
+
+local MEDIA = { html = "site", ["html:js"] = "site", pdf = "pdf", latex = "pdf" }
+local OTHER_FORMATS = " docx epub odt pptx revealjs beamer typst markdown gfm ipynb jats "
+
+local function is_name(element)
+  local a = element.attributes
+  return a.exhibit or a.figure or a.text or a.ref
+end
+
+local function wanted(element)
+  local keep = true
+  for attribute, should_hold in pairs({ when = true, unless = false }) do
+    for flag in (element.attributes[attribute] or ""):gmatch("%S+") do
+      if book.store.flags[flag] == nil then
+        book.fault(flag, "there is no condition named " .. flag)
+      end
+      keep = keep and book.store.flags[flag] == should_hold
+    end
+  end
+  return keep
+end
+
+-- Whether it is shown in this medium, or nil if it does not say. It then loses what it said.
+local function visible(element)
+  local class, at = element.classes:find_if(function(name)
+    return name == "content-visible" or name == "content-hidden"
+  end)
+  if not class or book.passage.plain then
+    return nil
+  end
+  element.classes:remove(at)
+  local holds = true
+  for attribute, should_match in pairs({ ["when-format"] = true, ["unless-format"] = false }) do
+    local format = element.attributes[attribute]
+    if format and not (MEDIA[format] or OTHER_FORMATS:find(" " .. format .. " ", 1, true)) then
+      book.fault(format, "there is no format named " .. format .. "; write html or pdf")
+    elseif format then
+      holds = holds and (MEDIA[format] == book.store.medium) == should_match
+      element.attributes[attribute] = nil
+    end
+  end
+  for _, attribute in ipairs({ "when-profile", "unless-profile", "when-meta", "unless-meta" }) do
+    if element.attributes[attribute] then
+      book.fault(attribute, attribute .. " is not supported; use when-format, or when")
+    end
+  end
+  return holds == (class == "content-visible")
+end
+
+local function conditional(element)
+  local shown, a = visible(element), element.attributes
+  if not wanted(element) or shown == false then
+    return {}
+  end
+  if not (shown or a.when or a.unless) or is_name(element) then
+    return element
+  end
+  a.when, a.unless = nil, nil
+  local is_bare = element.identifier == "" and #element.classes == 0 and #element.attributes == 0
+  return element.content and (is_bare or book.passage.plain) and element.content or element
+end
+
+local function repeated(element)
+  local list = element.attributes.each
+  if not list then
+    return nil
+  end
+  if not book.store.lists[list] then
+    book.fault(list, "there is no list named " .. list)
+  end
+  local copies = pandoc.List()
+  for _, member in ipairs(book.store.lists[list] or {}) do
+    local function named(inner)
+      for key, value in pairs(inner.attributes) do
+        inner.attributes[key] = value:gsub("{each}", member)
+      end
+      return inner
+    end
+    local copy = named(element:walk({ Div = named, Span = named }))
+    copy.attributes.each = nil
+    if #copies > 0 and copy.t == "Span" then
+      copies:insert(pandoc.Space())
+    end
+    copies:extend((copy.attributes.when or copy.attributes.unless or is_name(copy)) and { copy } or copy.content)
+  end
+  return copies
+end
+
+-- Keeps only what this filing and this medium show.
+function names.choose(blocks)
+  blocks = blocks:walk({ Div = repeated, Span = repeated })
+  return blocks:walk({ Div = conditional, Span = conditional, CodeBlock = conditional })
+end
+
+local function look_up(kind, name)
+  local found = book.store[kind][name]
+  if not found then
+    local near = kind == "figure" and book.store.hints[name] or ""
+    local scope = kind == "exhibit" and " in this chapter" or ""
+    local hint = near ~= "" and ("; did you mean " .. near .. "?") or ""
+    book.fault(name, "there is no " .. kind .. " named " .. name .. scope .. hint)
+  end
+  return found
+end
+
+local function span(element)
+  for _, kind in ipairs({ "figure", "text", "ref" }) do
+    local name = element.attributes[kind]
+    if name then
+      local html = look_up(kind, name)
+      if html and kind == "figure" then
+        html = html[element.attributes.as or "printed"]
+        if not html then
+          book.fault(name, "as must be percent or dollars")
+        end
+      end
+      return pandoc.RawInline("html", html or "")
+    end
+  end
+  if #element.content == 0 and element.identifier == "" then
+    book.fault("[]{", "an empty span must name a figure, a text or a ref")
+  end
+  return book.markup.bare(element)
+end
+
+local function div(element)
+  local name = element.attributes.exhibit
+  if not name then
+    return book.markup.bare(element)
+  end
+  if book.embedded[name] then
+    book.fault(name, "exhibit " .. name .. " is embedded twice")
+  end
+  book.embedded[name] = true
+  return element.content .. { pandoc.RawBlock("html", look_up("exhibit", name) or "") }
+end
+
+function names.fill(blocks)
+  return blocks:walk({ Span = span, Div = div })
+end
+
+return names

@@ -1,0 +1,38 @@
+"""All that a filing's book is made from besides its figures."""
+
+from __future__ import annotations
+
+from ratefiling.errors import InputError
+from ratefiling.read import own_tables
+from ratefiling.read.book_settings import BookSettings
+from ratefiling.read.contents import FINDINGS, HOME, Contents
+from ratefiling.read.folder import Folder
+from ratefiling.read.project import Project
+from ratefiling.read.prose import INSTEAD, own_prose, standard_prose
+
+
+class Writing:
+    """Raises `InputError`."""
+
+    def __init__(self, folder: Folder, settings: BookSettings) -> None:
+        self._folder, project = folder, Project()
+        self.standard = standard_prose(project, folder.faults)
+        self.contents = Contents(folder, settings, project.listed)
+        listed = self.contents.listed
+        dropped = [each for each in project.listed if each.key in self.contents.dropped]
+        self.own = own_prose(folder, [*listed, *dropped])
+        written = [each for each in listed if not (each.source or each.title)]
+        for each in (each for each in written if not folder.faults):
+            if not (passage := self.own.of(each.key).get(INSTEAD)):
+                known = ", ".join(x.key for x in project.listed)
+                message = f"there is no file prose/{each.key}.md; the standard chapters are {known}"
+                self.contents.fault(each.key, message)
+            elif "title" not in passage.front:
+                self.contents.fault(each.key, f"begin {passage.file} with its title: # Title")
+        open_to_tables = [x.key for x in listed if not x.title and x.key not in (HOME, FINDINGS)]
+        self.exhibits = list(own_tables.exhibits(folder, settings, open_to_tables))
+        self.settle()
+
+    def settle(self) -> None:
+        if self._folder.faults:
+            raise InputError(self._folder.path.name, self._folder.faults)

@@ -1,0 +1,38 @@
+"""Mathematics as drawings, since WeasyPrint has no MathML. The site shows the same ones."""
+
+from __future__ import annotations
+
+import base64
+import re
+import warnings
+
+from ratefiling.read import limits
+from ratefiling.typeset.markup import escape
+
+SIZE = 10
+SCALE = 1.05  # its letters are smaller than those of the text
+
+
+def _svg(mathml: str) -> str:
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        from ziamath.config import config
+        from ziamath.zmath import Math
+
+        config.svg2, config.precision = False, 2
+        bare = re.sub(r"<annotation.*?</annotation>|</?semantics>", "", mathml, flags=re.DOTALL)
+        try:
+            return Math(bare, size=SIZE).svg()
+        except Exception:  # ziamath has no error of its own
+            return ""
+
+
+def drawn(tex: str, mathml: str) -> str:
+    """An image that scales with the text and stands on its line. Empty if it cannot be drawn."""
+    svg = _svg(mathml) if len(tex) <= limits.FORMULA_LENGTH else ""
+    if not (box := re.search(r'viewBox="([^"]*)"', svg)):
+        return ""
+    _, top, width, height = (float(each) * SCALE / SIZE for each in box[1].split())
+    style = f"width:{width:.2f}em;vertical-align:{-(top + height):.2f}em"
+    data, words = base64.b64encode(svg.encode()).decode(), escape(" ".join(tex.split()))
+    source = f"data:image/svg+xml;base64,{data}"
+    return f'<img class="formula" alt="{words}" style="{style}" src="{source}">'

@@ -52,7 +52,7 @@ def lint(context: Context) -> None:
 
 @command(
     DEVELOPMENT,
-    only="Measure only these goals, with commas between: pdf, scale, rebuild, records, start.",
+    only="Measure only these goals, with commas between: builds, watch, scale, records, start.",
 )
 def benchmark(context: Context, only: str = "") -> None:
     """Measure the speed and memory goals."""

@@ -1,1 +1,1 @@
-"""The speed and memory goals, and the plain recipe that they are measured against."""
+"""The speed and memory goals, and the peer that they are measured against."""

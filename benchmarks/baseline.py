@@ -1,38 +1,35 @@
-"""The plain recipe: each table a default great-tables table, all in one WeasyPrint call.
+"""The fastest peer: Typst, setting a filing's printed cells as bare tables.
 
-Usage: python -m benchmarks.baseline FILING PDF
+Usage: python -m benchmarks.baseline SOURCE PDF
 """
 
 from __future__ import annotations
 
+import json
 import sys
 from pathlib import Path
 
-import pandas as pd
-from great_tables import GT
 
-from ratefiling.pdf import printer
-from ratefiling.progress import Progress
-from ratefiling.read.filing import load
-from ratefiling.typeset.shown import show
+def write_source(filing: Path, source: Path) -> int:
+    """Returns the number of cells. Only the typesetting of this is timed."""
+    from ratefiling.read.filing import load
+    from ratefiling.typeset.shown import show
 
-
-def main(filing: Path, pdf: Path) -> None:
-    progress, parts = Progress("baseline"), []
-    with progress.stage("calculation"):
-        exhibits = load(filing).exhibits
-    with progress.stage("tables"):
-        for exhibit in exhibits:
-            parts.append(f'<h2 style="break-before: page">{exhibit.name}</h2>')
-            for table in exhibit.printed:
-                cells = dict(
-                    zip((c.key for c in table.columns), show(table, {}).texts, strict=True)
-                )
-                frame = pd.DataFrame({table.stub: [row.label for row in table.rows], **cells})
-                parts.append(GT(frame).as_raw_html())
-    with progress.stage("PDF"):
-        printer.library().HTML(string="".join(parts)).write_pdf(pdf)
+    lines, count = ['#set page(paper: "us-letter", margin: 0.6in)', "#set text(size: 8pt)"], 0
+    for exhibit in load(filing).exhibits:
+        lines += ["#pagebreak(weak: true)", f"#heading({json.dumps(exhibit.name)})"]
+        for table in exhibit.printed:
+            body = zip((row.text for row in table.rows), *show(table, {}).texts, strict=True)
+            cells = [table.stub, *(each.head for each in table.columns)]
+            cells += (cell for row in body for cell in row)
+            listed = ", ".join(json.dumps(each, ensure_ascii=False) for each in cells)
+            lines.append(f"#table(columns: {len(table.columns) + 1}, inset: 2pt, {listed})")
+            count += len(cells)
+    source.write_text("\n".join(lines), "utf-8")
+    return count
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))
+    import typst
+
+    typst.compile(sys.argv[1], output=sys.argv[2])

@@ -1,13 +1,12 @@
 """Measure each goal side by side with what it is compared to. Every run is a fresh process.
 
-Usage: python -m benchmarks.goals [pdf] [scale] [rebuild] [records] [start]
+Usage: python -m benchmarks.goals [builds] [watch] [scale] [records] [start]
 """
 
 from __future__ import annotations
 
 import compileall
 import contextlib
-import csv
 import os
 import platform
 import re
@@ -19,17 +18,20 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
+from urllib.request import urlopen
 
 import psutil
 
+from benchmarks import baseline
 from ratefiling.paths import PROJECT
 from ratefiling.synthetic.sample import write_sample
 
 GB, MB = 1e9, 1e6
-# The baseline's time grows with the square of its tables. It is stopped at this many times ours.
-PATIENCE = 12
+CLASSES = 350
+PAUSE = 5  # seconds between saves
 
 
 class Run(NamedTuple):
@@ -42,14 +44,13 @@ class Goal(NamedTuple):
     value: float
     limit: float
     unit: str
-    at_least: bool = False
 
     @property
     def met(self) -> bool:
-        return self.value >= self.limit if self.at_least else self.value <= self.limit
+        return self.value <= self.limit
 
     def __str__(self) -> str:
-        goal = f"{'at least' if self.at_least else 'at most'} {self.limit:g}{self.unit}"
+        goal = f"at most {self.limit:g}{self.unit}"
         return (
             f"{self.measure:<52}{self.value:>8.2f}{self.unit:<4} "
             f"{goal:<16}{'met' if self.met else 'MISSED'}"
@@ -65,18 +66,13 @@ def _peak_memory(process: psutil.Process, finished: threading.Event) -> int:
     return peak
 
 
-def run(label: str, *arguments: str | Path, patience: float | None = None) -> Run:
-    """A process still running after `patience` seconds is stopped."""
+def run(label: str, *arguments: str | Path) -> Run:
     with tempfile.TemporaryFile("w+") as log, ThreadPoolExecutor(1) as watcher:
         began, finished = time.perf_counter(), threading.Event()
         process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=log, stderr=log)
         memory = watcher.submit(_peak_memory, psutil.Process(process.pid), finished)
         try:
-            code = process.wait(patience)
-        except subprocess.TimeoutExpired:
-            process.kill()
-            process.wait()
-            code, label = 0, f"{label}, STOPPED"
+            code = process.wait()
         finally:
             finished.set()
         seconds, peak = time.perf_counter() - began, memory.result()
@@ -112,15 +108,66 @@ def median(runs: list[Run]) -> float:
     return statistics.median(each.seconds for each in runs)
 
 
-def pdf(scratch: Path) -> Iterator[Goal]:
-    """Our side is the whole build, with the prose, site and workbook that the baseline lacks."""
-    filing = sample(scratch, 100)
-    ours = build("cold build, 100 classes", filing)
-    command = ("-m", "benchmarks.baseline", filing, scratch / "baseline.pdf")
-    plain = run("baseline PDF, 100 classes", *command, patience=PATIENCE * ours.seconds)
-    ratio = plain.seconds / ours.seconds
-    measure = "cold PDF, 100 classes: speed-up" + ", more than" * (ratio >= PATIENCE)
-    yield Goal(measure, ratio, 8, "x", at_least=True)
+def _trends(filing: Path) -> Iterator[int]:
+    """Each step saves a trend that has not been used before."""
+    path = filing / "filing.yml"
+    text = path.read_text("utf-8")
+    for n in count(11):
+        yield _save(path, text.replace("value: 1.0%", f"value: {n / 10}%"))
+
+
+def _save(path: Path, text: str) -> int:
+    path.parent.mkdir(exist_ok=True)
+    return path.write_text(text, "utf-8")
+
+
+def builds(scratch: Path) -> Iterator[Goal]:
+    """Our side is the whole build, with the figures, prose, site and workbook that Typst lacks."""
+    filing, source = sample(scratch, CLASSES), scratch / "tables.typ"
+    label = f"Typst, {baseline.write_source(filing, source):,} cells"
+    command = ("-m", "benchmarks.baseline", source, scratch / "tables.pdf")
+    typst = median([run(label, *command) for _ in range(3)])
+    cold = build(f"cold build, {CLASSES} classes", filing).seconds
+    yield Goal("cold build: against Typst", cold / typst, 4, "x")
+    same = median([build("nothing changed", filing) for _ in range(3)])
+    yield Goal("nothing changed: against a cold build", 100 * same / cold, 3, "%")
+    trends = zip(range(3), _trends(filing), strict=False)
+    trend = median([build("a trend changed", filing) for _ in trends])
+    yield Goal("a trend changed: against Typst", trend / typst, 2, "x")
+    path = filing / "prose" / "memorandum.after.md"
+    saves = (_save(path, f"This is sentence {n}.") for n in range(3))
+    prose = median([build("a sentence changed", filing) for _ in saves])
+    yield Goal("a sentence changed: against Typst", prose / typst, 0.5, "x")
+
+
+def watch(scratch: Path) -> Iterator[Goal]:
+    """From saving a trend to having the page of rates, as a browser asks for it."""
+    filing, times = sample(scratch, CLASSES), list[float]()
+    plain = median([tables(f"tables, {CLASSES} classes", filing, scratch) for _ in range(3)])
+    options = ("--filing", str(filing), "--out", str(scratch / "out"), "--port", "0")
+    command = [sys.executable, "-m", "ratefiling", "watch", *options]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
+        assert server.stdout
+        root = next(x for x in server.stdout.readline().decode().split() if x.startswith("http"))
+
+        def page(stamp: str) -> str:
+            while (now := urlopen(f"{root}__state?{stamp}").read().decode()) == stamp:
+                pass
+            urlopen(f"{root}book/rates.html").read()
+            return now
+
+        try:
+            stamp, trends = page("starting"), _trends(filing)
+            for _ in range(5):
+                time.sleep(PAUSE)
+                began = time.perf_counter()
+                next(trends)
+                stamp = page(stamp)
+                times.append(time.perf_counter() - began)
+                print(f"  {'watch, a trend changed':<40}{times[-1]:>8.2f} s", flush=True)
+        finally:
+            server.kill()
+    yield Goal("watch, a trend changed: against tables", statistics.median(times) / plain, 1, "x")
 
 
 def scale(scratch: Path) -> Iterator[Goal]:
@@ -137,27 +184,6 @@ def scale(scratch: Path) -> Iterator[Goal]:
         1,
         " MB",
     )
-
-
-def rebuild(scratch: Path) -> Iterator[Goal]:
-    """A large change moves the offset, and so every other class's rate; a small one does not."""
-    filing = sample(scratch, 350)
-    cold = build("cold build, 350 classes", filing)
-    same = [build("nothing changed", filing) for _ in range(3)]
-    yield Goal("rebuild, nothing changed", 100 * median(same) / cold.seconds, 3, "%")
-    selections = filing / "rate_selections.csv"
-    header, row = csv.reader(selections.read_text("utf-8").splitlines())
-    for label, factor in (
-        ("one selection up 5%", 1.05),
-        ("one selection that moves every rate", 1.5),
-    ):
-        runs = []
-        for _ in range(3):
-            row[1] = f"{float(row[1]) * factor:.2f}"
-            with selections.open("w", encoding="utf-8", newline="") as file:
-                csv.writer(file).writerows([header, row])
-            runs.append(build(label, filing))
-        yield Goal(f"rebuild, {label}", 100 * median(runs) / cold.seconds, 10, "%")
 
 
 def records(scratch: Path) -> Iterator[Goal]:
@@ -198,7 +224,7 @@ def start(scratch: Path) -> Iterator[Goal]:
 
 
 MEASURES: dict[str, Callable[[Path], Iterator[Goal]]] = {
-    each.__name__: each for each in (start, records, rebuild, scale, pdf)
+    each.__name__: each for each in (start, records, builds, watch, scale)
 }
 
 

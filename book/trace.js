@@ -128,6 +128,10 @@ if (wholePage) {
     openPanel(new URL(link.href).searchParams.get("f"));
   });
   document.addEventListener("keydown", (event) => event.key === "Escape" && closePanel());
+  document.addEventListener("figures-changed", () => {
+    exhibits.clear();
+    if (panel?.open) openPanel(visited.pop());
+  });
   if (asked) {
     openPanel(asked);
     const cells = cellsOf(asked);

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ratefiling import files
 from ratefiling.paths import PACKAGE
@@ -83,6 +83,10 @@ def environment() -> str:
     return key_of(json.dumps([_code(), versions()]))
 
 
+def call_of(make: Callable[..., object], *arguments: object) -> bytes:
+    return pickle.dumps((make, arguments))  # this refuses a closure
+
+
 class Cache:
     def __init__(self, folder: Path, salt: str, borrowed: Path | None = None) -> None:
         """`borrowed` is another cache's folder, which is read and never changed."""
@@ -116,14 +120,20 @@ class Cache:
         filing that is not in its key. It returns plain data. If `nested`, it takes this cache
         before the arguments.
         """
-        call = pickle.dumps((make, arguments))  # this refuses a closure
+        made: T = self.recall(call_of(make, *arguments), nested=nested)
+        return made
+
+    def recall(self, call: bytes, *, nested: bool) -> Any:
         key = self.key(call)
         if (content := self.get(key)) is not None:
             return marshal.loads(content)
-        function, copies = pickle.loads(call)
-        made = function(*[self] * nested, *copies)
+        made = self.make(call, nested=nested)
         self.put(key, marshal.dumps(made))
         return made
+
+    def make(self, call: bytes, *, nested: bool) -> Any:
+        function, copies = pickle.loads(call)
+        return function(*[self] * nested, *copies)
 
     def prune(self) -> None:
         """Drop what has not been asked for, unless it is recent: a change is often taken back."""

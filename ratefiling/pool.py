@@ -6,20 +6,22 @@ import atexit
 import contextlib
 import gc
 import json
+import marshal
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from typing import Any
 
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
 
 
-def _start() -> None:
+def _start(load: Callable[[], object]) -> None:
     def leave_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
@@ -31,12 +33,21 @@ def _start() -> None:
         os.nice(5)  # everything waits on the main process
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
-
-
-def _warm(load: Callable[[], object]) -> None:
+    gc.disable()
     with contextlib.suppress(FilingError):  # the first real job reports it
         load()
     gc.freeze()
+    gc.enable()
+
+
+def _made(cache: Cache, call: bytes) -> bytes:
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        return marshal.dumps(cache.make(call, nested=True))
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Job:
@@ -44,6 +55,12 @@ class Job:
 
     def __init__(self, result: bytes | Future[bytes], keep: Callable[[bytes], None]) -> None:
         self._result, self._keep = result, keep
+
+    def take_back(self, work: Callable[[], bytes]) -> None:
+        """Do it here and now, if no worker has come to it."""
+        if isinstance(self._result, Future) and self._result.cancel():
+            self._result = work()
+            self._keep(self._result)
 
     def __call__(self) -> bytes:
         if isinstance(self._result, Future):
@@ -65,17 +82,26 @@ class Pool:
         self._executor: ProcessPoolExecutor | None = None
 
     def start(self) -> ProcessPoolExecutor:
-        """Called early, this has their library load while the figures are calculated."""
+        """Called early, this has one load its library while the figures are calculated."""
         if self._executor is None:
             spawn = multiprocessing.get_context("spawn")
-            self._executor = ProcessPoolExecutor(self._size, spawn, _start)
-            for _ in range(self._size):
-                self._executor.submit(_warm, self._load)
+            self._executor = ProcessPoolExecutor(self._size, spawn, _start, (self._load,))
+            self._executor.submit(int)
         return self._executor
 
     def stop(self) -> None:
         if self._executor:
             self._executor.shutdown(cancel_futures=True)
+
+    def share(self, cache: Cache, calls: Iterable[bytes]) -> Iterator[Any]:
+        """As `Cache.recall`, nested, for each call. This process works from the far end."""
+        jobs = []
+        for call in calls:
+            result = cache.get(key := cache.key(call)) or self.start().submit(_made, cache, call)
+            jobs.append((Job(result, partial(cache.put, key)), call))
+        for job, call in reversed(jobs):
+            job.take_back(partial(_made, cache, call))
+        return (marshal.loads(job()) for job, _ in jobs)
 
     def ask(self, question: Callable[[], str]) -> str:
         """Of the machine, so the answer is not remembered."""

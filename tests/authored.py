@@ -55,6 +55,9 @@ The best peer has []{figure="own.peers.b-co.multiplier"} in []{ref="own.peers"}.
 ::: {exhibit="own.peers"}
 :::
 
+3. Third
+4. Fourth
+
 [^cost]: In round dollars.
 """
 READS = [

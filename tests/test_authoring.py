@@ -4,6 +4,7 @@ import re
 import shutil
 
 import authored
+import openpyxl
 import pikepdf
 import pytest
 from authored import BOOK, READS
@@ -12,8 +13,10 @@ from test_method_multiplier import CARRIER
 
 from ratefiling.commands.check import check
 from ratefiling.errors import FilingError
+from ratefiling.read.filing import load
 from ratefiling.scaffold.roll_forward import roll_forward
 from ratefiling.site.pages import plain
+from ratefiling.typeset.shown import show
 
 
 def squeezed(text):
@@ -49,6 +52,7 @@ def test_every_link_of_the_pdf_leads_to_its_page(out):
             for page in pdf.pages
             for link in page.get("/Annots", ())
         }
+    assert re.search(r"3\. Third\s+4\. Fourth", "".join(pages))
     assert "In round dollars." in links["our-method:fn1"]
     assert "Here." in links["rates:fn1"]
     assert "Later words" in links["rates:sec-later"]
@@ -123,6 +127,11 @@ def refusal(folder):
         ("[x](profit.qmd)", "the link to profit.qmd is broken"),
         ("![x](none.png)", "there is no PNG or JPEG image none.png"),
         ("## Again {#sec-later}", "the label sec-later is given twice"),
+        ("$LR = 65% + 5%$", "in mathematics a % cuts off"),
+        ("::: {.content-hidden}\nx\n\nPublic.", "this block is never closed"),
+        ("<!-- Secret", "this comment is never closed"),
+        ("[Secret] {.content-hidden}", "these braces belong to nothing"),
+        ("[^a]: Lost.", "nothing refers to [^a]"),
         ("::: {#thm-a}\nx\n:::", "only sec-, tbl-, fig- and eq-"),
     ],
 )
@@ -159,7 +168,31 @@ def test_a_fault_in_the_books_settings_names_its_line(tmp_path, old, new, messag
 
 def test_the_next_filing_keeps_what_the_book_takes_in(tmp_path):
     roll_forward(authored.write(tmp_path), "2026-07-01", str(tmp_path / "next"))
-    assert "Not read: nothing" in check(tmp_path / "next")
+    assert check(tmp_path / "next")[0].startswith("no faults")
+    assert (tmp_path / "next" / "state form.pdf").is_file()
+
+
+def test_a_row_with_a_cell_too_many_is_a_fault(tmp_path):
+    rows = "# Ours\n\n| a | b |\n|---|---|\n| $|x|$ | \\| |\n| a|b | lost |\n"
+    assert refusal(authored.write(tmp_path, rows)).endswith(
+        "line 6: this row has over 2 cells; for the sign itself, write \\|"
+    )
+
+
+def test_a_workbooks_table_prints_as_its_cells_show_it(tmp_path):
+    folder, book = authored.write(tmp_path, "# Ours\n"), openpyxl.Workbook()
+    book.active.append(["Peer", "Code", "Factor", "Change", "Premium", "Mixed"])
+    book.active.append(["A", 1234, 1.45, -0.031, 1234567.891, 1 / 3])
+    book.active.append(["B", 56789, 1, 0.02, 5, "n/a"])
+    for row in (2, 3):
+        for cell, form in zip(
+            book.active[row][1:], ("00000", "0.000", "0.0%", '"$"#,##0', "0.00"), strict=True
+        ):
+            cell.number_format = form
+    book.save(folder / "peers.xlsx")
+    edit(folder / "filing.yml", "peers.csv", "peers.xlsx")
+    texts = show(load(folder).writing.exhibits[0].tables[0], {}).texts
+    assert [each[0] for each in texts] == ["01234", "1.450", "−3.1%", "$1,234,568", "0.33"]
 
 
 def test_in_format_1_quartos_markup_stays_text(tmp_path):
@@ -175,7 +208,7 @@ def test_in_format_1_quartos_markup_stays_text(tmp_path):
 def test_the_memorandum_compares_with_the_filing_in_force_and_an_archive_keeps_it(tmp_path):
     old = CARRIER.write(tmp_path, {"effective": "2025-01-01", "multiplier.modification": 0.9996})
     new = CARRIER.write(tmp_path, {"book.in_force": f"../{old.name}"})
-    cli("archive", "--filing", new, cwd=tmp_path)
+    assert "in force proposed other rates" in cli("archive", "--filing", new, cwd=tmp_path)
     shutil.rmtree(old)
     inputs = tmp_path / "archive" / "2026-01-01" / "v1" / "data" / "inputs"
     assert "Not read: nothing" in check(inputs)

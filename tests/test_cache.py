@@ -6,7 +6,6 @@ import pickle
 import random
 import shutil
 from decimal import Decimal
-from types import SimpleNamespace
 
 import pytest
 from support import append, contents, edit, value
@@ -28,8 +27,8 @@ class Unprinted:
     def __init__(self, *_):
         self.parts = {}
 
-    def add_exhibits(self, exhibits, sections):
-        self.parts[exhibits[0].name] = list(sections)
+    def add_exhibit(self, exhibit, stretches):
+        self.parts[exhibit.name] = list(stretches)
 
     def add_narrative(self, chapter, html):
         self.parts[chapter.key] = html
@@ -50,8 +49,11 @@ class Undrawn:
     def ask(self, question):
         return ""
 
-    def submit(self, cache, work, *arguments):
-        return lambda: repr(arguments).encode()
+    def share(self, cache, calls):
+        return (cache.recall(call, nested=True) for call in calls)
+
+    def draw(self, cache, chart):
+        return lambda: repr(chart).encode()
 
 
 LAYOUTS, lay_out = {}, table_html._template
@@ -73,7 +75,8 @@ def folder(tmp_path, monkeypatch):
 
 
 def published(folder, cache):
-    out, workers = folder.with_name("out"), SimpleNamespace(printers=Undrawn(), plotter=Undrawn())
+    out, workers = folder.with_name("out"), Undrawn()
+    workers.printers = workers.plotter = workers
     run = Run(folder, input_digests(folder), Request(), workers, Progress(quiet=True))
     run.publish(out, Cache(folder.with_name(cache), ""))
     made = contents(out)

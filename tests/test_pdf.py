@@ -132,7 +132,7 @@ def test_long_tables_and_volumes_keep_every_class_and_page(tmp_path):
         "".join(f"{code},{'No payroll. ' * (n % 9)},A,,,\n" for n, code in enumerate(codes)),
     )
     append(folder / "present_rates.csv", "".join(f"{code},3.00,\n" for code in codes))
-    build(folder, tmp_path / "out", "--volume-mb", "0.35")
+    build(folder, tmp_path / "out", "--volume-mb", "0.2")
     out = tmp_path / "out" / "many"
     assert_nothing_is_clipped_or_overprinted(out / "filing.pdf")
     pages = pdf_pages(out / "filing.pdf")
@@ -144,7 +144,7 @@ def test_long_tables_and_volumes_keep_every_class_and_page(tmp_path):
 
     volumes = sorted(out.glob("filing-volume-*.pdf"))
     assert len(volumes) > 2
-    assert all(each.stat().st_size <= 350_000 for each in volumes)
+    assert all(each.stat().st_size <= 200_000 for each in volumes)
     assert [page for each in volumes for page in pdf_pages(each)] == pages
     assert "give a larger --volume-mb" in build(
         folder, tmp_path / "out", "--volume-mb", "0.001", fails=True

@@ -75,6 +75,14 @@ local function leftover(word)
   elseif word.text:match("%[%^[%w_-]+%]") then
     local mark = word.text:match("%[%^[%w_-]+%]")
     book.fault(mark, "the footnote " .. mark .. " has no text; add a line " .. mark .. ": and its text")
+  elseif word.text:match("<!") then
+    book.fault("<!", "this comment is never closed; end it with -->")
+  elseif word.text:match("^{%.%a") or word.text:match("%]{") then
+    book.fault(word.text:match("{[%w.-]*"), "these braces belong to nothing; write [words]{...} with no space between, and close both")
+  elseif word.text:match("%a%]%[%a") then
+    book.fault(word.text:match("%]%[%w*"), "this link has no address; write [words](address)")
+  elseif word.text:match("^##+$") then
+    book.fault(word.text, "leave a blank line before a heading")
   elseif word.text == "☐" or word.text == "☒" then
     book.fault("- [", "task lists are not supported; use a plain list")
   end

@@ -66,8 +66,13 @@ end
 function survey.Math(formula)
   local html = pandoc.write(pandoc.Pandoc({ pandoc.Plain({ formula }) }), "html5", { html_math_method = "mathml", wrap_text = "none" })
   local mathml = html:match("<math.*</math>")
-  if not mathml or formula.text:match("\\tag") then
-    book.fault(formula.text:match("%S[^\n]*") or "$", "this is not mathematics that can be read; for a dollar sign, write \\$")
+  local start = formula.text:match("%S[^\n]*") or "$"
+  if (" " .. formula.text):match("[^\\]%%") then
+    book.fault(start, "in mathematics a % cuts off what follows; write \\%")
+  elseif formula.text:match("\\tag") or formula.text:match("\\label") then
+    book.fault(start, "to number a formula, write {#eq-NAME} after it")
+  elseif not mathml then
+    book.fault(start, "this is not mathematics that can be read; check its commands, or for a dollar sign write \\$")
   end
   table.insert(found.formulas, { key = formula.mathtype .. formula.text, tex = formula.text, mathml = mathml or "" })
 end

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from statistics import median
 
-from calc.audit.finding import DISAGREE, IMPLAUSIBLE, NOT_READ, TWICE, UNCHANGED, Finding
+from calc.audit.finding import DISAGREE, IMPLAUSIBLE, NOT_READ, READING, TWICE, UNCHANGED, Finding
 from calc.carrier.companies import Carrier, Company
 from calc.figures.formats import CENTS, CHANGE, FACTOR, Format
 from calc.filing import Chapters
@@ -125,6 +125,20 @@ def _carrier(c: Carrier, adopts: bool) -> Iterator[Finding]:
         values = [{c: x.value for c, x in each.items()} for each in (costs.present, costs.adopted)]
         if adopts and values[0] == values[1]:
             yield Finding(UNCHANGED, "The loss costs that are adopted are those now in force.")
+
+
+def against_in_force(old: Chapters, new: Chapters) -> Iterator[Finding]:
+    """What the filing in force proposed should be what this one has as present."""
+    proposed = {(each.company, each.holds): each.proposed for each in old.schedules}
+    for s in new.schedules:
+        was = proposed.get((s.company, s.holds), {})
+        if differ := [c for c, x in s.present.items() if c in was and was[c].value != x.value]:
+            yield Finding(
+                READING,
+                f"The filing in force proposed other {s.holds.replace('_', ' ')}s{_of(s.company)} "
+                "than "
+                f"the present ones, for {some_codes(differ)}. Check which were approved.",
+            )
 
 
 def find(c: Chapters) -> Iterator[Finding]:

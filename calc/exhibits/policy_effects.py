@@ -37,8 +37,8 @@ def _summary(impacts: Sequence[Impact], counted: str) -> Table:
         ("count", counted, WHOLE),
         ("affected", f"{counted} affected", WHOLE),
         ("at_minimum", "Policies at the minimum premium", WHOLE),
-        ("largest", "Largest change", CHANGE),
-        ("smallest", "Smallest change", CHANGE),
+        ("largest", "Highest change", CHANGE),
+        ("smallest", "Lowest change", CHANGE),
     ]
     grid: dict[Row, list[Figure | None]] = {
         Row(slug(key), label, format=shown): cells

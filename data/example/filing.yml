@@ -13,6 +13,7 @@ latest_year: 2024        # the data must reach this policy year
 memorandum:              # what is left empty is printed as a blank to fill in
   responsible_actuary:
   qualifications:
+  intended_users:
   valuation_date: 2026-06-30
   information_date: 2027-06-30
   reliance: The unit records are synthetic, and were not audited.

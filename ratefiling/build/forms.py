@@ -1,6 +1,6 @@
 """A group of exhibits in every form: page, traces, CSV, printed sections and sheets.
 
-This is cached, so it never sees the book: only an excerpt, and what is said here of its place.
+`make` is cached, so it never sees the book: only an excerpt, and what is said here of its place.
 """
 
 from __future__ import annotations
@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypedDict
 
-from calc.exhibits.model import Chart
+from calc.exhibits.model import Exhibit
 from ratefiling.cache import Cache
 from ratefiling.export import exhibit_csv
 from ratefiling.review import trace
 from ratefiling.review.excerpt import Excerpt, Packed
+from ratefiling.typeset.book import Book
 from ratefiling.typeset.sections import ExhibitHtml, Stretch
 from ratefiling.typeset.table_html import Tables
 from ratefiling.workbook.cell_map import Surroundings
@@ -27,16 +28,26 @@ class InBook(NamedTuple):
     level: int  # of its heading on that page
     addresses: Mapping[str, str]  # of the exhibits that its rows link to
     numbers: Mapping[str, str]  # likewise
-    drawings: Mapping[Chart, bytes]
+
+
+def in_book(book: Book, exhibit: Exhibit) -> InBook:
+    linked = [to for table in exhibit.printed for to in table.links.values()]
+    return InBook(
+        book.heading(exhibit),
+        book.pages[exhibit.name],
+        1 if book.has_own_page(exhibit) else 2,
+        {to: book.address(to) for to in linked},
+        {to: book.number(book.ledger.exhibits[to]) for to in linked},
+    )
 
 
 class Forms(TypedDict):
-    """The lists but `sections` have an item for each exhibit."""
+    """The lists have an item for each exhibit."""
 
     fragments: list[str]
     traces: list[bytes]
     tables: list[bytes]
-    sections: list[Stretch]
+    stretches: list[list[Stretch]]
     sheets: list[Worksheet]
 
 
@@ -49,13 +60,13 @@ def make(
         fragments=[],
         traces=[],
         tables=[],
-        sections=[],
+        stretches=[],
         sheets=sheets(excerpt, around) if around else [],
     )
     for exhibit, at in zip(excerpt.exhibits, places, strict=True):
-        html = ExhibitHtml(exhibit, at.heading, tables, at.drawings.__getitem__, at.numbers)
+        html = ExhibitHtml(exhibit, at.heading, tables, at.numbers)
         made["fragments"].append(html.for_site(at.addresses.__getitem__, at.level))
         made["traces"].append(trace.script(exhibit.name, excerpt, at.heading, at.page).encode())
         made["tables"].append(exhibit_csv(exhibit).encode())
-        made["sections"] += html.for_print() if around else []
+        made["stretches"].append(html.for_print() if around else [])
     return made

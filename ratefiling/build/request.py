@@ -17,7 +17,6 @@ class Request:
     draft: bool | None = None  # None: as the filing's status says
     version: str = ""  # of an archive
     volume_bytes: int | None = None
-    site_only: bool = False
     variation: Variation = AS_FILED
 
 

@@ -43,8 +43,7 @@ class Run:
     def publish(self, folder: Path, store: Cache) -> Publisher:
         """Calculate the filing, and publish it into an empty folder."""
         request = self.request
-        if not request.site_only:
-            self.workers.printers.start()
+        self.workers.printers.start()
         self.workers.plotter.start()
         with self.progress.stage("calculation"):
             from calc.results import bulk

@@ -1,21 +1,23 @@
-"""Serve a filing's site on localhost, and rebuild it when an input or a chapter is saved."""
+"""Serve a filing's site on localhost, and refresh it when an input or a chapter is saved."""
 
 from __future__ import annotations
 
+import gc
+import mimetypes
 import threading
 import time
-from dataclasses import dataclass
+from contextlib import suppress
 from functools import partial
 from http import HTTPStatus
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote, urlsplit
 
 import watchfiles
 
-from ratefiling import files, outputs
-from ratefiling.build.request import Request
-from ratefiling.build.update import build
+from ratefiling import cache, files, outputs
+from ratefiling.build.live import Live
 from ratefiling.build.workers import Workers
 from ratefiling.errors import FilingError
 from ratefiling.paths import BOOK, PROJECT
@@ -23,95 +25,113 @@ from ratefiling.progress import Progress
 from ratefiling.typeset import standalone
 from ratefiling.typeset.templating import fill
 
-STATE = "/__state"
+STATE, SCRIPT = "__state", "__watch.js"
+PATIENCE = 20  # seconds that a page's question waits for a change
+IDLE = 3  # seconds after a refresh, when the old figures are cleared away
 
 
-@dataclass
 class State:
-    """Pages reload when `stamp` changes."""
+    """Pages follow when `stamp` changes."""
 
-    stamp: str = "starting"
-    faults: str = ""
+    def __init__(self) -> None:
+        self.stamp, self.faults, self._changed = "starting", "", threading.Condition()
+
+    def change(self, faults: str) -> None:
+        with self._changed:
+            self.stamp, self.faults = str(time.time_ns()), faults
+            self._changed.notify_all()
+
+    def after(self, stamp: str) -> str:
+        with self._changed:
+            self._changed.wait_for(lambda: self.stamp != stamp, PATIENCE)
+            return self.stamp
 
 
-class Handler(SimpleHTTPRequestHandler):
-    def __init__(self, *arguments: Any, state: State, directory: str) -> None:
-        self.state = state
-        super().__init__(*arguments, directory=directory)
+class Handler(BaseHTTPRequestHandler):
+    def __init__(self, *arguments: Any, state: State, live: Live) -> None:
+        self.state, self.live = state, live
+        super().__init__(*arguments)
 
     def log_message(self, format: str, *args: Any) -> None:
         """Requests would drown the build's messages."""
 
-    def end_headers(self) -> None:
-        self.send_header("Cache-Control", "no-store")
-        super().end_headers()
-
-    def _send(self, text: str) -> None:
+    def _send(self, name: str, content: str | bytes) -> None:
+        sort = mimetypes.guess_type(name)[0] or "text/plain"
         self.send_response(HTTPStatus.OK)
-        self.send_header("Content-Type", "text/html; charset=utf-8")
+        self.send_header("Content-Type", sort + "; charset=utf-8" * isinstance(content, str))
+        self.send_header("Cache-Control", "max-age=86400" if name.endswith(".svg") else "no-store")
         self.end_headers()
-        self.wfile.write(text.encode())
+        with suppress(ConnectionError):
+            self.wfile.write(content.encode() if isinstance(content, str) else content)
 
     def do_GET(self) -> None:
-        stamp, faults = self.state.stamp, self.state.faults
-        path = Path(self.translate_path(self.path))
-        path = path / "index.html" if path == Path(self.directory) else path
+        stamp, faults, made = self.state.stamp, self.state.faults, self.live.files
+        address = urlsplit(self.path)
+        name = unquote(address.path).removeprefix("/") or "index.html"
         # Another site's page must not read the filing by pointing its own name at this machine.
         if self.headers.get("Host", "").partition(":")[0] not in ("localhost", "127.0.0.1"):
             self.send_error(HTTPStatus.FORBIDDEN)
-        elif self.path == STATE:
-            self._send(stamp)
-        elif path.suffix != ".html" or (Path(self.directory).is_dir() and not path.is_file()):
-            super().do_GET()
+        elif name == STATE:
+            self._send(name, self.state.after(address.query))
+        elif name == SCRIPT:
+            self._send(name, (BOOK / "watch.js").read_text("utf-8"))
+        elif name.endswith(".html") and (name in made or not made):
+            page = str(made[name]()) if made else standalone.page("page", "Not built yet")
+            added = fill("site/watching", faults=faults, script=SCRIPT, state=STATE, stamp=stamp)
+            self._send(name, page.replace("<body>", f"<body>{added}", 1))
+        elif name in made:
+            self._send(name, made[name]())
         else:
-            page = (
-                path.read_text("utf-8")
-                if path.is_file()
-                else standalone.page("page", "Not built yet")
-            )
-            added = fill("site/watching", faults=faults, address=STATE, stamp=stamp)
-            self._send(page.replace("<body>", f"<body>{added}", 1))
+            self.send_error(HTTPStatus.NOT_FOUND)
+
+
+def _refresh(live: Live, state: State, progress: Progress) -> None:
+    began = time.perf_counter()
+    try:
+        said = [*live.refresh(), f"ready ({time.perf_counter() - began:.1f} s)"]
+        state.change("")
+    except (FilingError, OSError) as error:
+        said = [str(error)]
+        state.change(str(error))
+    for line in said:
+        progress.say(line)
 
 
 def watch(filing: Path, out: Path, port: int) -> None:
-    """Only the site is built, with the bundled renderer, and apart from the output of `build`."""
-    out, state = out.resolve(), State()
+    """Only the site is made, with the bundled renderer. `out` holds nothing of it but a cache."""
+    out, state, progress = out.resolve(), State(), Progress(filing.name)
     outputs.check_place(out)
     files.mark_output(out)
-    handler = partial(Handler, state=state, directory=str(out / ".watch" / filing.name / "site"))
+    store = cache.Cache(out / ".watch" / filing.name, cache.environment())
+    live = Live(filing, store, workers := Workers())
     try:
-        server = ThreadingHTTPServer(("127.0.0.1", port), handler)
+        server = ThreadingHTTPServer(("127.0.0.1", port), partial(Handler, state=state, live=live))
     except (OSError, OverflowError):
         raise FilingError(f"port {port} cannot be used; choose another with --port") from None
     threading.Thread(target=server.serve_forever, daemon=True).start()
-    print(
-        f"Serving {filing.name} at http://127.0.0.1:{server.server_port}/ (Ctrl+C stops)",
-        flush=True,
-    )
+    address = f"http://127.0.0.1:{server.server_port}/"
+    print(f"Serving {filing.name} at {address} (Ctrl+C stops)", flush=True)
 
     def is_source(_: object, changed: str) -> bool:
         path = Path(changed)
         return not path.name.startswith((".", "~$")) and not path.is_relative_to(out)
 
-    def refresh(workers: Workers) -> None:
-        progress = Progress(filing.name)
-        try:
-            build(filing, out / ".watch", workers, Request(site_only=True), progress)
-            state.faults = ""
-        except (FilingError, OSError) as error:
-            state.faults = str(error)
-            progress.say(state.faults)
-        state.stamp = str(time.time_ns())
-
     sources = (filing, BOOK, PROJECT / "index.qmd", PROJECT / "_quarto.yml")
-    with server, Workers() as workers:
-        # The first timeout starts the first build, so that a save during it is not missed.
-        for changed in watchfiles.watch(
-            *sources,
-            watch_filter=is_source,
-            rust_timeout=200,
-            yield_on_timeout=True,
-            raise_interrupt=False,
-        ):
+    options: dict[str, Any] = {
+        "rust_timeout": 200,
+        "yield_on_timeout": True,
+        "raise_interrupt": False,
+    }
+    tidy_at = float("inf")
+    gc.disable()  # a collection takes as long as a refresh, so it waits for a pause
+    with server, workers:
+        workers.plotter.start()
+        # The first timeout starts the first refresh, so that a save during it is not missed.
+        for changed in watchfiles.watch(*sources, watch_filter=is_source, **options):
             if changed or state.stamp == "starting":
-                refresh(workers)
+                _refresh(live, state, progress)
+                tidy_at = time.monotonic() + IDLE
+            elif time.monotonic() > tidy_at:
+                tidy_at = float("inf")
+                gc.collect()
+                store.prune()

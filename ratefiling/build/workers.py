@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import os
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ratefiling.pdf import printer
-from ratefiling.pool import Pool
+from ratefiling.pool import Job, Pool
 from ratefiling.typeset import charts
+
+if TYPE_CHECKING:
+    from calc.exhibits.model import Chart
+    from ratefiling.cache import Cache
 
 MOST_WORKERS = 6
 
@@ -17,6 +21,10 @@ class Workers:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self.printers = Pool(min(cores or 1, MOST_WORKERS), printer.library)
         self.plotter = Pool(1, charts.library)
+
+    def draw(self, cache: Cache, chart: Chart) -> Job:
+        labels = chart.x_label, chart.y_label
+        return self.plotter.submit(cache, charts.draw, chart.kind, *labels, chart.points)
 
     def __enter__(self) -> Self:
         return self

@@ -366,7 +366,7 @@ def sample(
 @command(
     TASKS,
     filing=FILING,
-    out="Where to keep the site. Default: _build.",
+    out="Where to keep its cache. Default: _build.",
     port="On localhost. Default: 8000; 0 takes any free one.",
 )
 def watch(context: Context, filing: str = "", out: str = "_build", port: str = "8000") -> None:

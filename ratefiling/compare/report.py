@@ -16,12 +16,12 @@ from ratefiling.export import as_text, csv_text
 from ratefiling.read.filing import Filing
 from ratefiling.typeset import charts, standalone
 from ratefiling.typeset.book import NOTICES
-from ratefiling.typeset.sections import ExhibitHtml
+from ratefiling.typeset.sections import ExhibitHtml, with_charts
 from ratefiling.typeset.table_html import Tables
 
 
-def _draw(chart: Chart) -> bytes:
-    return charts.draw(chart.kind, chart.x_label, chart.y_label, chart.points)
+def _draw(chart: Chart) -> str:
+    return charts.as_address(charts.draw(chart.kind, chart.x_label, chart.y_label, chart.points))
 
 
 class Comparison:
@@ -54,7 +54,9 @@ class Comparison:
         with tempfile.TemporaryDirectory() as scratch:
             tables = Tables(Cache(Path(scratch), ""))
             sections = [
-                ExhibitHtml(each, each.title, tables, _draw).for_site(None)
+                with_charts(
+                    ExhibitHtml(each, each.title, tables).for_site(None), map(_draw, each.charts)
+                )
                 for each in exhibits
                 if each
             ]

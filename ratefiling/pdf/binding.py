@@ -1,11 +1,10 @@
-"""Bind typeset parts into one PDF, or cut that into volumes."""
+"""Give a PDF its bookmarks and links, and save it whole or in volumes."""
 
 from __future__ import annotations
 
 import io
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -13,9 +12,7 @@ from urllib.parse import unquote
 import pikepdf
 from pikepdf import Array, Dictionary, Name, OutlineItem
 
-from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
-from ratefiling.pdf import embedding
 from ratefiling.typeset.markup import IN_PDF
 
 
@@ -83,43 +80,8 @@ def _finish(pdf: pikepdf.Pdf, outline: Outline, kept: range, title: str) -> byte
     return saved.getvalue()
 
 
-class Binder(ExitStack):
-    """The parts' pages as one document. The parts stay open until it is closed."""
-
-    def __init__(self, parts: Sequence[bytes]) -> None:
-        super().__init__()
-        self._pdf = self.enter_context(pikepdf.new())
-        for part in parts:
-            self._pdf.pages.extend(self._open(part).pages)
-
-    def _open(self, part: bytes) -> pikepdf.Pdf:
-        return self.enter_context(pikepdf.open(io.BytesIO(part)))
-
-    def landscape(self) -> list[bool]:
-        return [float(page.mediabox[2]) > float(page.mediabox[3]) for page in self._pdf.pages]
-
-    def overlay(self, parts: Sequence[bytes]) -> None:
-        """Lay the parts' pages over ours. pikepdf's own way names them at random."""
-        sheets = [sheet for part in parts for sheet in self._open(part).pages]
-        draw = self._pdf.make_stream(b"q /Heads Do Q\n")
-        for page, sheet in zip(list(self._pdf.pages), sheets, strict=True):
-            resources = Dictionary(dict(page.obj.Resources.items()))  # a part's pages share theirs
-            forms = dict(resources.get("/XObject", Dictionary()).items())
-            resources.XObject = Dictionary(
-                {**forms, "/Heads": self._pdf.copy_foreign(sheet.as_form_xobject())}
-            )
-            page.obj.Resources = resources
-            page.contents_add(draw, prepend=True)
-
-    def share_fonts(self, typeset: Sequence[bool], cache: Cache) -> None:
-        """Among the pages that are `typeset`, and the heads of the others."""
-        pages = zip(self._pdf.pages, typeset, strict=True)
-        embedding.share_fonts(
-            (p.obj if own else p.Resources.XObject.Heads for p, own in pages), cache
-        )
-
-    def save(self, path: Path, outline: Outline) -> None:
-        path.write_bytes(_finish(self._pdf, outline, range(len(self._pdf.pages)), outline.title))
+def save(pdf: pikepdf.Pdf, path: Path, outline: Outline) -> None:
+    path.write_bytes(_finish(pdf, outline, range(len(pdf.pages)), outline.title))
 
 
 def split(path: Path, outline: Outline, most_bytes: int) -> None:

@@ -8,19 +8,24 @@ from typing import NamedTuple
 
 from ratefiling.typeset.book import Book, Chapter
 from ratefiling.typeset.cross_references import anchor
-from ratefiling.typeset.markup import IN_PDF
+from ratefiling.typeset.markup import DIGITS, IN_PDF, variable
 from ratefiling.typeset.sections import Stretch
 from ratefiling.typeset.templating import fill
 
 SHORT_CHAPTER = 2.5  # pages, up to which a chapter may start on the last page of the one before
+LETTER = "letter"  # which has a page to itself
 LETTERS_TO_A_PAGE = 3_300
 
 
 class Piece(NamedTuple):
-    """One part: HTML to typeset, or else its chapter's attachment."""
+    """One part: HTML to typeset, or else its chapter's attachment.
+
+    One that has its pages to itself has its exhibit's `name` here, and not in its shape.
+    """
 
     chapter: Chapter
     html: str
+    name: str = ""
 
 
 def _for_print(key: str, html: str) -> str:
@@ -33,7 +38,9 @@ def _for_print(key: str, html: str) -> str:
         text = text.replace(' href="#', f' href="{IN_PDF}{anchor(key, "")}')
         return text.replace(' id="', f' id="{anchor(key, "")}')
 
-    html = re.sub(r'(<span class="figure">)<a [^>]*>([^<]*)</a>', r"\1\2", html)
+    html = re.sub(
+        r'(<span class="figure">)<a [^>]*>([^<]*)</a>', r"\1" + variable(DIGITS, r"\2"), html
+    )
     return re.sub(r"<\w[^>]*>", tag, html)
 
 
@@ -41,29 +48,34 @@ def narrative(book: Book, chapter: Chapter, body: str) -> Stretch:
     body = _for_print(chapter.key, body)
     html = fill("pdf/narrative", chapter=chapter, part=book.opens_part(chapter), body=body)
     height = len(re.sub(r"<[^>]*>", "", body)) / LETTERS_TO_A_PAGE + body.count("<img src") / 3
-    return Stretch(html=html, landscape=False, alone=False, height=height + 0.1)
+    return Stretch(html=html, landscape=False, alone="", height=height + 0.1)
 
 
-def pieces(book: Book, sections: Mapping[str, Sequence[Stretch]]) -> Iterator[Piece]:
-    """`sections` are by chapter: its prose, and then its exhibits."""
+def _of_chapter(chapter: Chapter, known: Mapping[str, Sequence[Stretch]]) -> Iterator[Stretch]:
+    """An attachment, or a page of a series that has yet to be made, only holds its place."""
+    for name in (chapter.key, *(each.name for each in chapter.exhibits)):
+        held = Stretch(html="", landscape=False, alone=name, height=1)
+        yield from known[name] if name in known and not chapter.attached else [held]
+
+
+def _piece(chapter: Chapter, run: Sequence[Stretch]) -> Piece:
+    return Piece(chapter, "".join(each["html"] for each in run), run[0]["alone"])
+
+
+def pieces(book: Book, stretches: Mapping[str, Sequence[Stretch]]) -> Iterator[Piece]:
+    """`stretches` are by chapter, for its prose, and by exhibit."""
     run: list[Stretch] = []
     start = book.chapters[0]
     for chapter in (each for each in book.chapters if each.printed):
-        own = (
-            [Stretch(html="", landscape=False, alone=True, height=0)]
-            if chapter.attached
-            else sections[chapter.key]
-        )
+        own = list(_of_chapter(chapter, stretches))
         is_long = sum(each["height"] for each in own) > SHORT_CHAPTER
-        apart = (
-            is_long or book.opens_part(chapter) or start.key == "letter" or chapter.key == "letter"
-        )
-        for n, section in enumerate(own):
-            turns = run and run[-1]["landscape"] != section["landscape"]
-            if run and (turns or run[-1]["alone"] or section["alone"] or (apart and not n)):
-                yield Piece(start, "".join(each["html"] for each in run))
+        apart = is_long or book.opens_part(chapter) or LETTER in (start.key, chapter.key)
+        for n, each in enumerate(own):
+            turns = run and run[-1]["landscape"] != each["landscape"]
+            if run and (turns or run[-1]["alone"] or each["alone"] or (apart and not n)):
+                yield _piece(start, run)
                 run = []
             start = start if run else chapter
-            run.append(section)
+            run.append(each)
     if run:
-        yield Piece(start, "".join(each["html"] for each in run))
+        yield _piece(start, run)

@@ -1,148 +1,127 @@
 """The PDF: parts typeset apart from each other, then the index and running heads that join them.
 
-Only an index knows page numbers, so a change to one part leaves the others in the cache.
+No shape knows its page number, so a change to one part leaves the others in the cache.
 """
 
 from __future__ import annotations
 
 import json
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from calc.exhibits.model import Exhibit
+from markupsafe import Markup
+
+from calc.exhibits.model import Chart, Exhibit
 from ratefiling.cache import Cache
 from ratefiling.paths import BOOK
-from ratefiling.pdf import attached, binding, flow, printer
+from ratefiling.pdf import attached, binding, flow, printer, running_heads, variable
 from ratefiling.pdf.binding import Bookmark
+from ratefiling.pdf.pages import Pages
 from ratefiling.pool import Job, Pool
 from ratefiling.progress import Progress
+from ratefiling.typeset import charts, fonts, markup
 from ratefiling.typeset.book import Book, Chapter
 from ratefiling.typeset.markup import IN_PDF, PAGE_NUMBER
-from ratefiling.typeset.sections import Stretch
+from ratefiling.typeset.sections import Stretch, chart_anchor
 from ratefiling.typeset.templating import fill
 
-HEADS_PER_PART = 60
-LONGEST_VARIATION = 240  # characters that two lines above the running head will hold
+INDEX_LINES, INDEX_WIDTH, INDEX_NUMBER = 61, 51, 6.3  # to a page; and in ems
 _PAGE_OF_ROW = re.compile(rf'(href="{IN_PDF}([^"]*)".*?){PAGE_NUMBER}')
 
 
-class Typeset(NamedTuple):
-    """`anchors` are those on each page, in order."""
+class Part(NamedTuple):
+    """`anchors` are those on each page, with their boxes. An attachment has no `texts`."""
 
-    anchors: list[list[str]]
+    anchors: list[dict[str, list[float]]]
     pdf: bytes
+    texts: list[variable.Text] | None
 
 
-class _RunningHead(NamedTuple):
-    number: int
-    landscape: bool
-    place: str
-    subject: str
-
-
-def _result(job: Job) -> Typeset:
-    anchors, _, pdf = job().partition(b"\n")
-    return Typeset(json.loads(anchors), pdf)
+def _leading(title: str, numbered: bool, page: int) -> Markup:
+    """The dots from a line of the index to its page. WeasyPrint's own take seconds."""
+    room = INDEX_WIDTH - INDEX_NUMBER * numbered - fonts.width(f"{title} 0000")
+    dots = "." * max(3, int(room / fonts.width(".")))
+    return Markup(f"{dots} {markup.variable(markup.DIGITS, str(page))}")
 
 
 class Pdf:
     def __init__(self, book: Book, printers: Pool, cache: Cache) -> None:
         self.book, self._printers, self._cache = book, printers, cache
         self._css = (BOOK / "print.css").read_text("utf-8")
-        self._sections: dict[str, Sequence[Stretch]] = {}  # by chapter or first exhibit
+        self._stretches: dict[str, Sequence[Stretch]] = {}  # by chapter or exhibit
         self._jobs: dict[str, Job] = {}
+        self._shapes: dict[str, variable.Shape] = {}
 
     def _job(self, html: str) -> Job:
         if html not in self._jobs:
             self._jobs[html] = self._printers.submit(self._cache, printer.typeset, html, self._css)
         return self._jobs[html]
 
-    def add_exhibits(self, exhibits: Sequence[Exhibit], sections: Sequence[Stretch]) -> None:
-        """One exhibit, or some pages of a series. What has pages to itself is started at once."""
-        if exhibits[0].series:
-            sections = [sections[0] | {"html": "".join(each["html"] for each in sections)}]
-        self._sections[exhibits[0].name] = sections
-        for each in (x for x in sections if x["alone"] and PAGE_NUMBER not in x["html"]):
-            self._job(each["html"])
+    def _start(self, html: str) -> variable.Shape:
+        if html not in self._shapes:
+            self._shapes[html] = variable.shape_of(html.replace(PAGE_NUMBER, "0"))
+            self._job(self._shapes[html].html)
+        return self._shapes[html]
+
+    def add_exhibit(self, exhibit: Exhibit, stretches: Sequence[Stretch]) -> None:
+        """What has pages to itself is started at once."""
+        self._stretches[exhibit.name] = stretches
+        for each in (each for each in stretches if each["alone"]):
+            self._start(each["html"])
 
     def add_narrative(self, chapter: Chapter, html: str) -> None:
         """In print a chapter's exhibits follow its prose."""
-        self._sections[chapter.key] = [flow.narrative(self.book, chapter, html)]
+        self._stretches[chapter.key] = [flow.narrative(self.book, chapter, html)]
 
     def start(self) -> None:
-        """Once every exhibit has been added."""
-        by_chapter = {
-            c.key: [
-                s
-                for name in (c.key, *(e.name for e in c.exhibits))
-                for s in self._sections.get(name, ())
-            ]
-            for c in self.book.chapters
-        }
-        self._pieces = list(flow.pieces(self.book, by_chapter))
-        for each in (x for x in self._pieces if x.html and PAGE_NUMBER not in x.html):
-            self._job(each.html)
+        """Once all but the pages of a series have been added. The longest go first."""
+        pieces = flow.pieces(self.book, self._stretches)
+        for html in sorted((each.html for each in pieces if each.html), key=len, reverse=True):
+            self._start(html)
 
-    def _parts(self, progress: Progress) -> Iterator[Typeset]:
-        """One that gives page numbers is taken, for now, to be a page long."""
-        for n, (chapter, html) in enumerate(self._pieces, 1):
-            if PAGE_NUMBER in html:
-                yield Typeset([re.findall(r'<section [^>]*?id="([^"]*)"', html)], b"")
-            elif html:
-                yield _result(self._job(html))
+    def _part(self, html: str, pages: Pages, name: str = "") -> Part:
+        """What does not fit its shape goes the ordinary way. `name` is that of all its pages."""
+        shape = self._start(html)
+        line, _, pdf = self._job(shape.html)().partition(b"\n")
+        if not pages.fits(pdf, shape.texts):
+            shape = variable.ordinary(html.replace(PAGE_NUMBER, "0"))
+            line, _, pdf = self._job(shape.html)().partition(b"\n")
+        named = {name: list[float]()} if name else {}
+        return Part([named | each for each in json.loads(line)], pdf, shape.texts)
+
+    def _parts(
+        self, pieces: Sequence[flow.Piece], pages: Pages, progress: Progress
+    ) -> Iterator[Part]:
+        for n, (chapter, html, name) in enumerate(pieces, 1):
+            if html:
+                yield self._part(html, pages, name)
             else:
                 content = (self.book.filing.folder.path / chapter.attached).read_bytes()
                 count, pdf = self._cache.remember(attached.fitted, content)
-                yield Typeset([[chapter.key]] * count, pdf)
-            progress.count("typesetting part", n, len(self._pieces))
+                yield Part([{chapter.key: []}] * count, pdf, None)
+            progress.count("typesetting part", n, len(pieces))
 
-    def _paginated(self, parts: Sequence[Typeset]) -> tuple[list[Typeset], dict[str, int]]:
-        """With the front and the indexes, whose page numbers depend on their own lengths."""
-        parts = [Typeset([[], []], b""), *parts]
-        for _ in range(8):
-            on_pages = list(enumerate((page for part in parts for page in part.anchors), 1))
-            pages = {name: n for n, names in reversed(on_pages) for name in names}
-            numbered = {0: fill("pdf/front", book=self.book, pages=pages)} | {
-                n: _PAGE_OF_ROW.sub(lambda row, at=pages: f"{row[1]}{at[row[2]]}", each.html)  # type: ignore[misc]
-                for n, each in enumerate(self._pieces, 1)
-                if PAGE_NUMBER in each.html
-            }
-            jobs = {n: self._job(html) for n, html in numbered.items()}
-            parts = [_result(jobs[n]) if n in jobs else each for n, each in enumerate(parts)]
-            found = list(enumerate((page for part in parts for page in part.anchors), 1))
-            settled = {name: n for n, names in reversed(found) for name in names}
-            if pages.items() <= settled.items():
-                break
-        return parts, settled
-
-    def _subjects(self, anchors: Sequence[Sequence[str]]) -> Iterator[tuple[str, str]]:
-        """The two lines at the top right of each page."""
-        book, seen = self.book, Counter[str]()
-        chapters, exhibits = {each.key: each for each in book.chapters}, book.ledger.exhibits
-        for names in anchors:
-            shown = [exhibits[exhibits[x].series or x] for x in names if x in exhibits]
-            seen.update({each.name for each in shown})
-            prose = [chapters[x].heading for x in names if x in chapters]
-            if not shown:
-                yield prose[-1] if prose else "Index of exhibits", ""
-            elif (first := shown[0]) is shown[-1]:
-                yield f"{book.number(first)}, page {seen[first.name]}", first.title
-            else:
-                low, high = book.numbers[first.name], book.numbers[shown[-1].name]
-                span = f"Exhibits {low} {'and' if high == low + 1 else 'to'} {high}"
-                yield span, chapters[shown[-1].chapter].heading
-
-    def _heads(self, anchors: Sequence[Sequence[str]], landscape: Sequence[bool]) -> list[Job]:
-        """A transparent page to lay over each page."""
-        subjects = zip(landscape, self._subjects(anchors), strict=True)
-        heads = [_RunningHead(n, wide, *lines) for n, (wide, lines) in enumerate(subjects, 1)]
-        variation = self.book.filing.variation.notice(LONGEST_VARIATION)
-        batches = (heads[n : n + HEADS_PER_PART] for n in range(0, len(heads), HEADS_PER_PART))
-        shared = {"book": self.book, "count": len(heads), "variation": variation}
-        return [self._job(fill("pdf/heads", pages=each, **shared)) for each in batches]
+    def _paginated(self, pages: Pages, progress: Progress) -> tuple[list[Part], dict[str, int]]:
+        """With the front, whose page numbers depend on its own length; and each anchor's page."""
+        pieces = list(flow.pieces(self.book, self._stretches))
+        parts = list(self._parts(pieces, pages, progress))
+        on_pages = list(enumerate((page for part in parts for page in part.anchors), 1))
+        starts = {name: n for n, names in reversed(on_pages) for name in names}
+        lines = len(self.book.numbers) + 1.4 * len(self.book.chapters)
+        length, front = 0, Part([{}] * (2 + int(lines // INDEX_LINES)), b"", [])
+        while length != len(front.anchors):
+            length = len(front.anchors)
+            numbers = {name: length + page for name, page in starts.items()}
+            front = self._part(
+                fill("pdf/front", book=self.book, pages=numbers, leading=_leading), pages
+            )
+        for n, (_, html, name) in enumerate(pieces):
+            if PAGE_NUMBER in html:
+                numbered = _PAGE_OF_ROW.sub(lambda row: f"{row[1]}{numbers[row[2]]}", html)
+                parts[n] = self._part(numbered, pages, name)
+        return [front, *parts], numbers
 
     def _bookmarks(self, pages: Mapping[str, int]) -> list[Bookmark]:
         marks = [Bookmark("Cover", 0, []), Bookmark("Index of exhibits", 1, [])]
@@ -157,20 +136,34 @@ class Pdf:
                 parent.children.append(Bookmark(self.book.heading(exhibit), page, []))
         return marks
 
-    def write(self, path: Path, progress: Progress, volume_bytes: int | None) -> None:
-        parts, pages = self._paginated(list(self._parts(progress)))
-        anchors = [page for part in parts for page in part.anchors]
-        foreign = {each.key for each in self.book.chapters if each.attached}
-        with binding.Binder([each.pdf for each in parts]) as binder:
-            heads = self._heads(anchors, binder.landscape())
-            binder.overlay([_result(job).pdf for job in heads])
-            binder.share_fonts([not foreign.intersection(each) for each in anchors], self._cache)
+    def write(
+        self,
+        path: Path,
+        drawings: Mapping[Chart, Job],
+        progress: Progress,
+        volume_bytes: int | None,
+    ) -> None:
+        book = self.book
+        with Pages() as pages:
+            parts, numbers = self._paginated(pages, progress)
+            for _, pdf, texts in parts:
+                pages.attach(pdf) if texts is None else pages.add(pdf, texts)
+            anchors = [page for part in parts for page in part.anchors]
+            for exhibit in (each for each in book.printed if each.name in book.numbers):
+                for n, chart in enumerate(exhibit.charts):
+                    page = numbers[name := chart_anchor(exhibit, n)] - 1
+                    pages.add_chart(page, charts.as_pdf(drawings[chart]()), anchors[page][name])
+            heads = list(running_heads.of_pages(book, anchors, pages.is_landscape))
+            for html in heads:
+                self._start(html)
+            for page, html in enumerate(heads):
+                _, pdf, texts = self._part(html, pages)
+                pages.add_heads(page, pdf, texts or [])
+            pages.share_fonts(self._cache)
+            targets = {name: page - 1 for name, page in numbers.items()}
             outline = binding.Outline(
-                self.book.title,
-                self.book.about.filer,
-                self._bookmarks(pages),
-                {n: p - 1 for n, p in pages.items()},
+                book.title, book.about.filer, self._bookmarks(numbers), targets
             )
-            binder.save(path, outline)
+            binding.save(pages.pdf, path, outline)
         if volume_bytes:
             binding.split(path, outline, volume_bytes)

@@ -70,7 +70,7 @@ def _style(css: str) -> tuple[Any, Any]:
 
 
 def typeset(body: str, css: str) -> bytes:
-    """A line of JSON that lists each page's anchors, and then the PDF."""
+    """A line of JSON that gives each page's anchors and their boxes, and then the PDF."""
     weasyprint, (sheet, fonts) = library(), _style(css)
     gc.disable()  # one collection after the part costs less than hundreds during it
     try:
@@ -78,8 +78,10 @@ def typeset(body: str, css: str) -> bytes:
         page = weasyprint.HTML(
             string=f'<!doctype html><html lang="en"><body>{body}', url_fetcher=fetcher
         )
-        document = page.render(stylesheets=[sheet], font_config=fonts)
-        anchors = [list(each.anchors) for each in document.pages]
+        document = page.render(
+            stylesheets=[sheet], font_config=fonts, presentational_hints="<ol" in body
+        )  # lists' numbers
+        anchors = [each.anchors for each in document.pages]
         return json.dumps(anchors).encode() + b"\n" + bytes(document.write_pdf())
     finally:
         gc.enable()

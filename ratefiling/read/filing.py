@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date
 from decimal import DecimalException
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
 from calc.audit import plausibility
+from calc.classes.records import Records
 from calc.exhibits.chapters import all_exhibits
 from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
@@ -35,6 +37,7 @@ from ratefiling.read.schema import TABLES
 from ratefiling.read.writing import Writing
 from ratefiling.variation import AS_FILED, Variation
 
+RecordReader = Callable[[Folder, date | None], Records | None]
 MOST_CAUSES = 5
 _STANDING_IN = {
     "premium": ["premium_triangle", "exposure"],
@@ -127,7 +130,7 @@ def _check_latest_year(folder: Folder, inputs: Inputs) -> None:
             folder.fault(folder.document.place("latest_year"), message)
 
 
-def _read(folder: Folder) -> Inputs:
+def _read(folder: Folder, reader: RecordReader = read_records) -> Inputs:
     document = folder.document
     about = settings.about(document)
     effective = about.effective if about else None
@@ -148,7 +151,7 @@ def _read(folder: Folder) -> Inputs:
         "experience",
         "classes",
     } & set(sections)
-    records = read_records(folder, effective) if wants_records else None
+    records = reader(folder, effective) if wants_records else None
     experience = (
         read_experience(folder, sections["experience"], records, effective)
         if "experience" in sections
@@ -245,9 +248,11 @@ def read(folder: str | Path, variation: Variation = AS_FILED) -> Inputs:
         return _read(open_folder(Path(folder), variation))
 
 
-def load(path: Path, variation: Variation = AS_FILED) -> Filing:
+def load(
+    path: Path, variation: Variation = AS_FILED, records: RecordReader = read_records
+) -> Filing:
     folder = open_folder(path, variation)
     with _method(folder):
-        inputs = _read(folder)
+        inputs = _read(folder, records)
     with _method(folder, inputs):
         return Filing(folder, chapters(inputs), variation)

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import closing, suppress
+from pathlib import Path
 
 from calc.exhibits.model import Cell, Column, Exhibit, Table, rows_of, slug
 from calc.figures.figure import Source, given
@@ -20,7 +23,7 @@ MOST_PLACES = 4  # that a column shows unless it is told to
 
 
 def _sheet(folder: Folder, own: OwnTable) -> Sheet:
-    tabs = open_tabs(folder.named_file(own.file))
+    tabs = open_tabs(path := folder.named_file(own.file))
     if not tabs[0].name:
         return tabs[0].sheet
     wanted = (own.sheet or "").casefold()
@@ -31,7 +34,46 @@ def _sheet(folder: Folder, own: OwnTable) -> Sheet:
     ]
     if len(found) != 1:
         raise Unreadable(f"give its sheet; the sheets are {listed([each.name for each in tabs])}")
+    _as_displayed(found[0].sheet, path)
     return found[0].sheet
+
+
+def _as_displayed(sheet: Sheet, path: Path) -> None:
+    """Round a workbook's numbers as their cells show them, where its kind of file tells."""
+    import openpyxl
+
+    formats: dict[tuple[int, int], str] = {}
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        with (
+            warnings.catch_warnings(action="ignore"),
+            suppress(Exception),  # its values have been read without openpyxl
+            closing(openpyxl.load_workbook(path, read_only=True)) as book,
+        ):
+            cells = (x for row in book[sheet.name].iter_rows(max_row=max(sheet.rows)) for x in row)
+            formats = {(x.row, x.column - 1): x.number_format for x in cells if x.value is not None}
+    for row, texts in sheet.rows.items():
+        for column, text in enumerate(texts):
+            if isinstance(text, values.Exact):
+                texts[column] = _displayed(text, formats.get((row, column), "General"))
+
+
+def _displayed(text: str, number_format: str) -> str:
+    """
+    >>> _displayed("1234", "00000"), _displayed("1.45", "0.000"), _displayed("9999.9", '"$"#,##0')
+    ('01234', '1.450', '$10,000')
+    """
+    number, percent = values.number(text)
+    own = re.sub(
+        r"\[\$?-?[^\]]*\]", lambda x: "$" * x[0].startswith("[$$"), number_format.partition(";")[0]
+    )
+    if re.fullmatch("00+", own):
+        return f"{number:f}".zfill(len(own))
+    seen = -int(number.as_tuple().exponent) - 2 * percent
+    digits = re.search(r"[0#](?:\.([0#]*))?(?![0#,])", own)
+    places = len(digits[1] or "") if digits else min(max(seen, 0), MOST_PLACES)
+    return Format(
+        places, 2 * percent, "+" in own, "$" in own, thousands_mark="," * ("," in own)
+    ).text(number)
 
 
 def _column(key: str, head: str, cells: Sequence[tuple[str, Source]], own: OwnTable) -> Column:

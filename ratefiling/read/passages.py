@@ -13,7 +13,7 @@ from ruamel.yaml.error import YAMLError
 
 from calc.figures.figure import Source
 from ratefiling.errors import Fault
-from ratefiling.read import limits
+from ratefiling.read import limits, slips
 from ratefiling.read.sheets import Unreadable, check_size
 from ratefiling.read.text import decode
 
@@ -21,12 +21,6 @@ FRONT_KEYS = ("title", "chapter", "needs", "bibliography")
 _FRONT = re.compile(r"\A---[ \t]*\n(?=\S)(.*?\n)(?:---|\.\.\.)[ \t]*\n", re.DOTALL)
 _TITLE = re.compile(r"\A(\s*)# +(.+?)(?: +\{([^{}]*)\})? *\n")
 _INCLUDE = re.compile(r"""\s*\{\{<\s*include\s+(["']?)(.+?)\1\s*>\}\}\s*""")
-_CODE = "code is never run; work the result out elsewhere, and give it as a table or an image"
-_REFUSED = {
-    r"\{\{<": "the only shortcode is include, on a line by itself",
-    r"^[\s>]*(```+|~~~+)\s*\{[A-Za-z]": _CODE,
-    r"(?<!`)`(\{[a-z]+\}|r) [^`]+`": _CODE,
-}
 
 
 @dataclass
@@ -110,8 +104,6 @@ class Reader:
         """As in Quarto, every path starts from the file that the includes began in."""
         for row, line in enumerate(text.splitlines(), 1):
             if not (include := _INCLUDE.fullmatch(line)):
-                for message in (m for pattern, m in _REFUSED.items() if re.search(pattern, line)):
-                    self._fault(within[-1], row, message)
                 yield line
                 continue
             try:
@@ -147,4 +139,7 @@ class Reader:
             passage.front["title"], passage.label = heading[2], label[1] if label else ""
             text = heading[1] + "\n" + text[heading.end() :]
         passage.text = text if self._plain else self._joined(passage, text)
+        for file, written in () if self._plain else passage.sources.items():
+            for row, message in slips.find(written, passage.text):
+                self._fault(file, row, message)
         return passage

@@ -130,7 +130,9 @@ class Document:
         if isinstance(node, ScalarNode):
             if not node.style and node.value in ("", "~", "null"):
                 return None
-            scalar = Scalar(values.clean(node.value))
+            keeps_lines = node.style in ("|", ">") and path.startswith(("memorandum.", "letter."))
+            lines = node.value.strip().splitlines() if keeps_lines else [node.value]
+            scalar = Scalar("\n".join(map(values.clean, lines)))
             scalar.source = Source(self.file, line, path)
             return scalar
         if not isinstance(node, MappingNode):

@@ -37,7 +37,7 @@ def exact(value: Decimal | None) -> str:
     """Enough digits to check the arithmetic with."""
     if value is None:
         return "undefined"
-    if value.as_tuple().exponent != 0:
+    if not value.same_quantum(op.ONE):
         value = op.round_decimal(
             value, max(2, 9 - value.adjusted()) if abs(value) > 1e-9 else 9
         ).normalize(op.WIDE)
@@ -91,7 +91,7 @@ def step(entry: Entry, ledger: Ledger | Excerpt) -> Step:
     return Step(KINDS[figure.operation], "", words.found, note)
 
 
-def script(name: str, ledger: Excerpt, heading: str, page: str) -> str:
+def script(name: str, ledger: Ledger | Excerpt, heading: str, page: str) -> str:
     """One exhibit's traces, as a script that the site loads when one is first opened.
 
     Each cell is [name, label, shown, exact]; this exhibit's own go on with [kind, formula,

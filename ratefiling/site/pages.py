@@ -5,11 +5,10 @@ from __future__ import annotations
 import html
 import json
 import re
-from collections.abc import Collection, Mapping
-from pathlib import Path
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import partial
 
 from calc.exhibits.model import Exhibit
-from ratefiling import files
 from ratefiling.cache import Cache
 from ratefiling.export import RATES_FILE
 from ratefiling.paths import BOOK
@@ -22,6 +21,8 @@ from ratefiling.typeset.templating import fill
 ASSETS = ("site.css", "trace.js", "search.js")
 PDF, WORKBOOK = "filing.pdf", "filing.xlsx"
 DOWNLOADS = {PDF: "PDF", WORKBOOK: "Workbook"}
+# Files by their paths in the site. Each is made when it is called for.
+Files = dict[str, Callable[[], str | bytes]]
 
 
 def rooted(text: str, page: str) -> str:
@@ -38,58 +39,47 @@ def _attachment(chapter: Chapter) -> str:
     return f"attachments/{chapter.key}.pdf"
 
 
+def _words(exhibit: Exhibit) -> Iterator[str]:
+    for table in () if exhibit.series else exhibit.printed:
+        yield from (table.title, *table.column_labels)
+        yield from (row.label for row in table.rows if not row.bare)
+        for column in table.columns if len(table.rows) < 60 else ():
+            yield from (cell for cell in column.cells if isinstance(cell, str))
+
+
+def _asset(name: str) -> str:
+    faces = fonts.font_faces(fonts.SANS, local=False) if name.endswith(".css") else ""
+    return faces + (BOOK / name).read_text("utf-8")
+
+
 class Site:
-    def __init__(self, book: Book, folder: Path, downloads: Collection[str]) -> None:
-        """`downloads` are the files of `DOWNLOADS` that will be there."""
-        self.book, self.folder, self._downloads = book, folder, downloads
-        self._fragments: dict[str, str] = {}  # of the exhibits that chapters embed
-        self._search: list[tuple[str, str, str]] = []
+    def __init__(
+        self, book: Book, downloads: Collection[str], shown: Callable[[Exhibit], str]
+    ) -> None:
+        """`downloads` are those that will be there. `shown` gives an exhibit's HTML."""
+        self.book, self._shown = book, shown
+        self._downloads = {name: DOWNLOADS[name] for name in downloads}
+        if book.filing.chapters.schedules:
+            self._downloads[f"csv/{RATES_FILE}"] = "Rates file"
 
     def _framing(self, title: str, chapter: str) -> dict[str, object]:
-        downloads = {name: DOWNLOADS[name] for name in self._downloads}
-        if self.book.filing.chapters.schedules:
-            downloads = downloads | {f"csv/{RATES_FILE}": "Rates file"}
-        return {"book": self.book, "title": title, "current": chapter, "downloads": downloads}
+        return {"book": self.book, "title": title, "current": chapter, "downloads": self._downloads}
 
     def frame(self, title: str, chapter: str = "") -> tuple[str, str]:
         """What goes before and after a page's own content, for Quarto's book/template.html."""
         return fill("site/top", **self._framing(title, chapter)), fill("site/bottom")
 
-    def _write(
+    def _page(
         self, page: str, title: str, body: str = "", chapter: str = "", template: str = "page"
-    ) -> None:
-        whole = fill(f"site/{template}", body=body, **self._framing(title, chapter))
-        files.write(self.folder / page, rooted(whole, page))
-
-    def has_own_page(self, exhibit: Exhibit) -> bool:
-        return self.book.pages[exhibit.name].startswith("exhibits/")
-
-    def add_exhibit(self, exhibit: Exhibit, fragment: str) -> None:
-        book, name, heading = self.book, exhibit.name, self.book.heading(exhibit)
-        words = ""
-        if not exhibit.series:
-            labels = [
-                label for table in exhibit.printed for label in (table.title, *table.column_labels)
-            ]
-            labels += [row.label for table in exhibit.printed for row in table.rows if not row.bare]
-            labels += [
-                c
-                for t in exhibit.printed
-                if len(t.rows) < 60
-                for column in t.columns
-                for c in column.cells
-                if isinstance(c, str)
-            ]
-            words = ", ".join(filter(None, dict.fromkeys(labels)))
-        self._search.append((heading, book.address(name), words))
-        if self.has_own_page(exhibit):
-            self._write(book.pages[name], heading, fragment, exhibit.chapter)
-            fragment = fill("site/elsewhere", address=book.address(name), heading=heading)
-        if not exhibit.series:
-            self._fragments[name] = fragment
+    ) -> str:
+        return rooted(fill(f"site/{template}", body=body, **self._framing(title, chapter)), page)
 
     def fragment(self, name: str) -> str:
-        return self._fragments[name]
+        """What a chapter embeds for an exhibit."""
+        book, exhibit = self.book, self.book.ledger.exhibits[name]
+        if book.has_own_page(exhibit):
+            return fill("site/elsewhere", address=book.address(name), heading=book.heading(exhibit))
+        return self._shown(exhibit)
 
     def around(self, chapter: Chapter) -> tuple[str, str]:
         """What goes before and after a chapter's prose, within the frame."""
@@ -101,30 +91,42 @@ class Site:
             return heading, ""
         return heading, fill("site/attached", address=_attachment(chapter), title=chapter.title)
 
-    def finish(self, bodies: Mapping[str, str], cache: Cache) -> None:
-        for chapter in self.book.chapters:
-            before, after = self.around(chapter)
-            body = narrative.MARKER.sub(lambda found: self.fragment(found[1]), bodies[chapter.key])
-            self._write(chapter.page, chapter.title, before + body + after, chapter.key)
-            if chapter.attached:
-                source = self.book.filing.folder.path / chapter.attached
-                files.write(self.folder / _attachment(chapter), source.read_bytes())
-            self._search.append((chapter.title, chapter.page, plain(bodies[chapter.key])))
-        self._write("trace.html", "Trace", template="trace")
-        self._write("search.html", "Search", template="search")
+    def _of_chapter(self, chapter: Chapter, prose: str) -> str:
+        before, after = self.around(chapter)
+        body = narrative.MARKER.sub(lambda found: self.fragment(found[1]), prose)
+        return self._page(chapter.page, chapter.title, before + body + after, chapter.key)
 
-        assets = self.folder / "assets"
-        files.write(
-            assets / "search-index.js",
-            f"const searchIndex = {json.dumps(sorted(self._search, key=self._order))};\n",
-        )
-        for name in ASSETS:
-            faces = fonts.font_faces(fonts.SANS, local=False) if name.endswith(".css") else ""
-            files.write(assets / name, faces + (BOOK / name).read_text("utf-8"))
-        for path in fonts.SANS.values():
-            font = cache.remember(fonts.for_web, path)
-            files.write(assets / fonts.web_name(path), font)
-        files.write(assets / "font-licence.txt", fonts.LICENCE.read_bytes())
+    def _of_exhibit(self, exhibit: Exhibit) -> str:
+        page, heading = self.book.pages[exhibit.name], self.book.heading(exhibit)
+        return self._page(page, heading, self._shown(exhibit), exhibit.chapter)
 
-    def _order(self, entry: tuple[str, str, str]) -> tuple[int, str]:
-        return self.book.numbers.get(entry[1].partition("#")[2], 0), entry[0]
+    def _search_index(self, bodies: Mapping[str, str]) -> str:
+        book = self.book
+        found = [(0, each.title, each.page, plain(bodies[each.key])) for each in book.chapters]
+        for name, each in book.ledger.exhibits.items():
+            words = ", ".join(filter(None, dict.fromkeys(_words(each))))
+            found.append((book.numbers.get(name, 0), book.heading(each), book.address(name), words))
+        return f"const searchIndex = {json.dumps([each[1:] for each in sorted(found)])};\n"
+
+    def files(self, bodies: Mapping[str, str], cache: Cache) -> Files:
+        """But for each exhibit's traces and CSV. `bodies` are the chapters' prose."""
+        book, folder = self.book, self.book.filing.folder.path
+        apart = filter(book.has_own_page, book.ledger.exhibits.values())
+        return {
+            **{x.page: partial(self._of_chapter, x, bodies[x.key]) for x in book.chapters},
+            **{book.pages[x.name]: partial(self._of_exhibit, x) for x in apart},
+            **{
+                _attachment(x): (folder / x.attached).read_bytes
+                for x in book.chapters
+                if x.attached
+            },
+            "trace.html": partial(self._page, "trace.html", "Trace", template="trace"),
+            "search.html": partial(self._page, "search.html", "Search", template="search"),
+            "assets/search-index.js": partial(self._search_index, bodies),
+            "assets/font-licence.txt": fonts.LICENCE.read_bytes,
+            **{f"assets/{name}": partial(_asset, name) for name in ASSETS},
+            **{
+                f"assets/{fonts.web_name(path)}": partial(cache.remember, fonts.for_web, path)
+                for path in fonts.SANS.values()
+            },
+        }

@@ -10,6 +10,7 @@ from pathlib import PurePosixPath
 from calc.audit import findings
 from calc.audit.attribution import waterfalls
 from calc.audit.former_defaults import of_migration
+from calc.audit.manual_findings import against_in_force
 from calc.exhibits import finding_list, since_last
 from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
@@ -117,10 +118,13 @@ class Book:
         return bool(met.get(standard[INSTEAD].front.get("needs", ""), True) if standard else True)
 
     def _account(self, unread_prose: list[tuple[str, str]]) -> None:
-        filing = self.filing
+        filing, old = self.filing, self.filing.in_force
         self.findings = findings.find(
             filing.chapters,
-            intake.of_reading(filing, unread_prose),
+            [
+                *intake.of_reading(filing, unread_prose),
+                *(against_in_force(old.chapters, filing.chapters) if old else ()),
+            ],
             [
                 *finding_list.far_selections(filing.exhibits),
                 *of_migration(filing.chapters, filing.folder.document.migrated),
@@ -185,6 +189,9 @@ class Book:
     def heading(self, exhibit: Exhibit) -> str:
         number = "" if exhibit.series else self.number(exhibit)
         return f"{number}. {exhibit.title}" if number else exhibit.title
+
+    def has_own_page(self, exhibit: Exhibit) -> bool:
+        return self.pages[exhibit.name].startswith("exhibits/")
 
     def address(self, name: str) -> str:
         return f"{self.pages[name]}#{name}"

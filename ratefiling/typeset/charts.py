@@ -1,7 +1,8 @@
-"""Charts, drawn with plotnine as SVG. This runs in a worker, so it takes plain data."""
+"""Charts, drawn with plotnine. This runs in a worker, so it takes plain data."""
 
 from __future__ import annotations
 
+import base64
 import io
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -20,7 +21,8 @@ MARKS = {
     "Trend": (BLUE, "None", 0.0),
     "New policies": (RUST, "D", 2.4),
 }
-Plot = tuple[Any, float]  # and its height in inches
+Points = Sequence[Sequence[Any]]
+_BETWEEN = b"\0"  # a drawing's SVG and its PDF
 
 
 @cache
@@ -47,7 +49,7 @@ def _fills(p9: Any) -> Any:
     return p9.scale_fill_manual({"rise": BLUE, "fall": RUST, "level": GREY}, guide=None)
 
 
-def _fit(p9: Any, points: Any) -> Plot:
+def _fit(p9: Any, points: Any) -> Any:
     """A series is a name in `MARKS`, after its panel's name if there are several."""
     panel, _, name = points["series"].astype(str).str.rpartition(": ").T.to_numpy()
     points = points.assign(panel=panel, name=name)
@@ -66,11 +68,11 @@ def _fit(p9: Any, points: Any) -> Plot:
         breaks=whole[:: 1 + len(whole) * panels // 18], labels=lambda xs: [f"{x:.0f}" for x in xs]
     )
     if any(panel):
-        return plot + p9.facet_wrap("panel") + p9.expand_limits(y=0), 2.7
-    return plot, 2.1
+        return plot + p9.facet_wrap("panel") + p9.expand_limits(y=0)
+    return plot
 
 
-def _waterfall(p9: Any, points: Any) -> Plot:
+def _waterfall(p9: Any, points: Any) -> Any:
     bars = points.iloc[::2].assign(
         end=points["y"].iloc[1::2].to_numpy(), at=range(0, -len(points) // 2, -1)
     )
@@ -79,26 +81,24 @@ def _waterfall(p9: Any, points: Any) -> Plot:
     )
     plot += p9.geom_rect(color="#333333", size=0.2)
     plot += p9.scale_x_continuous(breaks=list(bars["at"]), labels=list(bars["x"]))
-    return plot + _fills(p9) + p9.coord_flip(), 0.7 + 0.25 * len(bars)
+    return plot + _fills(p9) + p9.coord_flip()
 
 
-def _tornado(p9: Any, points: Any) -> Plot:
+def _tornado(p9: Any, points: Any) -> Any:
     drivers = list(points["x"].cat.categories)
     plot = p9.ggplot(points, p9.aes("x", "y", fill="series"))
     plot += [p9.geom_col(position="identity", width=0.7), p9.geom_hline(yintercept=0, size=0.3)]
     plot += p9.scale_fill_manual({"Lowered": "#9db8d2", "Raised": BLUE, "Changed": GREY})
-    return plot + p9.scale_x_discrete(limits=drivers[::-1]) + p9.coord_flip(), 0.7 + 0.25 * len(
-        drivers
-    )
+    return plot + p9.scale_x_discrete(limits=drivers[::-1]) + p9.coord_flip()
 
 
-def _bars(p9: Any, points: Any) -> Plot:
+def _bars(p9: Any, points: Any) -> Any:
     bars = points.assign(sign=["fall" if y < 0 else "rise" for y in points["y"]])
     plot = p9.ggplot(bars, p9.aes("x", "y", fill="sign")) + p9.geom_col()
-    return plot + p9.geom_hline(yintercept=0, size=0.3) + _fills(p9), 2.5
+    return plot + p9.geom_hline(yintercept=0, size=0.3) + _fills(p9)
 
 
-KINDS: dict[str, Callable[[Any, Any], Plot]] = {
+KINDS: dict[str, Callable[[Any, Any], Any]] = {
     "fit": _fit,
     "waterfall": _waterfall,
     "tornado": _tornado,
@@ -106,16 +106,39 @@ KINDS: dict[str, Callable[[Any, Any], Plot]] = {
 }
 
 
-def draw(kind: str, x_label: str, y_label: str, points: Sequence[Sequence[Any]]) -> bytes:
+def height(kind: str, points: Points) -> float:
+    """In inches. A page is laid out before its charts are drawn."""
+    if kind == "fit":
+        return 2.7 if ": " in points[0][0] else 2.1
+    bars = len({each[1] for each in points})
+    return 2.5 if kind == "bars" else round(0.7 + 0.25 * bars, 2)
+
+
+def as_svg(drawing: bytes) -> bytes:
+    return drawing.partition(_BETWEEN)[0]
+
+
+def as_address(drawing: bytes) -> str:
+    return f"data:image/svg+xml;base64,{base64.b64encode(as_svg(drawing)).decode()}"
+
+
+def as_pdf(drawing: bytes) -> bytes:
+    return drawing.partition(_BETWEEN)[2]
+
+
+def draw(kind: str, x_label: str, y_label: str, points: Points) -> bytes:
+    """A drawing, in both its forms. Its letters are outlines, so that it brings no font along."""
     p9 = library()
     import matplotlib as mpl
     import pandas as pd
+    from matplotlib.patheffects import Normal
+    from matplotlib.text import Text
 
     frame = pd.DataFrame(points, columns=["series", "x", "y"])
     for column in ("series", "x"):
         if isinstance(frame[column].iloc[0], str):
             frame[column] = _in_order(frame[column])
-    plot, height = KINDS[kind](p9, frame)
+    plot = KINDS[kind](p9, frame)
     text = p9.element_text(family="Source Sans Pro", size=9, color="#222222")
     plot += p9.theme_minimal()
     plot += p9.theme(
@@ -125,14 +148,17 @@ def draw(kind: str, x_label: str, y_label: str, points: Sequence[Sequence[Any]])
         legend_text=text,
         legend_title=p9.element_blank(),
         panel_grid_minor=p9.element_blank(),
-        figure_size=(WIDTH, height),
+        figure_size=(WIDTH, height(kind, points)),
         svg_usefonts=False,
     )
     if kind == "bars" and len(frame) > 14 and isinstance(points[0][1], str):
         plot += p9.theme(axis_text_x=p9.element_text(rotation=90))
-    drawing = io.BytesIO()
+    svg, pdf = io.BytesIO(), io.BytesIO()
     with mpl.rc_context({"svg.hashsalt": "ratefiling"}):
-        (plot + p9.labs(x=x_label, y=y_label)).save(
-            drawing, format="svg", verbose=False, metadata={"Date": None, "Creator": None}
-        )
-    return drawing.getvalue()
+        figure = (plot + p9.labs(x=x_label, y=y_label)).draw()
+        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+        figure.set_layout_engine("none")  # it is laid out already
+        for each in figure.findobj(Text):
+            each.set_path_effects([Normal()])
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    return svg.getvalue() + _BETWEEN + pdf.getvalue()

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import io
+import re
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import font_source_sans_pro
 import font_source_serif_pro
@@ -27,6 +29,14 @@ FACES = {
     )
 }
 SANS = {face: path for face, path in FACES.items() if face[0] == "Filing Sans"}
+# By the names that WeasyPrint gives them.
+IN_PDF = {
+    f"{family}{' Semi-Bold' * (weight > 400)}{' Italic' * (style == 'italic')}".replace(
+        " ", "-"
+    ): path
+    for (family, weight, style), path in FACES.items()
+}
+_SIMPLE = re.compile("[ -~À-ÿ–—−‘’“”]*")
 
 
 def web_name(path: Path) -> str:
@@ -53,13 +63,31 @@ def font_faces(faces: dict[tuple[str, int, str], Path], *, local: bool) -> str:
     )
 
 
+class Glyph(NamedTuple):
+    number: int
+    width: int  # in thousandths of an em
+
+
 @cache
-def _advances() -> dict[str, float]:
+def glyphs(path: Path) -> dict[str, Glyph]:
     from fontTools.ttLib import TTFont
 
-    with TTFont(FACES["Filing Sans", 600, "normal"], lazy=True) as font:
+    with TTFont(path, lazy=True) as font:
         em, metrics = font["head"].unitsPerEm, font["hmtx"]
-        return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
+        return {
+            chr(code): Glyph(font.getGlyphID(name), round(1000 * metrics[name][0] / em))
+            for code, name in font.getBestCmap().items()
+        }
+
+
+def is_simple(text: str) -> bool:
+    """Whether it is set a glyph to a character, in any face, and keeps all its spaces."""
+    return _SIMPLE.fullmatch(text) is not None and "  " not in text and text == text.strip()
+
+
+@cache
+def _advances() -> dict[str, float]:
+    return {k: x.width / 1000 for k, x in glyphs(FACES["Filing Sans", 600, "normal"]).items()}
 
 
 @lru_cache(maxsize=1 << 15)

@@ -26,6 +26,7 @@ INDENT = 0.8  # sets a column of words off from the figures before it
 LINE, ROW_PADDING, ROOMY_PADDING = 1.2, 0.24, 0.6
 WORDS_AT_LEAST, WORDS_AT_MOST = 13.0, 34.0  # for a column of words that may wrap
 TITLE_SIZE, TITLE_GAP, CAPTION, NOTE_SIZE, NOTE_GAP = 13, 8, 26.5, 8, 2
+IN_A_SERIES = 4.7  # room for 99,999,999 in every column, so that its pages share their widths
 GAP = 2.0  # between tables that stand abreast
 FOLDED = 30  # rows, past which a narrow table is set in two halves abreast
 LONG = 120  # rows, past which a table is typeset a page at a time
@@ -54,7 +55,7 @@ def _lines(text: str, room: float) -> int:
     return lines
 
 
-def _needs(shown: Shown) -> Needs:
+def _needs(shown: Shown, figures_at_least: float) -> Needs:
     table, least, wanted = shown.table, list[float](), list[float]()
     columns = [([row.text for row in table.rows], (table.stub, ""), False)]
     for c, column in enumerate(table.columns):
@@ -62,7 +63,7 @@ def _needs(shown: Shown) -> Needs:
         columns.append((shown.texts[c] + marked, shown.heads[c], column.format is not None))
     for texts, (label, below), numeric in columns:
         head = max(_longest_word(label), min(width(below), 5.0), _longest_word(below))
-        full = max(map(width, texts), default=0)
+        full = max(figures_at_least * numeric, *map(width, texts))
         padding = PADDING + INDENT * bool(least and not numeric)
         least.append(padding + max(head, full if numeric else min(full, WORDS_AT_LEAST)))
         wanted.append(max(least[-1], padding + min(max(full, min(width(below), 9)), WORDS_AT_MOST)))
@@ -75,11 +76,11 @@ def _needs(shown: Shown) -> Needs:
     return Needs(least, wanted)
 
 
-def _aligned(tables: Sequence[Shown]) -> list[Needs]:
+def _aligned(tables: Sequence[Shown], figures_at_least: float) -> list[Needs]:
     """Each table's needs, the same for those with the same columns so that these line up."""
     keys = [tuple(column.key for column in shown.table.columns) for shown in tables]
     alike: dict[tuple[str, ...], Needs] = {}
-    for key, own in zip(keys, map(_needs, tables), strict=True):
+    for key, own in zip(keys, (_needs(each, figures_at_least) for each in tables), strict=True):
         other = alike.get(key, own)
         alike[key] = Needs(
             list(map(max, own.least, other.least)), list(map(max, own.wanted, other.wanted))
@@ -223,7 +224,7 @@ class Layout:
 
 def fit(tables: Sequence[Shown], title: str, notes: Sequence[str], *, series: bool) -> Layout:
     """The largest type that is narrow enough, or a little smaller if that saves a page."""
-    needs = _aligned(tables)
+    needs = _aligned(tables, IN_A_SERIES * series)
     widest = max(sum(each.least) for each in needs)
     landscape = widest * (SIZES[-1] if series else SMALLEST_UPRIGHT) > PAGE[False][0]
     sizes = [size for size in SIZES if widest * size <= PAGE[landscape][0]] or [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from datetime import date
 
 # Stands for the way from a page up to the site's root. Text cannot hold it: braces are escaped.
@@ -10,14 +11,28 @@ ROOT = "{root}"
 IN_PDF = "ratefiling:"
 # Stands in a row for the page that the row links to. Text cannot hold it: it is no character.
 PAGE_NUMBER = "\uffff\uffff"
+# These open a text that the PDF may set into a shape after layout, and `END` closes it. All are no
+# characters. A text that is flush with one side has its line to itself; of `DIGITS`, only the
+# digits are variable, and they may stand anywhere.
+FLUSH_RIGHT, FLUSH_LEFT, DIGITS, END = "\ufdd0", "\ufdd1", "\ufdd2", "\ufdd3"
+ROOM = "\ufdd4"  # and then the width of its column in ems, before a text that is flush right
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "{": "&#123;", "}": "&#125;"}
+    | dict.fromkeys((FLUSH_RIGHT, FLUSH_LEFT, DIGITS, END, ROOM))
 )
 _MONTHS = "January February March April May June July August September October November December"
 
 
 def escape(text: str) -> str:
     return text.translate(_ESCAPES)
+
+
+def unescape(text: str) -> str:
+    return html.unescape(text) if "&" in text else text
+
+
+def variable(sort: str, escaped: str) -> str:
+    return f"{sort}{escaped}{END}"
 
 
 def column_head(label: str, below: str) -> str:

@@ -67,7 +67,7 @@ def _refs(book: Book) -> dict[str, str]:
     """What is dropped from the book goes by its title, and is not a link."""
     link = '<a class="ref" data-to="{}" href="{}">{}</a>'
     refs = {
-        name: f"the workbook’s sheet “{escape(each.title)}”"
+        name: f"“{escape(each.title)}”, in the workbook"
         for name, each in book.ledger.exhibits.items()
         if not each.series and name not in book.numbers
     }
@@ -166,7 +166,10 @@ class Narrative:
             **self._cross.of(chapter),
             "figure": figures,
             "hints": hints,
-            "text": {k: escape(x) for k, x in self._mentioned(chapter, self._words).items()},
+            "text": {
+                k: escape(x.strip()).replace("\n", "<br>")
+                for k, x in self._mentioned(chapter, self._words).items()
+            },
             "ref": self._mentioned(chapter, self._refs),
             "order": own,
             "exhibit": {name: (exhibit_html or marker)(name) for name in own},

@@ -2,31 +2,33 @@
 
 from __future__ import annotations
 
-import base64
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypedDict
 
-from calc.exhibits.model import Chart, Column, Exhibit, Table
+from markupsafe import Markup
+
+from calc.exhibits.model import Column, Exhibit, Table
 from calc.figures.formats import WHOLE
-from ratefiling.typeset import layout
-from ratefiling.typeset.markup import IN_PDF, PAGE_NUMBER, ROOT
+from ratefiling.typeset import charts, fonts, layout
+from ratefiling.typeset.markup import FLUSH_LEFT, IN_PDF, PAGE_NUMBER, ROOT, escape, variable
 from ratefiling.typeset.shown import show
 from ratefiling.typeset.table_html import Tables
 from ratefiling.typeset.templating import fill
 
-SHORT, CHART = 0.45, 0.3  # of a page: an exhibit that is never broken across two, and a chart
+SHORT = 0.45  # of a page: an exhibit that is never broken across two
 KEPT_WHOLE = 24  # rows of a table that is not broken across pages
-# Gives a chart's SVG.
-Drawings = Callable[[Chart], bytes]
+_CHART_SOURCE = "{chart}"  # text cannot hold it: braces are escaped
 
 
 class Stretch(TypedDict):
-    """A stretch of the PDF, about `height` pages long. One that is `alone` shares no page."""
+    """A stretch of the PDF, about `height` pages long. One that shares no page has its exhibit's
+    name as `alone`.
+    """
 
     html: str
     landscape: bool
-    alone: bool
+    alone: str
     height: float
 
 
@@ -57,6 +59,22 @@ def _with_pages(table: Table) -> Table:
     return replace(table, columns=[*table.columns, pages], first_number=None)
 
 
+def _on_one_line(text: str, ems: float) -> str:
+    return Markup(variable(FLUSH_LEFT, escape(text))) if fonts.width(text) < ems - 1 else text
+
+
+def chart_anchor(exhibit: Exhibit, number: int) -> str:
+    """In print, that of the empty box which the chart is drawn into."""
+    return f"chart:{exhibit.name}:{number}"
+
+
+def with_charts(fragment: str, sources: Iterable[str]) -> str:
+    """An exhibit's HTML for the site, with the addresses of its charts."""
+    for source in sources:
+        fragment = fragment.replace(_CHART_SOURCE, source, 1)
+    return fragment
+
+
 class ExhibitHtml:
     """One exhibit, ready to be set either way."""
 
@@ -65,24 +83,23 @@ class ExhibitHtml:
         exhibit: Exhibit,
         heading: str,
         tables: Tables,
-        drawings: Drawings,
         numbers: Mapping[str, str] | None = None,
     ) -> None:
         """`numbers` are those of the exhibits that its rows link to."""
         self.exhibit, self.heading = exhibit, heading
-        self._tables, self._drawings = tables, drawings
+        self._tables = tables
         marks, self._notes = exhibit.footnotes()
         self._shown = [
             show(_with_sources(table, numbers or {}), marks) for table in exhibit.printed
         ]
 
     def _fill(self, template: str, **values: object) -> str:
-        charts = [
-            (chart.title, base64.b64encode(self._drawings(chart)).decode())
-            for chart in self.exhibit.charts
+        drawn = [
+            (each.title, chart_anchor(self.exhibit, n), charts.height(each.kind, each.points))
+            for n, each in enumerate(self.exhibit.charts)
         ]
         shared = {"exhibit": self.exhibit, "heading": self.heading, "notes": self._notes}
-        return fill(template, charts=charts, **shared, **values)
+        return fill(template, charts=drawn, **shared | values)
 
     def for_site(self, address: Callable[[str], str] | None, level: int = 2) -> str:
         """Without `address` it stands alone: no traces, links or download."""
@@ -94,15 +111,27 @@ class ExhibitHtml:
             (shown.table.title, self._tables.html(shown, link, traced=bool(address)))
             for shown in self._shown
         ]
-        return self._fill("exhibit/screen", tables=tables, level=level, download=bool(address))
+        return self._fill(
+            "exhibit/screen",
+            tables=tables,
+            level=level,
+            download=bool(address),
+            source=Markup(_CHART_SOURCE),
+        )
 
     def _printed(self, panel: layout.Panel, rows: range, ems: float) -> _Printed:
         table = panel.shown.table
         title = (
             f"{table.title or self.exhibit.title}, continued" if panel.columns[0] else table.title
         )
+        squeeze = min(1, ems / sum(panel.widths))
         body = self._tables.html(
-            panel.shown, lambda to: IN_PDF + to, traced=False, rows=rows, columns=panel.columns
+            panel.shown,
+            lambda to: IN_PDF + to,
+            traced=False,
+            rows=rows,
+            columns=panel.columns,
+            rooms=[each * squeeze for each in panel.widths],
         )
         whole = len(table.rows) <= KEPT_WHOLE and all(each.format for each in table.columns[1:])
         return _Printed(
@@ -129,19 +158,35 @@ class ExhibitHtml:
                 sections[-1] += [] if panel.beside else [[]]
                 ems = layout.PAGE[fit.landscape][0] / fit.size
                 sections[-1][-1].append(self._printed(panel, rows, ems))
-        height = (1 if exhibit.series else fit.height + CHART * len(exhibit.charts)) / len(sections)
+        across, down = layout.PAGE[fit.landscape]
+        height = (
+            1
+            if exhibit.series
+            else fit.height
+            + sum(charts.height(x.kind, x.points) + 0.4 for x in exhibit.charts) * 72 / down
+        ) / len(sections)
         alone = bool(exhibit.series) or len(sections) > 1
         roomy = not (alone or exhibit.charts) and fit.roomy
         is_one = exhibit.charts or len(fit.panels) == 1
         whole = height < SHORT or (is_one and height < 0.97)
-        shared = {"fit": fit, "roomy": roomy, "alone": alone, "short": not alone and whole}
+        shared: dict[str, object] = {
+            "fit": fit,
+            "roomy": roomy,
+            "alone": alone,
+            "short": not alone and whole,
+        }
+        if exhibit.series:
+            shared["heading"] = _on_one_line(self.heading, across / layout.TITLE_SIZE)
+            shared["notes"] = [
+                _on_one_line(each, across / layout.NOTE_SIZE) for each in self._notes
+            ]
         return [
             Stretch(
                 html=self._fill(
                     "exhibit/print", bands=bands, first=n == 1, last=n == len(sections), **shared
                 ),
                 landscape=fit.landscape,
-                alone=alone,
+                alone=exhibit.name * alone,
                 height=height,
             )
             for n, bands in enumerate(sections, 1)

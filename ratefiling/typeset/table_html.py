@@ -13,8 +13,20 @@ from itertools import count
 
 from calc.figures.figure import Figure
 from ratefiling.cache import Cache
+from ratefiling.typeset.fonts import width
 from ratefiling.typeset.gt import Grid, GridColumn, great_table
-from ratefiling.typeset.markup import column_head, escape, figure_link
+from ratefiling.typeset.layout import INDENT, LONG, PADDING
+from ratefiling.typeset.markup import (
+    DIGITS,
+    END,
+    FLUSH_LEFT,
+    FLUSH_RIGHT,
+    ROOM,
+    column_head,
+    escape,
+    figure_link,
+    variable,
+)
 from ratefiling.typeset.shown import Shown, runs
 
 
@@ -67,8 +79,8 @@ def _template(
     numeric: Sequence[bool], spanners: Sequence[tuple[bool, int]], groups: Sequence[int], rows: int
 ) -> str:
     """Fields: `h` heads, the stub's first; `s` spanners; `g` groups; `r` rows; `c` cells."""
-    width = len(numeric) + 1
-    cells = [[_field("c", r * width + c) for r in range(rows)] for c in range(width)]
+    across = len(numeric) + 1
+    cells = [[_field("c", r * across + c) for r in range(rows)] for c in range(across)]
     grid = Grid(
         _field("h", 0),
         cells[0],
@@ -84,6 +96,10 @@ def _template(
     return "".join(parser.pieces)
 
 
+def _words(text: str, room: float) -> str:
+    return variable(FLUSH_LEFT, escape(text)) if width(text) < room - PADDING else escape(text)
+
+
 class Tables:
     def __init__(self, cache: Cache) -> None:
         self._cache = cache
@@ -97,12 +113,16 @@ class Tables:
         traced: bool,
         rows: Sequence[int] | None = None,
         columns: Sequence[int] | None = None,
+        rooms: Sequence[float] = (),
     ) -> str:
         """The head and body of the table, or of some of its rows and columns.
 
-        `link` gives an exhibit's address. If `traced`, each figure links to its trace.
+        `link` gives an exhibit's address. If `traced`, each figure links to its trace. In
+        print, where text is variable, `rooms` are the widths of the stub and the columns, in ems.
         """
         table = shown.table
+        fitted = rooms if len(table.rows) > LONG else ()  # a long table's pages can share a shape
+        opening = [f"{ROOM}{each:.3f}{FLUSH_RIGHT}" for each in rooms]
         rows = range(len(table.rows)) if rows is None else rows
         columns = range(len(table.columns)) if columns is None else columns
         spanners = runs(table.columns[c].spanner for c in columns)
@@ -120,23 +140,25 @@ class Tables:
         cells = []
         for r in rows:
             row = table.rows[r]
-            label = escape(row.text)
-            cells.append(
-                f'<a href="{link(table.links[row.key])}">{label}</a>'
-                if row.key in table.links
-                else label
-            )
-            for c in columns:
+            if row.key in table.links:
+                cells.append(f'<a href="{link(table.links[row.key])}">{escape(row.text)}</a>')
+            else:
+                cells.append(_words(row.text, rooms[0]) if fitted else escape(row.text))
+            for at, c in enumerate(columns, 1):
                 column, text = table.columns[c], shown.texts[c][r]
-                if text and not isinstance(column.cells[r], Figure):
-                    text = escape(text)
-                elif text and traced:
+                is_figure = bool(text) and isinstance(column.cells[r], Figure)
+                edit = text and table.edits and table.edits.get((row.key, column.key))
+                mark = shown.marks.get((r, c))
+                if rooms and column.format and not (edit or mark):
+                    text = opening[at] + (text if is_figure else escape(text)) + END
+                elif not is_figure:
+                    text = _words(text, rooms[at] - INDENT) if fitted and not mark else escape(text)
+                elif traced:
                     text = figure_link(table.cell_name(row, column), text)
-                if text and (edit := table.edits.get((row.key, column.key))):
-                    text = f"<{edit}>{text}</{edit}>"
-                if mark := shown.marks.get((r, c)):
-                    text = f"<i>{mark}</i>\u00a0{text}"
-                cells.append(text)
+                elif rooms:
+                    text = variable(DIGITS, text)
+                text = f"<{edit}>{text}</{edit}>" if edit else text
+                cells.append(f"<i>{mark}</i>\u00a0{text}" if mark else text)
         heads = [escape(table.stub), *(column_head(*shown.heads[c]) for c in columns)]
         return self._templates[key].format(
             h=heads,

@@ -20,7 +20,8 @@ MORE_THAN_A_PAGE = 40  # rows
 
 
 def _contents(styled: Styled, book: Book) -> None:
-    sheet = styled.sheet("Contents", book.about.filer)
+    sheet = styled.sheet("Contents")
+    styled.write_title(sheet, book.about.filer)
     sheet.set_column(0, 0, 90)
     for row, (meaning, style) in enumerate(KINDS.values(), FIRST_ROW):
         sheet.write_string(row, 0, meaning, styled.workbook.add_format(style))

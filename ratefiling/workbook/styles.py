@@ -88,7 +88,7 @@ class Styled:
         added._get_xf_index()  # XlsxWriter would otherwise number it when it is first used
         return added
 
-    def sheet(self, name: str, title: str, number: str = "") -> Any:
+    def sheet(self, name: str, number: str = "") -> Any:
         sheet, said = self.workbook.add_worksheet(name), self._stationery
         sheet.hide_gridlines(2)
         sheet.set_paper(1)
@@ -99,12 +99,15 @@ class Styled:
         left = f"&L&8 {said.variation.notice(room).replace('&', '&&')}" * bool(said.variation)
         if header := left + f"&R&8 {number}" * bool(number):
             sheet.set_header(header)
+        return sheet
+
+    def write_title(self, sheet: Any, title: str) -> None:
+        said = self._stationery
         sheet.write_string(0, 0, title, self.styles["title"])
         sheet.write_string(1, 0, said.title, self.styles["small"])
         sheet.write_string(2, 0, said.standing or said.filer, self.styles["small"])
         if said.variation:
             sheet.write_string(3, 0, said.variation.notice(LONGEST_CELL), self.styles["warning"])
-        return sheet
 
     def close(self) -> zipfile.ZipFile:
         self.workbook.close()

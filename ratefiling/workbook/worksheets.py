@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
@@ -14,6 +12,7 @@ from calc.figures import operations as op
 from ratefiling.review.excerpt import Excerpt
 from ratefiling.workbook.cell_formulas import Formulas, Placement, TooLong, sheet_name
 from ratefiling.workbook.cell_map import Surroundings, place
+from ratefiling.workbook.cell_xml import Cells
 from ratefiling.workbook.styles import KINDS, Styled
 
 # A sheet's XML, and the last row and column of its print area.
@@ -24,22 +23,14 @@ def sheets(excerpt: Excerpt, around: Surroundings) -> list[Worksheet]:
     """Sheets that stand alone: each holds its own text, where XlsxWriter would share it."""
     writer = _Writer(excerpt, around)
     writer.workbook.add_worksheet()  # the first sheet is the selected one
-    areas = [
+    made = [
         writer.exhibit(each, heading, number)
         for each, (_, heading, number) in zip(excerpt.exhibits, around.own, strict=True)
     ]
     with writer.close() as package:
-        texts = re.findall(rb"<si>(.*?)</si>", package.read("xl/sharedStrings.xml"), re.DOTALL)
-
-        def inline(cell: re.Match[bytes]) -> bytes:
-            return b't="inlineStr"><is>%s</is>' % texts[int(cell[1])]
-
         return [
-            (
-                re.sub(rb't="s"><v>(\d+)</v>', inline, package.read(f"xl/worksheets/sheet{n}.xml")),
-                *area,
-            )
-            for n, area in enumerate(areas, 2)
+            (cells.into(package.read(f"xl/worksheets/sheet{n}.xml")), row, column)
+            for n, (cells, row, column) in enumerate(made, 2)
         ]
 
 
@@ -56,7 +47,7 @@ class _Writer(Styled):
 
     def _frame(
         self,
-        sheet: Any,
+        sheet: Cells,
         table: Table,
         widths: Sequence[float],
         marks: dict[tuple[str, str, str], str],
@@ -77,7 +68,7 @@ class _Writer(Styled):
             last = first + len(list(run)) - 1
             if label:
                 if last > first:
-                    sheet.merge_range(head - 1, first, head - 1, last, "", styles["spanner"])
+                    sheet.merge(head - 1, first, last, styles["spanner"])
                 sheet.write_string(head - 1, first, label, styles["spanner"])
             first = last + 1
         sheet.write_string(head, 0, table.stub, styles["left head"])
@@ -114,7 +105,7 @@ class _Writer(Styled):
             if lines > 1:
                 sheet.set_row(row, 15 * lines)
 
-    def _figure(self, sheet: Any, entry: Entry) -> None:
+    def _figure(self, sheet: Cells, entry: Entry) -> None:
         figure, (_, row, column) = entry.figure, self._formulas.address(entry)
         try:
             text, kind = self._formulas.of(entry), figure.operation
@@ -125,18 +116,19 @@ class _Writer(Styled):
         value = op.DASH if figure.value is None else float(figure.value)
         if text:
             sheet.write_formula(row, column, text, style, value)
-        elif figure.value is None:
+        elif isinstance(value, str):
             sheet.write_string(row, column, value, style)
         else:
             sheet.write_number(row, column, value, style)
 
-    def exhibit(self, exhibit: Exhibit, heading: str, number: str) -> tuple[int, int]:
-        """Returns the last row and column to print."""
-        sheet = self.sheet(sheet_name(exhibit.name), heading, number)
+    def exhibit(self, exhibit: Exhibit, heading: str, number: str) -> tuple[Cells, int, int]:
+        """Returns its cells, and the last row and column to print."""
+        sheet = Cells(self.sheet(sheet_name(exhibit.name), number))
+        self.write_title(sheet, heading)
         entries, (marks, notes) = self._entries[exhibit.name], exhibit.footnotes()
         widths = _widths(exhibit, entries)
         for c, width in enumerate(widths):
-            sheet.set_column(c, c, width)
+            sheet.sheet.set_column(c, c, width)
         for table in exhibit.tables:
             self._frame(sheet, table, widths, marks)
         for entry in entries:
@@ -147,12 +139,12 @@ class _Writer(Styled):
         )
         across = sum(widths[: last + 1])
         if notes:
-            sheet.merge_range(row, 0, row, last, "", self.styles["notes"])
+            sheet.merge(row, 0, last, self.styles["notes"])
             sheet.write_string(row, 0, "\n".join(notes)[:32_000], self.styles["notes"])
             sheet.set_row(row, min(409, 13 * sum(_lines(note, across) for note in notes)))
         if across > 110 and not exhibit.series:
-            sheet.set_landscape()
-        return row, last
+            sheet.sheet.set_landscape()
+        return sheet, row, last
 
 
 def _lines(text: str, width: float) -> int:

@@ -1,0 +1,58 @@
+"""A filing's site, held in memory. A page, its traces and its charts are made when asked for."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+
+from calc.exhibits.model import Chart, Exhibit
+from ratefiling.build import forms
+from ratefiling.build.workers import Workers
+from ratefiling.cache import Cache
+from ratefiling.export import beside_tables, exhibit_csv
+from ratefiling.read.filing import load
+from ratefiling.read.kept import KeptRecords
+from ratefiling.review import trace
+from ratefiling.site.pages import Files, Site
+from ratefiling.typeset import charts, narrative
+from ratefiling.typeset.book import Book, Edition
+from ratefiling.typeset.markup import ROOT
+from ratefiling.typeset.sections import ExhibitHtml, with_charts
+from ratefiling.typeset.table_html import Tables
+
+
+class Live:
+    """`files` are those of the last inputs that had no fault."""
+
+    def __init__(self, filing: Path, cache: Cache, workers: Workers) -> None:
+        self._filing, self._cache, self._workers = filing, cache, workers
+        self._kept, self._tables = KeptRecords(), Tables(cache)
+        self.files: Files = {}
+
+    def _chart_address(self, chart: Chart) -> str:
+        """Named for its points, so that a browser keeps one that has not changed."""
+        return f"charts/{self._cache.key(repr(chart))}.svg"
+
+    def _svg(self, chart: Chart) -> bytes:
+        return charts.as_svg(self._workers.draw(self._cache, chart)())
+
+    def _shown(self, book: Book, exhibit: Exhibit) -> str:
+        at = forms.in_book(book, exhibit)
+        html = ExhibitHtml(exhibit, at.heading, self._tables, at.numbers)
+        sources = [ROOT + self._chart_address(each) for each in exhibit.charts]
+        return with_charts(html.for_site(at.addresses.__getitem__, at.level), sources)
+
+    def refresh(self) -> list[str]:
+        """Returns the warnings. Raises `FilingError`."""
+        filing = load(self._filing, records=self._kept.read)
+        book = Book(filing, Edition(filing.about.status == "draft"))
+        site = Site(book, (), partial(self._shown, book))
+        made = site.files(narrative.render(book, self._cache), self._cache)
+        for name, each in book.ledger.exhibits.items():
+            place = book.heading(each), book.pages[name]
+            made[f"traces/{name}.js"] = partial(trace.script, name, book.ledger, *place)
+            made[f"csv/{name}.csv"] = partial(exhibit_csv, each)
+            made |= {self._chart_address(x): partial(self._svg, x) for x in each.charts}
+        made["csv/rates.csv"] = lambda: beside_tables(filing).get("rates.csv", "")
+        self.files = made
+        return book.warnings

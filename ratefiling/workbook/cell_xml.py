@@ -1,0 +1,70 @@
+"""A sheet's cells as XML. XlsxWriter makes the rest of the sheet, but is slow over each cell."""
+
+from __future__ import annotations
+
+import re
+from functools import cache, lru_cache
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+
+_letters = cache(xl_col_to_name)
+_LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def _escaped(text: str) -> str:
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+@lru_cache(maxsize=1 << 12)
+def _words(text: str) -> str:
+    text = _LOOKS_ESCAPED.sub("_x005F_", _escaped(text))
+    return f'" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+
+
+class Cells:
+    """Takes a worksheet's calls for its cells. A style must have been numbered already."""
+
+    def __init__(self, sheet: Any) -> None:
+        self.sheet = sheet
+        self._rows: dict[int, dict[int, str]] = {}
+        self._heights: dict[int, float] = {}
+
+    def _put(self, row: int, column: int, style: Any, rest: str) -> None:
+        cell = f'<c r="{_letters(column)}{row + 1}" s="{style.xf_index}{rest}'
+        self._rows.setdefault(row, {})[column] = cell
+
+    def write_string(self, row: int, column: int, text: str, style: Any) -> None:
+        self._put(row, column, style, _words(text) if text else '"/>')
+
+    def write_number(self, row: int, column: int, value: float, style: Any) -> None:
+        self._put(row, column, style, f'"><v>{value!r}</v></c>')
+
+    def write_formula(
+        self, row: int, column: int, formula: str, style: Any, value: float | str
+    ) -> None:
+        sort = '" t="str' if isinstance(value, str) else ""
+        self._put(row, column, style, f'{sort}"><f>{_escaped(formula)}</f><v>{value}</v></c>')
+
+    def merge(self, row: int, first: int, last: int, style: Any) -> None:
+        self.sheet.merge_range(row, first, row, last, "", style)
+        for column in range(first, last + 1):
+            self.write_string(row, column, "", style)
+
+    def set_row(self, row: int, height: float) -> None:
+        self._heights[row] = height
+
+    def into(self, skeleton: bytes) -> bytes:
+        """The sheet as XlsxWriter made it, with these cells."""
+        rows = []
+        for row, cells in sorted(self._rows.items()):
+            height = f' ht="{self._heights[row]}" customHeight="1"' if row in self._heights else ""
+            rows += [
+                f'<row r="{row + 1}"{height}>',
+                *map(cells.__getitem__, sorted(cells)),
+                "</row>",
+            ]
+        last = f"{_letters(max(map(max, self._rows.values())))}{max(self._rows) + 1}"
+        skeleton = re.sub(rb'(<dimension ref=")[^"]*', rb"\1A1:" + last.encode(), skeleton, count=1)
+        before, after = re.split(rb"(?s)<sheetData/>|<sheetData>.*</sheetData>", skeleton)
+        return b"%s<sheetData>%s</sheetData>%s" % (before, "".join(rows).encode(), after)

@@ -25,6 +25,7 @@ from support import (
 from calc.audit.corrections import CORRECTIONS
 from ratefiling.archive.snapshot import differences
 from ratefiling.archive.verify import verify
+from ratefiling.commands.check import check
 from ratefiling.read.filing import load
 
 V1, V2 = "2017-12-01/v1", "2017-12-01/v2"
@@ -161,6 +162,14 @@ def test_a_format_1_archive_and_its_filing_still_open_whole(tmp_path):
     assert value(load(tmp_path / "2027-12-01/v1/data/inputs"), "indication.indicated") == Decimal(
         "0.1312"
     )
+
+
+@pytest.mark.parametrize("name", ["rates", "loss_costs", "multiplier", "authored", "methods"])
+def test_a_filing_of_format_2_opens_whole_and_keeps_its_figures(tmp_path, name):
+    shutil.unpack_archive(ROOT / "tests" / "formats" / "filings-2.zip", tmp_path)
+    assert check(tmp_path / name / "inputs")[0].startswith("no faults")
+    found = differences(load(tmp_path / name / "inputs"), tmp_path / name, known=())
+    assert [each.text for each in found.values() if not each.corrections] == []
 
 
 def test_a_correction_excuses_only_the_figures_that_rest_on_it(tmp_path):

@@ -35,8 +35,9 @@ def _write_store(publisher: Publisher) -> None:
         store: dict[str, Any] = (
             publisher.narrative.store(chapter, site.fragment) if chapter else {"absent": True}
         )
-        edges = {"top": top + before, "bottom": after + bottom, "root": "{root}"}
+        edges = {"top": top + before, "bottom": after + bottom}
         stores[key] = store | {name: rooted(html, source) for name, html in edges.items()}
+        stores[key]["root"] = "../" * source.count("/")
     files.replace_file(STAGE / "store.json", json.dumps(stores))
 
 

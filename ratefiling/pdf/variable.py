@@ -20,6 +20,7 @@ MARKS = {FLUSH_RIGHT: "¤", FLUSH_LEFT: "¦", DIGITS: "¢"}
 _CELL = re.compile(f"<td>{ROOM}([\\d.]+){FLUSH_RIGHT}([^{END}]*){END}</td>")
 _VARIABLE = re.compile(f"(?:{ROOM}[\\d.]+)?([{''.join(MARKS)}])([^{END}]*){END}")
 _RUN_OR_ONE = re.compile(f"{_VARIABLE.pattern}|(?:{_CELL.pattern})+")
+_EDITED = re.compile(r"([^<]*)<(del|ins)>([^<]*)</\2>")
 _MASK = str.maketrans("0123456789", MARKS[DIGITS] * 10)
 _SHOWN = re.compile(rb"1 0 0 -1 (\S+)( \S+ Tm\n)(/(\S+) (\S+) Tf\n)?(\[[^\]]*\]) TJ")
 _GLYPH = re.compile(rb"[0-9a-f]{4}")
@@ -80,6 +81,7 @@ class Face:
         self.marks = {b"%04x" % self._glyphs[mark].number: sort for sort, mark in MARKS.items()}
         self.used: set[str] = set()
         self._set: dict[str, tuple[bytes, int]] = {}
+        self.rules = fonts.rules(fonts.IN_PDF[name])
 
     def set(self, text: str) -> tuple[bytes, int]:
         """Its glyphs, and its width in thousandths of an em."""
@@ -126,15 +128,34 @@ class Form:
 
     def filled(self, texts: Sequence[Text]) -> bytes:
         pieces = []
-        for (before, face, x, scale, moving), text in zip(self.slots, texts, strict=True):
-            pieces.append(before)
-            for back, own in [(0.0, text)] if isinstance(text, str) else text:
-                glyphs, width = face.set(own)
-                start = b"" if x is None else b"%.3f" % (x - scale * (width + 1000 * back))
-                pieces.append(
-                    b"1 0 0 -1 %s%s[<%s>] TJ\n" % (start, moving, glyphs) if start else glyphs
-                )
+        for slot, text in zip(self.slots, texts, strict=True):
+            pieces.append(slot.before)
+            if isinstance(text, list):
+                pieces += [_in_cell(slot, back, own) for back, own in text]
+            else:
+                pieces.append(slot.face.set(text)[0] if slot.x is None else _at(slot, 0, text))
         return b"".join([*pieces, self._rest])
+
+
+def _start(slot: _Slot, back: float, width: int) -> float:
+    return (slot.x or 0) - slot.scale * (width + 1000 * back)
+
+
+def _at(slot: _Slot, back: float, text: str) -> bytes:
+    """`back` is how many ems short of the slot's end it ends."""
+    glyphs, width = slot.face.set(text)
+    return b"1 0 0 -1 %.3f%s[<%s>] TJ\n" % (_start(slot, back, width), slot.moving, glyphs)
+
+
+def _in_cell(slot: _Slot, back: float, text: str) -> bytes:
+    """The end of a cell's text may be struck through or underlined."""
+    if not (edited := "<" in text and _EDITED.fullmatch(text)):
+        return _at(slot, back, text)
+    mark, edit, figure = edited.groups()
+    width, (above, thickness) = slot.face.set(figure)[1], slot.face.rules[edit]
+    top = float(slot.moving.split()[0]) - slot.scale * above
+    box = _start(slot, back, width), top, slot.scale * width, slot.scale * thickness
+    return _at(slot, back, mark + figure) + b"ET %.3f %.3f %.3f %.3f re f BT\n" % box
 
 
 def _marks(shown: re.Match[bytes], face: Face) -> Iterator[tuple[int, str]]:

@@ -26,7 +26,8 @@ Files = dict[str, Callable[[], str | bytes]]
 
 
 def rooted(text: str, page: str) -> str:
-    return text.replace(ROOT, "../" * page.count("/"))
+    """Only in addresses: Quarto turns the escaped braces of a text back into braces."""
+    return text.replace(f'="{ROOT}', '="' + "../" * page.count("/"))
 
 
 def plain(markup: str) -> str:

@@ -157,7 +157,7 @@ def draw(kind: str, x_label: str, y_label: str, points: Points) -> bytes:
     with mpl.rc_context({"svg.hashsalt": "ratefiling"}):
         figure = (plot + p9.labs(x=x_label, y=y_label)).draw()
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-        figure.set_layout_engine("none")  # it is laid out already
+        figure.set_layout_engine(None)  # it is laid out already
         for each in figure.findobj(Text):
             each.set_path_effects([Normal()])
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})

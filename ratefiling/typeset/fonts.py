@@ -36,7 +36,7 @@ IN_PDF = {
     ): path
     for (family, weight, style), path in FACES.items()
 }
-_SIMPLE = re.compile("[ -~À-ÿ–—−‘’“”]*")
+_SIMPLE = re.compile("[ -~\u00a0À-ÿ–—−‘’“”]*")
 
 
 def web_name(path: Path) -> str:
@@ -78,6 +78,20 @@ def glyphs(path: Path) -> dict[str, Glyph]:
             chr(code): Glyph(font.getGlyphID(name), round(1000 * metrics[name][0] / em))
             for code, name in font.getBestCmap().items()
         }
+
+
+def rules(path: Path) -> dict[str, tuple[float, float]]:
+    """For deleted and inserted text: how far above the baseline its line starts, and how thick.
+
+    Both are in thousandths of an em, and as WeasyPrint draws them.
+    """
+    from fontTools.ttLib import TTFont
+
+    with TTFont(path, lazy=True) as font:
+        scale, strike, under = 1000 / font["head"].unitsPerEm, font["OS/2"], font["post"]
+        through = strike.yStrikeoutPosition + strike.yStrikeoutSize / 2, strike.yStrikeoutSize
+        beneath = under.underlinePosition, under.underlineThickness
+    return {k: (scale * x, scale * y) for k, (x, y) in (("del", through), ("ins", beneath))}
 
 
 def is_simple(text: str) -> bool:

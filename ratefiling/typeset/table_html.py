@@ -17,7 +17,6 @@ from ratefiling.typeset.fonts import width
 from ratefiling.typeset.gt import Grid, GridColumn, great_table
 from ratefiling.typeset.layout import INDENT, LONG, PADDING
 from ratefiling.typeset.markup import (
-    DIGITS,
     END,
     FLUSH_LEFT,
     FLUSH_RIGHT,
@@ -149,16 +148,17 @@ class Tables:
                 is_figure = bool(text) and isinstance(column.cells[r], Figure)
                 edit = text and table.edits and table.edits.get((row.key, column.key))
                 mark = shown.marks.get((r, c))
-                if rooms and column.format and not (edit or mark):
-                    text = opening[at] + (text if is_figure else escape(text)) + END
-                elif not is_figure:
-                    text = _words(text, rooms[at] - INDENT) if fitted and not mark else escape(text)
-                elif traced:
+                text = text if is_figure else escape(text)
+                if traced and is_figure:
                     text = figure_link(table.cell_name(row, column), text)
-                elif rooms:
-                    text = variable(DIGITS, text)
                 text = f"<{edit}>{text}</{edit}>" if edit else text
-                cells.append(f"<i>{mark}</i>\u00a0{text}" if mark else text)
+                if rooms and column.format:
+                    text = opening[at] + (f"{mark}\u00a0{text}" if mark else text) + END
+                elif mark:
+                    text = f"<i>{mark}</i>\u00a0{text}"
+                elif fitted:
+                    text = _words(shown.texts[c][r], rooms[at] - INDENT)
+                cells.append(text)
         heads = [escape(table.stub), *(column_head(*shown.heads[c]) for c in columns)]
         return self._templates[key].format(
             h=heads,

@@ -17,8 +17,8 @@
     scrollTo(x, y);
     for (const each of figures()) {
       const was = before.get(each.href);
-      if (was !== undefined && was !== each.textContent) {
-        Object.assign(each, { className: "moved", title: `Was ${was}` });
+      if (was !== each.textContent) {
+        Object.assign(each, { className: "moved", title: was === undefined ? "New" : `Was ${was}` });
       }
     }
     document.dispatchEvent(new Event("figures-changed"));

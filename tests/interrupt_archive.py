@@ -11,6 +11,7 @@ import shutil
 import signal
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 from ratefiling import files
 from ratefiling.archive import freeze
@@ -42,6 +43,7 @@ def main(filing, store, fate):
     def publish(run, folder, cache):
         files.write(folder / "filing.pdf", "stand-in")
         cache.put("key", b"")
+        return SimpleNamespace(lacking="")
 
     loaded = freeze.load(filing)
     assert loaded.exhibits

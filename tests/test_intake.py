@@ -328,8 +328,8 @@ def png():
         ("chart.png", png()[:900], "the image is damaged"),
         ("chart.jpg", b"words", "the image is damaged"),
         ("supplement.md", b"Words.\n\n" * 600_000, "the limit is 0.5 MB"),
-        ("supplement.md", b"word " * 5000, "row 1: the paragraph is over 20,000 characters"),
-        ("supplement.md", b"Fine.\n\n" + b"[a " * 40, "row 3: too many [ are open"),
+        ("supplement.md", b"word " * 5000, "line 1: the paragraph is over 20,000 characters"),
+        ("supplement.md", b"Fine.\n\n" + b"[a " * 40, "line 3: too many [ are open"),
     ],
     ids=lambda each: each if isinstance(each, str) else "",
 )

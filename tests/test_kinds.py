@@ -9,9 +9,12 @@ from test_method_manual import GROUPS, LOSS_COSTS
 from test_method_multiplier import CARRIER, EXCEPTIONS, MINIMUMS, NO_FORMULA
 from worked import chosen, table
 
+from ratefiling.cache import Cache
 from ratefiling.read.filing import load
 from ratefiling.scaffold.roll_forward import roll_forward
 from ratefiling.scaffold.start import start
+from ratefiling.site.pages import Site
+from ratefiling.typeset.book import Book, Edition
 
 
 def rolled(folder, tmp_path):
@@ -138,3 +141,10 @@ def test_underlying_pure_premiums_keep_one_share_of_the_rate_in_every_group(tmp_
     edit(tmp_path / "next" / "filing.yml", "classes:\n", "classes:\n  target_change: 0%\n")
     filing = load(tmp_path / "next")
     assert float(value(filing, "classes.groups.making.indicated")) == pytest.approx(1.6, abs=0.002)
+
+
+def test_a_carriers_classes_can_be_searched_for(tmp_path):
+    book = Book(load(CARRIER.write(tmp_path)), Edition(draft=False))
+    bodies = dict.fromkeys((each.key for each in book.chapters), "")
+    index = Site(book, (), str).files(bodies, Cache(tmp_path, ""))["assets/search-index.js"]()
+    assert '["Class 0908P", "book/rates.html#rates.manual"' in index

@@ -79,6 +79,8 @@ class Handler(BaseHTTPRequestHandler):
             page = str(made[name]()) if made else standalone.page("page", "Not built yet")
             added = fill("site/watching", faults=faults, script=SCRIPT, state=STATE, stamp=stamp)
             self._send(name, page.replace("<body>", f"<body>{added}", 1))
+        elif name.endswith(".csv") and faults:
+            self.send_error(HTTPStatus.CONFLICT, "Out of date until the faults are mended")
         elif name in made:
             self._send(name, made[name]())
         else:

@@ -12,7 +12,7 @@ from ratefiling.typeset.markup import DIGITS, IN_PDF, variable
 from ratefiling.typeset.sections import Stretch
 from ratefiling.typeset.templating import fill
 
-SHORT_CHAPTER = 2.5  # pages, up to which a chapter may start on the last page of the one before
+SHORT_CHAPTER = 4  # pages, up to which a chapter may start on the last page of the one before
 LETTER = "letter"  # which has a page to itself
 LETTERS_TO_A_PAGE = 3_300
 

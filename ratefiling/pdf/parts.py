@@ -18,7 +18,7 @@ from ratefiling.cache import Cache
 from ratefiling.paths import BOOK
 from ratefiling.pdf import attached, binding, flow, printer, running_heads, variable
 from ratefiling.pdf.binding import Bookmark
-from ratefiling.pdf.pages import Pages
+from ratefiling.pdf.gathering import Pages
 from ratefiling.pool import Job, Pool
 from ratefiling.progress import Progress
 from ratefiling.typeset import charts, fonts, markup

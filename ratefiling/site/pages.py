@@ -107,6 +107,11 @@ class Site:
         for name, each in book.ledger.exhibits.items():
             words = ", ".join(filter(None, dict.fromkeys(_words(each))))
             found.append((book.numbers.get(name, 0), book.heading(each), book.address(name), words))
+        c, manual = book.filing.chapters, "rates.manual"
+        paged = c.classes.book.pages if c.classes and c.classes.book else ()
+        for each in (x for s in c.schedules[:1] for x in s.entries if x.code not in paged):
+            title = f"Class {each.label}" + f": {each.name}" * bool(each.name)
+            found.append((0, title, book.address(manual), ""))
         return f"const searchIndex = {json.dumps([each[1:] for each in sorted(found)])};\n"
 
     def files(self, bodies: Mapping[str, str], cache: Cache) -> Files:

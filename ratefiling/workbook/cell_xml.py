@@ -31,7 +31,7 @@ class Cells:
         self._heights: dict[int, float] = {}
 
     def _put(self, row: int, column: int, style: Any, rest: str) -> None:
-        cell = f'<c r="{_letters(column)}{row + 1}" s="{style.xf_index}{rest}'
+        cell = f'<c r="{_letters(column)}{row + 1}" s="{style.xf_index:d}{rest}'
         self._rows.setdefault(row, {})[column] = cell
 
     def write_string(self, row: int, column: int, text: str, style: Any) -> None:

@@ -71,6 +71,7 @@ class Styled:
     def __init__(self, stationery: Stationery) -> None:
         self._stationery, self._file = stationery, io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self._numbered: dict[int, Any] = {}
         self.styles = {name: self._add(style) for name, style in STYLES.items()}
         self.figures = {
             (shown, kind, total): self._add(
@@ -84,9 +85,9 @@ class Styled:
         }
 
     def _add(self, style: dict[str, Any]) -> Any:
+        """Numbered now, and not when it is first used. Of two alike, only the first holds that."""
         added = self.workbook.add_format(style)
-        added._get_xf_index()  # XlsxWriter would otherwise number it when it is first used
-        return added
+        return self._numbered.setdefault(added._get_xf_index(), added)
 
     def sheet(self, name: str, number: str = "") -> Any:
         sheet, said = self.workbook.add_worksheet(name), self._stationery

@@ -19,7 +19,7 @@ from ratefiling.typeset import fonts
 POINTS = 0.75  # to a CSS pixel
 
 
-class Sheet(NamedTuple):
+class Leaf(NamedTuple):
     """One page of a shape, copied into the book, where any number of pages may take its form."""
 
     entries: dict[str, pikepdf.Object]
@@ -33,7 +33,7 @@ class Pages(ExitStack):
         super().__init__()
         self.pdf = self.enter_context(pikepdf.new())
         self._faces: dict[str, Face] = {}
-        self._shapes: dict[bytes, list[Sheet]] = {}
+        self._shapes: dict[bytes, list[Leaf]] = {}
         self._resources: list[pikepdf.Object] = []  # of all that is typeset
         self._added: list[pikepdf.Page] = []
 
@@ -47,7 +47,7 @@ class Pages(ExitStack):
                     self._faces[name] = Face(name)
                 yield key[1:].encode(), self._faces[name]
 
-    def sheets(self, part: bytes) -> list[Sheet]:
+    def leaves(self, part: bytes) -> list[Leaf]:
         if part not in self._shapes:
             source, found = self._open(part), []
             for page in source.pages:
@@ -58,23 +58,23 @@ class Pages(ExitStack):
                     self.pdf.copy_foreign(source.make_indirect(Dictionary(kept))).items()
                 )
                 form = Form(page.Contents.read_bytes(), dict(self._faces_in(page.Resources)))
-                found.append(Sheet(entries, form))
+                found.append(Leaf(entries, form))
             self._resources += (each.entries["/Resources"] for each in found)
             self._shapes[part] = found
         return self._shapes[part]
 
     def fits(self, part: bytes, texts: Sequence[Text]) -> bool:
-        return not texts or len(texts) == sum(len(each.form.slots) for each in self.sheets(part))
+        return not texts or len(texts) == sum(len(each.form.slots) for each in self.leaves(part))
 
-    def _filled(self, part: bytes, texts: Sequence[Text]) -> Iterator[tuple[Sheet, pikepdf.Stream]]:
+    def _filled(self, part: bytes, texts: Sequence[Text]) -> Iterator[tuple[Leaf, pikepdf.Stream]]:
         waiting = iter(texts)
-        for each in self.sheets(part):
+        for each in self.leaves(part):
             own = list(islice(waiting, len(each.form.slots)))
             yield each, self.pdf.make_stream(each.form.filled(own) if texts else each.form.content)
 
     def add(self, part: bytes, texts: Sequence[Text]) -> None:
-        for sheet, content in self._filled(part, texts):
-            page = Dictionary({**sheet.entries, "/Type": Name.Page, "/Contents": content})
+        for leaf, content in self._filled(part, texts):
+            page = Dictionary({**leaf.entries, "/Type": Name.Page, "/Contents": content})
             self._added.append(pikepdf.Page(self.pdf.make_indirect(page)))
             self.pdf.pages.append(self._added[-1])
 
@@ -98,9 +98,9 @@ class Pages(ExitStack):
         page.contents_add(drawing, prepend=True)
 
     def add_heads(self, number: int, part: bytes, texts: Sequence[Text]) -> None:
-        ((sheet, form),) = self._filled(part, texts)
+        ((leaf, form),) = self._filled(part, texts)
         form.Type, form.Subtype = Name.XObject, Name.Form
-        form.BBox, form.Resources = sheet.entries["/MediaBox"], sheet.entries["/Resources"]
+        form.BBox, form.Resources = leaf.entries["/MediaBox"], leaf.entries["/Resources"]
         self._draw(number, "Heads", form)
 
     def add_chart(self, number: int, chart: bytes, box: Sequence[float]) -> None:

@@ -53,7 +53,7 @@ def test_check_the_site_and_the_pdf_show_what_was_read_and_what_was_not(tmp_path
         assert [each for each in ACCOUNT if each not in text] == []
         assert "Private words" not in text
     assert all(
-        each in printed for each in ("the data received", "A2:C8", "3,900,000", "letter.pdf")
+        each in printed for each in ("The data received", "A2:C8", "3,900,000", "letter.pdf")
     )
     again, listed = build(folder, tmp_path / "out"), cli("tables", "--filing", folder, cwd=tmp_path)
     assert "up to date" in again

@@ -31,6 +31,11 @@ OTHER_KINDS = {
         losses="class,year,injury,cases,indemnity,medical\n1001,2023,major,1,15000,0\n",
     ),
 }
+WARNED = {
+    "triangles": "",  # capped losses take unlimited factors
+    "carrier": "Select has no payroll",
+    "loss costs": "Class 2002 stands at 100.00",
+}
 
 
 def cells(folder):
@@ -91,7 +96,7 @@ def test_the_stored_results_and_the_formulas_both_give_calcs_figures(built, tmp_
 def test_each_optional_method_builds_and_is_worked_by_formulas(tmp_path, name):
     folder = (EVERY_METHOD | OTHER_KINDS)[name].write(tmp_path)
     said = build(folder, tmp_path / "built")
-    assert said.count("warning") == (name == "triangles")  # capped losses take unlimited factors
+    assert said.count("warning") == (name in WARNED) and WARNED.get(name, "") in said
     places = cells(folder)
     workbook = openpyxl.load_workbook(tmp_path / "built" / folder.name / "filing.xlsx")
     typed = [

@@ -109,8 +109,8 @@ class Site:
             found.append((book.numbers.get(name, 0), book.heading(each), book.address(name), words))
         c, manual = book.filing.chapters, "rates.manual"
         paged = c.classes.book.pages if c.classes and c.classes.book else ()
-        for each in (x for s in c.schedules[:1] for x in s.entries if x.code not in paged):
-            title = f"Class {each.label}" + f": {each.name}" * bool(each.name)
+        for entry in (x for s in c.schedules[:1] for x in s.entries if x.code not in paged):
+            title = f"Class {entry.label}" + f": {entry.name}" * bool(entry.name)
             found.append((0, title, book.address(manual), ""))
         return f"const searchIndex = {json.dumps([each[1:] for each in sorted(found)])};\n"
 

@@ -100,6 +100,8 @@ def _forecast(x: Decimal, ys: Values, xs: Values) -> Decimal | None:
 
 
 def _r_squared(ys: Values, xs: Values) -> Decimal | None:
+    if len(set(ys)) == 1:  # or rounding error would be all the spread there is
+        return None
     spread = EXACT.multiply(_comoment(xs, xs), _comoment(ys, ys))
     return _divide(EXACT.power(_comoment(xs, ys), 2), spread)
 
@@ -219,7 +221,7 @@ R_SQUARED = Operation(
     "r-squared",
     _r_squared,
     "R² of ({0}) on x = ({1})",
-    "IF(COUNT({0})<COUNT({1}),NA(),RSQ({0},{1}))",
+    "IF(OR(COUNT({0})<COUNT({1}),MAX({0})=MIN({0})),NA(),RSQ({0},{1}))",
     needs_range=True,
 )
 LOOK_UP = Operation(

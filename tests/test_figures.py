@@ -9,7 +9,7 @@ import calc
 import ratefiling
 from calc.figures.figure import given, lift
 from calc.figures.formats import CENTS, CHANGE
-from calc.figures.functions import cut, mean, otherwise, rounded, rounded_up
+from calc.figures.functions import cut, mean, otherwise, r_squared, rounded, rounded_up
 
 
 @pytest.mark.parametrize(
@@ -61,3 +61,9 @@ def test_the_public_names_stay():
         calc.__all__
     )
     assert {"FilingError", "load"} <= set(ratefiling.__all__)
+
+
+def test_a_flat_series_has_no_r_squared_even_where_its_mean_is_inexact():
+    third, years = lift(1) / 3, [lift(year) for year in (2020, 2021, 2022)]
+    assert r_squared([third] * 3, years).value is None
+    assert r_squared([lift(1), lift(3), lift(2)], years).value == Decimal("0.25")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -23,6 +24,7 @@ MARKS = {
 }
 Points = Sequence[Sequence[Any]]
 _BETWEEN = b"\0"  # a drawing's SVG and its PDF
+_LONG_NUMBER = re.compile(r"scale\(.*?\)|(\d+\.\d{3,})")  # a scale needs all its places
 
 
 @cache
@@ -114,6 +116,18 @@ def height(kind: str, points: Points) -> float:
     return 2.5 if kind == "bars" else round(0.7 + 0.25 * bars, 2)
 
 
+def compact(svg: str) -> str:
+    """The same picture in fewer bytes: a page holds its charts, and must stay small.
+
+    >>> compact('<g id="a"> <!-- 1 --> <path d="M 1.236 -7.5 z " transform="scale(0.0156)"/>')
+    '<g><path d="M1.24-7.5z" transform="scale(0.0156)"/>'
+    """
+    svg = re.sub(r"<!--.*?-->|<metadata>.*?</metadata>", "", svg, flags=re.DOTALL)
+    svg = _LONG_NUMBER.sub(lambda found: f"{float(found[1]):.2f}" if found[1] else found[0], svg)
+    svg = re.sub(r'(?<= d=")[^"]*', lambda path: re.sub(r"\s*([-A-Za-z])\s*", r"\1", path[0]), svg)
+    return re.sub(r'(?<=[>:;])\s+|(?<=<g) id="[^"]*"|SourceSansPro-|xlink:(?=href)', "", svg)
+
+
 def as_svg(drawing: bytes) -> bytes:
     return drawing.partition(_BETWEEN)[0]
 
@@ -161,4 +175,4 @@ def draw(kind: str, x_label: str, y_label: str, points: Points) -> bytes:
         for each in figure.findobj(Text):
             each.set_path_effects([Normal()])
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    return svg.getvalue() + _BETWEEN + pdf.getvalue()
+    return compact(svg.getvalue().decode()).encode() + _BETWEEN + pdf.getvalue()

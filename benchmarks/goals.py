@@ -127,6 +127,7 @@ def builds(scratch: Path) -> Iterator[Goal]:
     label = f"Typst, {baseline.write_source(filing, source):,} cells"
     command = ("-m", "benchmarks.baseline", source, scratch / "tables.pdf")
     typst = median([run(label, *command) for _ in range(3)])
+    _save(path := filing / "prose" / "memorandum.after.md", "This is a sentence.")
     cold = build(f"cold build, {CLASSES} classes", filing).seconds
     yield Goal("cold build: against Typst", cold / typst, 4, "x")
     same = median([build("nothing changed", filing) for _ in range(3)])
@@ -134,7 +135,6 @@ def builds(scratch: Path) -> Iterator[Goal]:
     trends = zip(range(3), _trends(filing), strict=False)
     trend = median([build("a trend changed", filing) for _ in trends])
     yield Goal("a trend changed: against Typst", trend / typst, 2, "x")
-    path = filing / "prose" / "memorandum.after.md"
     saves = (_save(path, f"This is sentence {n}.") for n in range(3))
     prose = median([build("a sentence changed", filing) for _ in saves])
     yield Goal("a sentence changed: against Typst", prose / typst, 0.5, "x")

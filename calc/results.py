@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 
 from calc.exhibits.chapters import all_exhibits
 from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
+from calc.figures.collector import bulk
 from calc.figures.figure import Figure
 from calc.filing import Inputs, chapters
 
@@ -27,18 +25,6 @@ class Results:
     def figure(self, name: str) -> Figure:
         """The figure of that name, such as `irr.loss-ratio`. Raises `KeyError` if there is none."""
         return self._ledger.find(name).figure
-
-
-@contextmanager
-def bulk() -> Iterator[None]:
-    """Pause the cycle collector: figures form no cycles, and scanning them doubles the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def calculate(inputs: Inputs) -> Results:

@@ -94,11 +94,10 @@ class Cache:
         self._used: set[str] = set()
 
     def key(self, *parts: str | bytes) -> str:
-        key = key_of(self._salt, *parts)[:KEY_LENGTH]
-        self._used.add(key)
-        return key
+        return key_of(self._salt, *parts)[:KEY_LENGTH]
 
     def get(self, key: str) -> bytes | None:
+        self._used.add(key)
         for folder in filter(None, (self.folder, self._borrowed)):
             try:
                 stored = (folder / key).read_bytes()

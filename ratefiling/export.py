@@ -8,16 +8,18 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from pathlib import Path
 from string import ascii_uppercase
+from typing import TYPE_CHECKING
 
 from calc.exhibits.model import Column, Exhibit, Row, Table
 from calc.figures.figure import Figure
 from calc.figures.formats import WHOLE, Format
-from calc.filing import Chapters
 from calc.manual.schedule import LOSS_COST, RATE
 from ratefiling import outputs
-from ratefiling.read.filing import Filing
+from ratefiling.paths import RATES_FILE
 
-RATES_FILE = "rates.csv"
+if TYPE_CHECKING:
+    from calc.filing import Chapters
+    from ratefiling.read.filing import Filing
 
 
 def as_text(words: str) -> str:

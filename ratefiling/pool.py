@@ -41,13 +41,10 @@ def _start(load: Callable[[], object]) -> None:
 
 
 def _made(cache: Cache, call: bytes) -> bytes:
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
+    from calc.figures.collector import bulk
+
+    with bulk():
         return marshal.dumps(cache.make(call, nested=True))
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class Job:
@@ -103,9 +100,9 @@ class Pool:
             job.take_back(partial(_made, cache, call))
         return (marshal.loads(job()) for job, _ in jobs)
 
-    def ask(self, question: Callable[[], str]) -> str:
-        """Of the machine, so the answer is not remembered."""
-        return self.start().submit(question).result()
+    def ask(self, question: Callable[[], str]) -> Callable[[], str]:
+        """Of the machine, so the answer is not remembered. Calling the result waits for it."""
+        return self.start().submit(question).result
 
     def submit(self, cache: Cache, work: Callable[..., bytes], *arguments: Any) -> Job:
         parts = (each if isinstance(each, str) else json.dumps(each) for each in arguments)

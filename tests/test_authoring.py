@@ -15,7 +15,7 @@ from ratefiling.commands.check import check
 from ratefiling.errors import FilingError
 from ratefiling.read.filing import load
 from ratefiling.scaffold.roll_forward import roll_forward
-from ratefiling.site.pages import plain
+from ratefiling.site.search_index import plain
 from ratefiling.typeset.shown import show
 
 
@@ -158,6 +158,7 @@ def test_a_fault_in_front_matter_or_an_included_file_is_placed_there(tmp_path):
         ("state form.pdf", "../form.pdf", "has no such file"),
         ("file: peers.csv", "file: notes/shared words.md", "give heads and 1 to"),
         ("chapter: our-method", "chapter: data", "give one of the chapters"),
+        ("book:", "book:\n  exhibit: {a: b}", "this key is not known; did you mean exhibits?"),
         ("book:", "book:\n  in_force: ../none", "give a filing's folder or an archived version"),
     ],
 )

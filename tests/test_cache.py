@@ -8,12 +8,16 @@ import shutil
 from decimal import Decimal
 
 import pytest
+from PIL import Image
 from support import append, contents, edit, value
+from test_method_multiplier import CARRIER
 
-from ratefiling.build import publish
+from ratefiling.build import calculated, publish
+from ratefiling.build.record import input_digests
 from ratefiling.build.request import Request
-from ratefiling.build.update import Run, input_digests
+from ratefiling.build.update import Run
 from ratefiling.cache import Cache
+from ratefiling.errors import FilingError
 from ratefiling.progress import Progress
 from ratefiling.read.filing import load
 from ratefiling.review import trace
@@ -27,8 +31,8 @@ class Unprinted:
     def __init__(self, *_):
         self.parts = {}
 
-    def add_exhibit(self, exhibit, stretches):
-        self.parts[exhibit.name] = list(stretches)
+    def add_exhibit(self, name, stretches):
+        self.parts[name] = list(stretches)
 
     def add_narrative(self, chapter, html):
         self.parts[chapter.key] = html
@@ -47,7 +51,7 @@ class Undrawn:
         pass
 
     def ask(self, question):
-        return ""
+        return str
 
     def share(self, cache, calls):
         return (cache.recall(call, nested=True) for call in calls)
@@ -135,6 +139,72 @@ def test_what_is_cached_cannot_hold_anything_that_is_not_in_its_key(tmp_path):
         Cache(tmp_path, "").remember(lambda: str(tmp_path))
 
 
+def write(folder, name, text):
+    (folder / "prose").mkdir(exist_ok=True)
+    (folder / "prose" / name).write_text(text, "utf-8")
+
+
+def calculations(monkeypatch):
+    loads = []
+    monkeypatch.setattr(calculated, "load", lambda *given: loads.append(1) or load(*given))
+    return loads
+
+
+def test_new_wording_is_set_without_calculating(folder, monkeypatch):
+    write(folder, "rates.after.md", 'It is []{figure="indication.selected"}.')
+    published(folder, "warm")
+    write(folder, "rates.after.md", '## Sum\n\nWe ask []{figure="indication.selected"}.')
+    loads = calculations(monkeypatch)
+    warm = published(folder, "warm")
+    assert loads == []
+    assert b"We ask" in warm["site/book/rates.html"]
+    assert warm == published(folder, "cold")
+
+
+def test_prose_that_bears_on_more_than_its_wording_is_never_stale(folder, monkeypatch):
+    own = "book:\n  chapters: [rest, own.md]\n  exhibits:\n"
+    append(folder / "filing.yml", own + "    t: {file: prose/_t.md, chapter: own, title: T}\n")
+    write(folder, "own.md", "# Ours\n")
+    write(folder, "_t.md", "Year,Count\n2020,1\n")
+    write(folder, "_note.md", "A note.")
+    Image.new("RGB", (4, 4)).save(folder / "prose" / "map.png")
+    published(folder, "warm")
+    loads = calculations(monkeypatch)
+    for name, text in [
+        ("own.md", "# Retitled\n"),
+        ("own.md", '# Retitled\n\n[]{figure="indication.selected"}\n'),
+        ("own.md", "# Retitled\n\n![A map](map.png)\n"),
+        ("own.md", "# Retitled\n\n![A map](map.png)\n\n{{< include _note.md >}}\n"),
+        ("_t.md", "Year,Count\n2020,2\n"),
+    ]:
+        write(folder, name, text)
+        loads.clear()
+        published(folder, "warm")
+        assert loads == [1], text
+    assert stale(folder) == []
+
+
+def test_new_wording_with_a_fault_is_refused_and_a_lost_entry_is_made_again(folder):
+    write(folder, "rates.after.md", "Sound.")
+    before = published(folder, "warm")
+    write(folder, "rates.after.md", "{{< include absent.md >}}")
+    with pytest.raises(FilingError, match=r"rates\.after\.md.*there is no file absent\.md"):
+        published(folder, "warm")
+    write(folder, "rates.after.md", "Sound.")
+    for entry in folder.with_name("warm").iterdir():
+        if b"<worksheet" in entry.read_bytes():
+            entry.write_bytes(b"damaged")
+    assert published(folder, "warm") == before
+
+
+def test_a_change_to_the_filing_in_force_is_not_taken_for_new_wording(folder, tmp_path):
+    old = CARRIER.write(tmp_path, {"effective": "2025-01-01", "multiplier.modification": 0.9996})
+    new = CARRIER.write(tmp_path, {"book.in_force": f"../{old.name}"})
+    published(new, "warm")
+    edit(old / "filing.yml", "0.9996", "0.9")
+    assert stale(new) == []
+
+
 def select_some(folder, chance):
     select(folder, chance.sample(range(4), chance.randint(0, 4)))
 
@@ -185,10 +255,15 @@ def add_prose(folder, chance):
     append(path, f'Of {chance.random()}, []{{figure="indication.selected"}}.\n\n')
 
 
+def reword(folder, chance):
+    append(folder / "prose" / "rates.before.md", f"It is {chance.random()}.\n\n")
+
+
 def test_random_edits_never_leave_anything_stale(folder):
     chance = random.Random(9)
     edits = [change_a_rate, shuffle_rows, rename_a_class, move_the_settings_down, add_prose]
-    edits += [select_some, change_a_setting] * 2
+    edits += [select_some, change_a_setting, reword] * 2
+    write(folder, "rates.before.md", "")
     published(folder, "warm")
     for each in chance.sample(edits, len(edits)):
         each(folder, chance)

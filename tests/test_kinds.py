@@ -9,11 +9,10 @@ from test_method_manual import GROUPS, LOSS_COSTS
 from test_method_multiplier import CARRIER, EXCEPTIONS, MINIMUMS, NO_FORMULA
 from worked import chosen, table
 
-from ratefiling.cache import Cache
 from ratefiling.read.filing import load
 from ratefiling.scaffold.roll_forward import roll_forward
 from ratefiling.scaffold.start import start
-from ratefiling.site.pages import Site
+from ratefiling.site import search_index
 from ratefiling.typeset.book import Book, Edition
 
 
@@ -146,5 +145,5 @@ def test_underlying_pure_premiums_keep_one_share_of_the_rate_in_every_group(tmp_
 def test_a_carriers_classes_can_be_searched_for(tmp_path):
     book = Book(load(CARRIER.write(tmp_path)), Edition(draft=False))
     bodies = dict.fromkeys((each.key for each in book.chapters), "")
-    index = Site(book, (), str).files(bodies, Cache(tmp_path, ""))["assets/search-index.js"]()
+    index = search_index.index(book, bodies, search_index.entries(book))
     assert '["Class 0908P", "book/rates.html#rates.manual"' in index

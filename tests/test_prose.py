@@ -9,8 +9,8 @@ from support import DATA, ROOT, append, build, cli, copy, edit, pdf_pages, shown
 
 from ratefiling.cache import Cache
 from ratefiling.read.filing import load
-from ratefiling.site.pages import plain
-from ratefiling.typeset import narrative
+from ratefiling.site.search_index import plain
+from ratefiling.typeset import glossary, narrative
 from ratefiling.typeset.book import Book, Edition
 
 HOSTILE = "=SUM(A1) <script>alert(1)</script> {{< x >}} {root} *a* &amp; $b$"
@@ -20,7 +20,9 @@ def prose(folder, scratch):
     book = Book(load(folder), Edition(draft=False))
     return {
         key: plain(html)
-        for key, html in narrative.render(book, Cache(scratch / "cache", "")).items()
+        for key, html in narrative.render(
+            book, glossary.terms(book), Cache(scratch / "cache", "")
+        ).items()
     }
 
 

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 from support import DATA, ROOT, cli, edit, run
 
-from ratefiling.site.pages import plain
+from ratefiling.site.search_index import plain
 
 pytestmark = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not on the PATH")
 

@@ -8,7 +8,7 @@ from ratefiling.build.live import Live
 from ratefiling.cache import Cache
 from ratefiling.read import kept
 from ratefiling.read.record_tables import read_records
-from ratefiling.site.pages import plain
+from ratefiling.site.search_index import plain
 
 PATIENCE = 120_000
 

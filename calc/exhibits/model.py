@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
-from typing import Literal, NamedTuple
-
-import pandas as pd
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from calc.figures.figure import Figure
 from calc.figures.formats import Format
 from calc.figures.operations import DASH, SELECTION
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # A figure, words, or nothing.
 Cell = Figure | str | None
@@ -231,6 +232,8 @@ class Exhibit:
 
     def to_frame(self) -> pd.DataFrame:
         """The printed figures as floats, indexed by table and row; NaN where empty or undefined."""
+        import pandas as pd
+
         rows: dict[Place, dict[str, float]] = {
             (table.name, row.key): {} for table in self.printed for row in table.rows
         }

@@ -16,6 +16,7 @@ from ratefiling import __version__, cache, files, outputs
 from ratefiling.archive import snapshot
 from ratefiling.archive.store import AS_THEY_ARE, CATALOG, FORMAT, GIT_ATTRIBUTES, Store, Version
 from ratefiling.build import update
+from ratefiling.build.record import input_digests
 from ratefiling.build.request import Request
 from ratefiling.build.workers import Workers
 from ratefiling.cache import Cache
@@ -57,7 +58,7 @@ def _fill(
     inputs = filing.folder.path
     with Workers() as workers:
         request = Request(draft=False, version=version.label)
-        run = update.Run(inputs, update.input_digests(inputs), request, workers, progress)
+        run = update.Run(inputs, input_digests(inputs), request, workers, progress)
         if lacking := run.publish(draft / "outputs", Cache(draft / "cache", "")).lacking:
             raise FilingError(lacking)
     shutil.rmtree(draft / "cache")

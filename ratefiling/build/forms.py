@@ -13,7 +13,7 @@ from ratefiling.cache import Cache
 from ratefiling.export import exhibit_csv
 from ratefiling.review import trace
 from ratefiling.review.excerpt import Excerpt, Packed
-from ratefiling.typeset.book import Book
+from ratefiling.typeset.plan import Plan
 from ratefiling.typeset.sections import ExhibitHtml, Stretch
 from ratefiling.typeset.table_html import Tables
 from ratefiling.workbook.cell_map import Surroundings
@@ -30,20 +30,21 @@ class InBook(NamedTuple):
     numbers: Mapping[str, str]  # likewise
 
 
-def in_book(book: Book, exhibit: Exhibit) -> InBook:
+def in_book(book: Plan, exhibit: Exhibit) -> InBook:
     linked = [to for table in exhibit.printed for to in table.links.values()]
     return InBook(
         book.heading(exhibit),
         book.pages[exhibit.name],
         1 if book.has_own_page(exhibit) else 2,
         {to: book.address(to) for to in linked},
-        {to: book.number(book.ledger.exhibits[to]) for to in linked},
+        {to: book.number(book.exhibits[to]) for to in linked},
     )
 
 
 class Forms(TypedDict):
     """The lists have an item for each exhibit."""
 
+    names: list[str]
     fragments: list[str]
     traces: list[bytes]
     tables: list[bytes]
@@ -57,6 +58,7 @@ def make(
     """Without a workbook `around` them, the exhibits are made for the site alone."""
     excerpt, tables = Excerpt(packed), Tables(cache)
     made = Forms(
+        names=[each.name for each in excerpt.exhibits],
         fragments=[],
         traces=[],
         tables=[],

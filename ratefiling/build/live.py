@@ -5,16 +5,18 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 
-from calc.exhibits.model import Chart, Exhibit
+from calc.exhibits.model import Chart
 from ratefiling.build import forms
 from ratefiling.build.workers import Workers
 from ratefiling.cache import Cache
 from ratefiling.export import beside_tables, exhibit_csv
+from ratefiling.paths import RATES_FILE
 from ratefiling.read.filing import load
 from ratefiling.read.kept import KeptRecords
 from ratefiling.review import trace
+from ratefiling.site import search_index
 from ratefiling.site.pages import Files, Site
-from ratefiling.typeset import charts, narrative
+from ratefiling.typeset import charts, glossary, narrative
 from ratefiling.typeset.book import Book, Edition
 from ratefiling.typeset.markup import ROOT
 from ratefiling.typeset.sections import ExhibitHtml, with_charts
@@ -34,10 +36,10 @@ class Live:
         return f"charts/{self._cache.key(repr(chart))}.svg"
 
     def _svg(self, chart: Chart) -> bytes:
-        return charts.as_svg(self._workers.draw(self._cache, chart)())
+        return charts.as_svg(self._workers.draw(self._cache, charts.order(chart))())
 
-    def _shown(self, book: Book, exhibit: Exhibit) -> str:
-        at = forms.in_book(book, exhibit)
+    def _shown(self, book: Book, name: str) -> str:
+        at = forms.in_book(book, exhibit := book.ledger.exhibits[name])
         html = ExhibitHtml(exhibit, at.heading, self._tables, at.numbers)
         sources = [ROOT + self._chart_address(each) for each in exhibit.charts]
         return with_charts(html.for_site(at.addresses.__getitem__, at.level), sources)
@@ -46,13 +48,15 @@ class Live:
         """Returns the warnings. Raises `FilingError`."""
         filing = load(self._filing, records=self._kept.read)
         book = Book(filing, Edition(filing.about.status == "draft"))
-        site = Site(book, (), partial(self._shown, book))
-        made = site.files(narrative.render(book, self._cache), self._cache)
+        rates = f"csv/{RATES_FILE}"
+        site = Site(book, [rates] if filing.chapters.schedules else [], partial(self._shown, book))
+        bodies = narrative.render(book, glossary.terms(book), self._cache)
+        made = site.files(bodies, list(search_index.entries(book)), self._cache)
         for name, each in book.ledger.exhibits.items():
             place = book.heading(each), book.pages[name]
             made[f"traces/{name}.js"] = partial(trace.script, name, book.ledger, *place)
             made[f"csv/{name}.csv"] = partial(exhibit_csv, each)
             made |= {self._chart_address(x): partial(self._svg, x) for x in each.charts}
-        made["csv/rates.csv"] = lambda: beside_tables(filing).get("rates.csv", "")
+        made[rates] = lambda: beside_tables(filing).get(RATES_FILE, "")
         self.files = made
         return book.warnings

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ratefiling import cache, files, outputs
 from ratefiling.build.front_page import write_front_page
-from ratefiling.build.record import RECORD, record_of
+from ratefiling.build.record import RECORD, input_digests, is_as_it_was, record_of
 from ratefiling.build.request import Request
 from ratefiling.build.workers import Workers
 from ratefiling.cache import Cache
@@ -21,13 +21,10 @@ from ratefiling.paths import PROJECT, book_sources
 from ratefiling.progress import Progress
 
 if TYPE_CHECKING:
+    from ratefiling.build.calculated import Calculated
     from ratefiling.build.publish import Publisher
 
 CACHE = ".cache"
-
-
-def input_digests(filing: Path) -> dict[str, str]:
-    return cache.digests(filing, files.input_files(filing))
 
 
 @dataclass(frozen=True)
@@ -41,29 +38,34 @@ class Run:
     progress: Progress
 
     def publish(self, folder: Path, store: Cache) -> Publisher:
-        """Calculate the filing, and publish it into an empty folder."""
-        request = self.request
+        """Publish the filing into an empty folder."""
         self.workers.printers.start()
-        self.workers.plotter.start()
-        with self.progress.stage("calculation"):
-            from calc.results import bulk
-            from ratefiling.build.publish import Publisher
-            from ratefiling.read.filing import load
-            from ratefiling.typeset.book import Book, Edition
+        from calc.figures.collector import bulk
+        from ratefiling.build.publish import Publisher
+        from ratefiling.build.recalled import Memory
+        from ratefiling.site.pages import WORKBOOK
 
-            with bulk():
-                loaded = load(self.filing, request.variation)
-                draft = loaded.about.status == "draft" if request.draft is None else request.draft
-                book = Book(loaded, Edition(draft, request.version))
-        if input_digests(self.filing) != self.inputs:  # or the record would name the old inputs
-            raise FilingError("an input was saved while it was being read; build again")
-        if count := book.reconciliation and len(book.reconciliation.unexplained):
-            self.progress.say(f"{count:,} printed figures differ without explanation")
-        publisher = Publisher(book, folder, self.workers, store, request)
-        publisher.publish(self.progress)
-        for line in book.warnings:
+        memory, fresh = Memory(store, self.filing, self.inputs, self.request), None
+        with bulk():
+            work = memory.recall() or (fresh := self._calculate(store))
+            if input_digests(self.filing) != self.inputs:  # or the record would name the old ones
+                raise FilingError("an input was saved while it was being read; build again")
+            if count := work.facts["unexplained"]:
+                self.progress.say(f"{count:,} printed figures differ without explanation")
+            publisher = Publisher(work, self.filing, self.workers, store, self.request)
+            publisher.publish(folder, self.progress)
+        if fresh:
+            memory.keep(fresh, (folder / WORKBOOK).read_bytes())
+        for line in work.facts["warnings"]:
             self.progress.say(line)
         return publisher
+
+    def _calculate(self, store: Cache) -> Calculated:
+        self.workers.plotter.start()
+        with self.progress.stage("calculation"):
+            from ratefiling.build.calculated import Calculated
+
+            return Calculated(self.filing, self.request, store, self.workers.plotter)
 
 
 def _made(folder: Path) -> dict[str, str]:
@@ -97,10 +99,6 @@ def _outputs(folder: Path) -> dict[str, str]:
     return cache.digests(folder, files.walk(folder))
 
 
-def _is_as_it_was(filing: Path, digests: dict[str, str]) -> bool:
-    return filing.is_dir() and input_digests(filing) == digests
-
-
 def _check_closed(target: Path) -> None:
     """Windows lets no one replace an open file. Raises `PermissionError`, before the work."""
     made = _made(target)
@@ -121,7 +119,7 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
     if (
         not then
         and record.get("key") == key
-        and all(_is_as_it_was(Path(k), x) for k, x in record.get("in force", {}).items())
+        and is_as_it_was(record.get("in force", {}))
         and record["files"].items() <= _outputs(target).items()
     ):
         for line in (*record.get("warnings", ()), "up to date"):
@@ -134,16 +132,15 @@ def _update(run: Run, target: Path, then: Callable[[Publisher], None] | None) ->
     )
     with files.draft_of(target) as draft:
         publisher = run.publish(draft, store)
-        about, notice = publisher.book.about, publisher.book.notice
-        in_force = [each.folder.path for each in [publisher.book.filing.in_force] if each]
+        facts = publisher.facts
         record = {
             "key": "" if publisher.lacking else key,
-            "in force": {str(x): input_digests(x) for x in in_force},
-            "effective": str(about.effective),
-            "lines": [about.identity, notice],
+            "in force": facts["in_force"],
+            "effective": facts["effective"],
+            "lines": [facts["identity"], publisher.book.notice],
             "variation": bool(request.variation),
             "files": _outputs(draft),
-            "warnings": publisher.book.warnings,
+            "warnings": facts["warnings"],
         }
         files.write(draft / RECORD, json.dumps(record))
         if then:

@@ -10,7 +10,6 @@ from ratefiling.pool import Job, Pool
 from ratefiling.typeset import charts
 
 if TYPE_CHECKING:
-    from calc.exhibits.model import Chart
     from ratefiling.cache import Cache
 
 MOST_WORKERS = 6
@@ -22,9 +21,8 @@ class Workers:
         self.printers = Pool(min(cores or 1, MOST_WORKERS), printer.library)
         self.plotter = Pool(1, charts.library)
 
-    def draw(self, cache: Cache, chart: Chart) -> Job:
-        labels = chart.x_label, chart.y_label
-        return self.plotter.submit(cache, charts.draw, chart.kind, *labels, chart.points)
+    def draw(self, cache: Cache, order: charts.Order) -> Job:
+        return self.plotter.submit(cache, charts.draw, *order)
 
     def __enter__(self) -> Self:
         return self

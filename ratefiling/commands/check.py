@@ -9,7 +9,7 @@ from pathlib import Path
 from ratefiling.cache import Cache
 from ratefiling.read.filing import load
 from ratefiling.review import received
-from ratefiling.typeset import narrative
+from ratefiling.typeset import glossary, narrative
 from ratefiling.typeset.book import Book, Edition
 from ratefiling.variation import AS_FILED, Variation
 
@@ -17,11 +17,12 @@ from ratefiling.variation import AS_FILED, Variation
 def check(folder: Path, variation: Variation = AS_FILED) -> list[str]:
     """The data received and the findings, as lines. Faults raise `FilingError`."""
     book = Book(load(folder, variation), Edition(draft=False))
-    if book.writing.own.passages:
+    if book.texts.own.passages:
         with tempfile.TemporaryDirectory() as scratch:
-            narrative.render(book, cache := Cache(Path(scratch), ""))
+            terms, cache = glossary.terms(book), Cache(Path(scratch), "")
+            narrative.render(book, terms, cache)
             if narrative.differs_in_print(book):
-                narrative.render(book, cache, "pdf")
+                narrative.render(book, terms, cache, "pdf")
     lines = [
         *filter(None, [variation.notice()]),
         f"no faults in the inputs; {len(book.findings)} finding{'s' * (len(book.findings) != 1)}"

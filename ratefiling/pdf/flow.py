@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ratefiling.typeset.book import Book, Chapter
 from ratefiling.typeset.cross_references import anchor
 from ratefiling.typeset.markup import DIGITS, IN_PDF, variable
+from ratefiling.typeset.plan import Chapter, Plan
 from ratefiling.typeset.sections import Stretch
 from ratefiling.typeset.templating import fill
 
@@ -44,7 +44,7 @@ def _for_print(key: str, html: str) -> str:
     return re.sub(r"<\w[^>]*>", tag, html)
 
 
-def narrative(book: Book, chapter: Chapter, body: str) -> Stretch:
+def narrative(book: Plan, chapter: Chapter, body: str) -> Stretch:
     body = _for_print(chapter.key, body)
     html = fill("pdf/narrative", chapter=chapter, part=book.opens_part(chapter), body=body)
     height = len(re.sub(r"<[^>]*>", "", body)) / LETTERS_TO_A_PAGE + body.count("<img src") / 3
@@ -62,7 +62,7 @@ def _piece(chapter: Chapter, run: Sequence[Stretch]) -> Piece:
     return Piece(chapter, "".join(each["html"] for each in run), run[0]["alone"])
 
 
-def pieces(book: Book, stretches: Mapping[str, Sequence[Stretch]]) -> Iterator[Piece]:
+def pieces(book: Plan, stretches: Mapping[str, Sequence[Stretch]]) -> Iterator[Piece]:
     """`stretches` are by chapter, for its prose, and by exhibit."""
     run: list[Stretch] = []
     start = book.chapters[0]

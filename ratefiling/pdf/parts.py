@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from calc.exhibits.model import Chart, Exhibit
 from ratefiling.cache import Cache
 from ratefiling.paths import BOOK
 from ratefiling.pdf import attached, binding, flow, printer, running_heads, variable
@@ -22,8 +21,8 @@ from ratefiling.pdf.gathering import Pages
 from ratefiling.pool import Job, Pool
 from ratefiling.progress import Progress
 from ratefiling.typeset import charts, fonts, markup
-from ratefiling.typeset.book import Book, Chapter
 from ratefiling.typeset.markup import IN_PDF, PAGE_NUMBER
+from ratefiling.typeset.plan import Chapter, Plan
 from ratefiling.typeset.sections import Stretch, chart_anchor
 from ratefiling.typeset.templating import fill
 
@@ -47,7 +46,7 @@ def _leading(title: str, numbered: bool, page: int) -> Markup:
 
 
 class Pdf:
-    def __init__(self, book: Book, printers: Pool, cache: Cache) -> None:
+    def __init__(self, book: Plan, printers: Pool, cache: Cache) -> None:
         self.book, self._printers, self._cache = book, printers, cache
         self._css = (BOOK / "print.css").read_text("utf-8")
         self._stretches: dict[str, Sequence[Stretch]] = {}  # by chapter or exhibit
@@ -65,9 +64,9 @@ class Pdf:
             self._job(self._shapes[html].html)
         return self._shapes[html]
 
-    def add_exhibit(self, exhibit: Exhibit, stretches: Sequence[Stretch]) -> None:
+    def add_exhibit(self, name: str, stretches: Sequence[Stretch]) -> None:
         """What has pages to itself is started at once."""
-        self._stretches[exhibit.name] = stretches
+        self._stretches[name] = stretches
         for each in (each for each in stretches if each["alone"]):
             self._start(each["html"])
 
@@ -98,7 +97,7 @@ class Pdf:
             if html:
                 yield self._part(html, pages, name)
             else:
-                content = (self.book.filing.folder.path / chapter.attached).read_bytes()
+                content = (self.book.folder / chapter.attached).read_bytes()
                 count, pdf = self._cache.remember(attached.fitted, content)
                 yield Part([{chapter.key: []}] * count, pdf, None)
             progress.count("typesetting part", n, len(pieces))
@@ -139,7 +138,7 @@ class Pdf:
     def write(
         self,
         path: Path,
-        drawings: Mapping[Chart, Job],
+        drawings: Mapping[str, Sequence[Job]],
         progress: Progress,
         volume_bytes: int | None,
     ) -> None:
@@ -149,10 +148,10 @@ class Pdf:
             for _, pdf, texts in parts:
                 pages.attach(pdf) if texts is None else pages.add(pdf, texts)
             anchors = [page for part in parts for page in part.anchors]
-            for exhibit in (each for each in book.printed if each.name in book.numbers):
-                for n, chart in enumerate(exhibit.charts):
+            for exhibit in book.numbers:
+                for n, drawing in enumerate(drawings[exhibit]):
                     page = numbers[name := chart_anchor(exhibit, n)] - 1
-                    pages.add_chart(page, charts.as_pdf(drawings[chart]()), anchors[page][name])
+                    pages.add_chart(page, charts.as_pdf(drawing()), anchors[page][name])
             heads = list(running_heads.of_pages(book, anchors, pages.is_landscape))
             for html in heads:
                 self._start(html)
@@ -162,7 +161,7 @@ class Pdf:
             pages.share_fonts(self._cache)
             targets = {name: page - 1 for name, page in numbers.items()}
             outline = binding.Outline(
-                book.title, book.about.filer, self._bookmarks(numbers), targets
+                book.title, book.cover.filer, self._bookmarks(numbers), targets
             )
             binding.save(pages.pdf, path, outline)
         if volume_bytes:

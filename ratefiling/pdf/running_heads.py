@@ -6,19 +6,19 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 from ratefiling.typeset import fonts
-from ratefiling.typeset.book import Book
 from ratefiling.typeset.markup import FLUSH_RIGHT, escape, variable
+from ratefiling.typeset.plan import Plan
 from ratefiling.typeset.templating import fill
 
 LONGEST_VARIATION = 240  # characters that two lines above the running head will hold
 ROOM = 28  # ems, at the top right
 
 
-def _subjects(book: Book, anchors: Sequence[Collection[str]]) -> Iterator[tuple[str, str]]:
+def _subjects(book: Plan, anchors: Sequence[Collection[str]]) -> Iterator[tuple[str, str]]:
     """The two lines at the top right of each page."""
     chapters, exhibits, seen = (
         {x.key: x for x in book.chapters},
-        book.ledger.exhibits,
+        book.exhibits,
         Counter[str](),
     )
     for names in anchors:
@@ -40,9 +40,9 @@ def _at_right(text: str) -> str:
 
 
 def of_pages(
-    book: Book, anchors: Sequence[Collection[str]], is_landscape: Callable[[int], bool]
+    book: Plan, anchors: Sequence[Collection[str]], is_landscape: Callable[[int], bool]
 ) -> Iterator[str]:
-    shared = {"book": book, "variation": book.filing.variation.notice(LONGEST_VARIATION)}
+    shared = {"book": book, "variation": book.variation.notice(LONGEST_VARIATION)}
     for n, lines in enumerate(_subjects(book, anchors)):
         yield fill(
             "pdf/heads",

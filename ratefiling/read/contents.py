@@ -9,11 +9,11 @@ from calc.exhibits.model import slug
 from ratefiling.read import attachments
 from ratefiling.read.book_settings import BookSettings, Item
 from ratefiling.read.folder import Folder
-from ratefiling.read.project import Listed
+from ratefiling.read.passages import TEXTS
+from ratefiling.read.project import FINDINGS, HOME, Listed
 from ratefiling.read.sheets import Unreadable
 
-HOME, FINDINGS, REST = "index", "findings", "rest"
-TEXTS = (".md", ".qmd", ".txt")
+REST = "rest"
 
 
 def key_of(name: str) -> str:

@@ -17,18 +17,19 @@ from calc.exhibits.chapters import all_exhibits
 from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
 from calc.figures.attempts import Attempts
+from calc.figures.collector import bulk
 from calc.figures.figure import MethodError, Source
 from calc.filing import About, Chapters, Inputs, chapters
 from calc.links import check_links, check_study
 from calc.manual.policyholders import Policies
-from calc.results import bulk
 from ratefiling.errors import Fault, FilingError, InputError
+from ratefiling.files import inside
 from ratefiling.read import in_force, migration, overrides, settings
 from ratefiling.read.book_settings import BookSettings
 from ratefiling.read.class_tables import read_classes
 from ratefiling.read.expense_tables import read_expenses, read_wages
 from ratefiling.read.experience_tables import read_experience
-from ratefiling.read.folder import Folder, inside
+from ratefiling.read.folder import Folder
 from ratefiling.read.multiplier_tables import read_multiplier
 from ratefiling.read.policy_tables import read_policies
 from ratefiling.read.profit_tables import read_profit

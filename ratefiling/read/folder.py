@@ -32,10 +32,6 @@ _ONLY_FOR = {
 }
 
 
-def inside(path: Path, folder: Path) -> bool:
-    return path.resolve().is_relative_to(folder.resolve())
-
-
 class Folder:
     """`tables` are those that have been found in their files."""
 
@@ -120,7 +116,7 @@ class Folder:
         )
 
     def _accept(self, name: str, path: Path, place: Source) -> None:
-        if not inside(path, self.path):
+        if not files.inside(path, self.path):
             self.fault(place, "the file lies outside the filing's folder; copy it in")
         elif not path.is_file():
             self.fault(place, f"there is no file {path.name}")
@@ -174,7 +170,7 @@ class Folder:
         places = (each / written.replace("\\", "/") for each in (self.path, self.path / "prose"))
         if not (path := next((each.resolve() for each in places if each.is_file()), None)):
             raise Unreadable("the filing's folder has no such file")
-        if not inside(path, self.path):
+        if not files.inside(path, self.path):
             raise Unreadable("the file lies outside the filing's folder; copy it in")
         self.also_read.add(path)
         return path

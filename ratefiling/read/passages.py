@@ -17,9 +17,11 @@ from ratefiling.read import limits, slips
 from ratefiling.read.sheets import Unreadable, check_size
 from ratefiling.read.text import decode
 
+TEXTS = (".md", ".qmd", ".txt")
 FRONT_KEYS = ("title", "chapter", "needs", "bibliography")
 _FRONT = re.compile(r"\A---[ \t]*\n(?=\S)(.*?\n)(?:---|\.\.\.)[ \t]*\n", re.DOTALL)
 _TITLE = re.compile(r"\A(\s*)# +(.+?)(?: +\{([^{}]*)\})? *\n")
+_FIGURE = re.compile(r"""figure\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s}]+))""")
 _INCLUDE = re.compile(r"""\s*\{\{<\s*include\s+(["']?)(.+?)\1\s*>\}\}\s*""")
 
 
@@ -36,6 +38,11 @@ class Passage:
     front: dict[str, Any] = field(default_factory=dict)
     label: str = ""  # of the heading that gave its title
     sources: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def figures(self) -> list[str]:
+        """The names of those that it quotes, as they are written."""
+        return sorted({"".join(match) for match in _FIGURE.findall(self.text)})
 
 
 def _check_paragraphs(text: str) -> None:
@@ -110,7 +117,7 @@ class Reader:
                 name = self.beside(within[0], include[2])
                 if name in within or len(within) > limits.INCLUDE_DEPTH:
                     raise Unreadable(f"{include[2]} includes itself, or lies too deep")
-                if not name.lower().endswith((".md", ".qmd", ".txt")):
+                if not name.lower().endswith(TEXTS):
                     raise Unreadable("only Markdown can be included")
                 passage.sources[name] = passage.sources.get(name) or read_text(self._root / name)
             except Unreadable as error:

@@ -14,6 +14,7 @@ from ratefiling.errors import Fault, InputError
 from ratefiling.paths import PROJECT
 
 FILE = "_quarto.yml"
+HOME, FINDINGS = "index", "findings"  # the chapters that are on the site alone
 # By the path to each. Any other option would change Quarto's pages, and not the PDF.
 KNOWN = {
     (): "project book filters format bibliography",

@@ -5,10 +5,11 @@ from __future__ import annotations
 import base64
 import io
 import warnings
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import unquote
 
 from calc.exhibits.model import slug
@@ -17,10 +18,8 @@ from ratefiling import files
 from ratefiling.errors import Fault
 from ratefiling.paths import PROJECT, book_sources
 from ratefiling.read import limits
-from ratefiling.read.contents import TEXTS
-from ratefiling.read.folder import Folder, inside
-from ratefiling.read.passages import Passage, Reader, read_text
-from ratefiling.read.project import FILE, Listed, Project
+from ratefiling.read.passages import TEXTS, Passage, Reader, read_text
+from ratefiling.read.project import FILE, Project
 from ratefiling.read.sheets import Unreadable, check_size
 
 INSTEAD = "instead"
@@ -36,13 +35,29 @@ class Prose:
     images: dict[str, str] = field(default_factory=dict)  # as data addresses
     bibliographies: dict[str, str] = field(default_factory=dict)
     others: dict[str, str] = field(default_factory=dict)  # files that are not read, and why
+    included: set[str] = field(default_factory=set)
+
+    @property
+    def outline(self) -> str:
+        """All of it that bears on a book's plan, its findings or its figures: not the wording."""
+        passages = [
+            (key, place, each.file, each.front, each.figures, list(self.images_in([each])))
+            for key, own in self.passages.items()
+            for place, each in own.items()
+        ]
+        return repr((passages, self.beside, self.others))
+
+    @property
+    def beside(self) -> list[str]:
+        """The files that are read besides the passages' own."""
+        return sorted({*self.included, *self.images, *self.bibliographies})
 
     def of(self, chapter: str) -> dict[str, Passage]:
         return self.passages.get(chapter, {})
 
     def images_in(self, passages: Iterable[Passage]) -> dict[str, str]:
         """Those whose names they mention."""
-        text = unquote("".join(each.text for each in passages))
+        text = unquote("\n".join(each.text for each in passages))
         return {name: data for name, data in self.images.items() if Path(name).name in text}
 
     def unread(self, chapters: Collection[str]) -> Iterator[tuple[str, str]]:
@@ -55,6 +70,25 @@ class Prose:
             (name, "no prose shows this image") for name in self.images if name not in shown
         )
         yield from self.others.items()
+
+
+class Texts(NamedTuple):
+    """All the prose of one book."""
+
+    standard: Prose
+    own: Prose
+
+    def passages(self, chapter: str) -> list[Passage]:
+        places = self.standard.of(chapter) | self.own.of(chapter)
+        return [places[each] for each in ("before", INSTEAD, "after") if each in places]
+
+
+class Sought(NamedTuple):
+    """What a filing's settings say of its prose."""
+
+    chapters: dict[str, bool]  # whether each is a standard one
+    plain: bool
+    taken: list[str]  # files that are read as something else
 
 
 @contextmanager
@@ -124,19 +158,20 @@ def _place_of(path: Path) -> tuple[str, str]:
     )
 
 
-def _add_passage(prose: Prose, reader: Reader, name: str, chapter: Listed, place: str) -> None:
-    passage = reader.read(name, titled=place == INSTEAD and not chapter.source)
+def _add_passage(
+    reader: Reader, name: str, place: str, own: dict[str, Passage], *, standard: bool
+) -> None:
+    passage = reader.read(name, titled=place == INSTEAD and not standard)
     if "title" in passage.front and place != INSTEAD:
         raise Unreadable("only a whole chapter has a title; write a heading here", 2)
-    first = prose.passages.setdefault(chapter.key, {}).setdefault(place, passage)
+    first = own.setdefault(place, passage)
     if first is not passage:
         raise Unreadable(f"{first.file} goes in the same place; keep one")
 
 
-def own_prose(folder: Folder, listed: Sequence[Listed]) -> Prose:
-    prose, faults, root, unplaced = Prose(), folder.faults, folder.path, []
-    reader = Reader(root, faults, plain=folder.document.format == 1)
-    chapters = {each.key: each for each in listed if not each.attached}
+def own_prose(root: Path, sought: Sought, faults: list[Fault]) -> Prose:
+    reader, chapters, unplaced = Reader(root, faults, plain=sought.plain), sought.chapters, []
+    prose, taken = Prose(included=reader.included), {(root / x).resolve() for x in sought.taken}
     for path in files.walk(root / "prose") if (root / "prose").is_dir() else ():
         name, suffix, (key, place) = (
             path.relative_to(root).as_posix(),
@@ -144,17 +179,18 @@ def own_prose(folder: Folder, listed: Sequence[Listed]) -> Prose:
             _place_of(path),
         )
         with _reading(name, faults):
-            if not inside(path, root):
+            if not files.inside(path, root):
                 raise Unreadable("the file lies outside the filing's folder; copy it in")
             if suffix in IMAGES:
                 prose.images[name] = _image(path)
-            elif suffix == ".bib" and folder.document.format > 1:
+            elif suffix == ".bib" and not sought.plain:
                 prose.bibliographies[name] = read_text(path)
             elif suffix in TEXTS and key in chapters and path.name[0] != "_":
-                _add_passage(prose, reader, name, chapters[key], place)
+                own = prose.passages.setdefault(key, {})
+                _add_passage(reader, name, place, own, standard=chapters[key])
             elif suffix in TEXTS:
                 unplaced.append(path)
-            elif path.resolve() not in folder.also_read:
+            elif path.resolve() not in taken:
                 prose.others[name] = "only Markdown, BibTeX, PNG and JPEG are read"
     for path in unplaced:
         if (name := path.relative_to(root).as_posix()) in reader.included:
@@ -168,6 +204,4 @@ def own_prose(folder: Folder, listed: Sequence[Listed]) -> Prose:
         )
         faults.append(Fault(Source(name), message))
     _add_named(prose, root, reader, files.input_files(root), faults)
-    read = (*reader.included, *prose.images, *prose.bibliographies)
-    folder.also_read |= {(root / name).resolve() for name in read}
     return prose

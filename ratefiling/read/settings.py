@@ -269,13 +269,16 @@ def _without_blanks(data: Any, above: str = "") -> Any:
     }
 
 
-def _known_keys(annotation: Any) -> Iterator[str]:
+def _known_keys(annotation: Any, *within: Any) -> Iterator[str]:
+    """`within` are the models above this one, for a model may hold its own kind."""
+    if annotation in within:
+        return
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         for name, spec in annotation.model_fields.items():
             yield name
-            yield from _known_keys(spec.annotation)
+            yield from _known_keys(spec.annotation, annotation, *within)
     for each in get_args(annotation):
-        yield from _known_keys(each)
+        yield from _known_keys(each, *within)
 
 
 def unknown_key(name: str, known: Iterable[str]) -> str:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from ratefiling.errors import InputError
 from ratefiling.read import own_tables
 from ratefiling.read.book_settings import BookSettings
-from ratefiling.read.contents import FINDINGS, HOME, Contents
+from ratefiling.read.contents import Contents
 from ratefiling.read.folder import Folder
-from ratefiling.read.project import Project
-from ratefiling.read.prose import INSTEAD, own_prose, standard_prose
+from ratefiling.read.project import FINDINGS, HOME, Project
+from ratefiling.read.prose import INSTEAD, Sought, Texts, own_prose, standard_prose
 
 
 class Writing:
@@ -16,21 +16,28 @@ class Writing:
 
     def __init__(self, folder: Folder, settings: BookSettings) -> None:
         self._folder, project = folder, Project()
-        self.standard = standard_prose(project, folder.faults)
+        standard = standard_prose(project, folder.faults)
         self.contents = Contents(folder, settings, project.listed)
         listed = self.contents.listed
         dropped = [each for each in project.listed if each.key in self.contents.dropped]
-        self.own = own_prose(folder, [*listed, *dropped])
+        open_to_tables = [x.key for x in listed if not x.title and x.key not in (HOME, FINDINGS)]
+        self.exhibits = list(own_tables.exhibits(folder, settings, open_to_tables))
+        root, taken = folder.path.resolve(), {*folder.also_read, *folder.files.values()}
+        self.sought = Sought(
+            {each.key: bool(each.source) for each in (*listed, *dropped) if not each.attached},
+            folder.document.format == 1,
+            sorted(x.resolve().relative_to(root).as_posix() for x in taken if x.is_file()),
+        )
+        self.texts = Texts(standard, own := own_prose(folder.path, self.sought, folder.faults))
+        folder.also_read |= {(root / name).resolve() for name in own.beside}
         written = [each for each in listed if not (each.source or each.title)]
         for each in (each for each in written if not folder.faults):
-            if not (passage := self.own.of(each.key).get(INSTEAD)):
+            if not (passage := own.of(each.key).get(INSTEAD)):
                 known = ", ".join(x.key for x in project.listed)
                 message = f"there is no file prose/{each.key}.md; the standard chapters are {known}"
                 self.contents.fault(each.key, message)
             elif "title" not in passage.front:
                 self.contents.fault(each.key, f"begin {passage.file} with its title: # Title")
-        open_to_tables = [x.key for x in listed if not x.title and x.key not in (HOME, FINDINGS)]
-        self.exhibits = list(own_tables.exhibits(folder, settings, open_to_tables))
         self.settle()
 
     def settle(self) -> None:

@@ -17,8 +17,8 @@ from calc.figures import operations as op
 from calc.figures.figure import Figure, Source
 from calc.figures.formats import WHOLE
 from ratefiling.errors import Fault, InputError
+from ratefiling.files import inside
 from ratefiling.read import limits, values
-from ratefiling.read.folder import inside
 from ratefiling.read.sheets import Unreadable, check_size
 from ratefiling.read.text import decode
 

@@ -16,9 +16,9 @@ from calc.experience.series import EVERY_KIND, TRIANGLES, settings_key
 from ratefiling import files
 from ratefiling.errors import FilingError
 from ratefiling.export import csv_text
+from ratefiling.files import inside
 from ratefiling.read import values
 from ratefiling.read.filing import Filing, load
-from ratefiling.read.folder import inside
 from ratefiling.read.settings import FORMAT, Document, text_lines
 from ratefiling.scaffold import carried, enacted, next_manual
 

@@ -11,8 +11,8 @@ from ratefiling.cache import Cache, program_version
 from ratefiling.paths import BOOK
 from ratefiling.read.project import Project
 from ratefiling.typeset import pandoc
-from ratefiling.typeset.book import Book
 from ratefiling.typeset.narrative import Narrative
+from ratefiling.typeset.plan import Plan
 
 START, END = "<!--chapter-->", "<!--/chapter-->"
 
@@ -31,7 +31,7 @@ def _rendered(
     }
 
 
-def render(book: Book, narrative: Narrative, cache: Cache, program: str) -> dict[str, str]:
+def render(book: Plan, narrative: Narrative, cache: Cache, program: str) -> dict[str, str]:
     """As `Narrative.bodies`. Quarto is given no file of the filing's, so it can run none."""
     pages = {chapter.key: chapter.page for chapter in book.chapters}
     sources = {

@@ -7,9 +7,12 @@ import io
 import re
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ratefiling.typeset.fonts import SANS
+
+if TYPE_CHECKING:
+    from calc.exhibits.model import Chart
 
 BLUE, RUST, GREY = "#1f4e79", "#b3541e", "#6b7785"
 WIDTH = 7.3  # inches: the text area of an upright page, so that type keeps its size
@@ -23,6 +26,7 @@ MARKS = {
     "New policies": (RUST, "D", 2.4),
 }
 Points = Sequence[Sequence[Any]]
+Order = tuple[str, str, str, Points]  # the arguments of `draw`
 _BETWEEN = b"\0"  # a drawing's SVG and its PDF
 _LONG_NUMBER = re.compile(r"scale\(.*?\)|(\d+\.\d{3,})")  # a scale needs all its places
 
@@ -106,6 +110,10 @@ KINDS: dict[str, Callable[[Any, Any], Any]] = {
     "tornado": _tornado,
     "bars": _bars,
 }
+
+
+def order(chart: Chart) -> Order:
+    return chart.kind, chart.x_label, chart.y_label, chart.points
 
 
 def height(kind: str, points: Points) -> float:

@@ -9,8 +9,8 @@ from typing import Any
 from urllib.parse import unquote
 
 from calc.exhibits.model import slug
-from ratefiling.typeset.book import Book, Chapter
 from ratefiling.typeset.markup import ROOT, escape
+from ratefiling.typeset.plan import Chapter, Plan
 
 Survey = Mapping[str, Any]
 SORTS = {"tbl": "Table", "fig": "Figure", "eq": "Equation"}
@@ -29,7 +29,7 @@ def _place(chapter: Chapter, name: str = "") -> dict[str, str]:
 class CrossReferences:
     """`surveys` are by chapter. A section has no number, and goes by its title."""
 
-    def __init__(self, book: Book, surveys: Mapping[str, Survey]) -> None:
+    def __init__(self, book: Plan, surveys: Mapping[str, Survey]) -> None:
         self._book, self._surveys = book, surveys
         self._chapters = {each.key: each for each in book.chapters}
         self._labels: dict[str, dict[str, str]] = {}

@@ -10,73 +10,36 @@ import json
 import re
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from difflib import get_close_matches
 from pathlib import PurePosixPath
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
-from calc.exhibits.ledger import exhibit_of
-from calc.figures.formats import PERCENT
 from ratefiling.cache import Cache
 from ratefiling.read.passages import Passage
-from ratefiling.typeset import formulas, pandoc, vocabulary
-from ratefiling.typeset.book import Book, Chapter
+from ratefiling.typeset import formulas, pandoc
 from ratefiling.typeset.cross_references import CrossReferences
-from ratefiling.typeset.markup import ROOT, escape, figure_link
+from ratefiling.typeset.markup import escape
+from ratefiling.typeset.plan import Chapter, Plan
 
 Store = dict[str, Any]
 Medium = Literal["site", "pdf"]
 MARKER = re.compile(r"<!--exhibit (\S+)-->")
 _FIGURE_MARKER = re.compile(r"<!--figure (\d+) (\w+)-->")
-_FIGURE = re.compile(r"""figure\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s}]+))""")
+# A chapter's figures, each in its styles; and for each unknown name a near one.
+Quoted = tuple[dict[str, dict[str, str]], dict[str, str]]
+
+
+class Terms(TypedDict):
+    """All that prose may name."""
+
+    words: dict[str, str]
+    lists: dict[str, list[str]]
+    flags: dict[str, bool]
+    refs: dict[str, str]
+    figures: dict[str, Quoted]  # by chapter
 
 
 def marker(name: str) -> str:
     return f"<!--exhibit {name}-->"
-
-
-def _figures(book: Book, text: str) -> tuple[dict[str, dict[str, str]], dict[str, str]]:
-    """The figures that the text names, and for each unknown name a near one."""
-    examples, found, hints = vocabulary.examples(book), {}, {}
-    members = [each for some in vocabulary.lists(book).values() for each in some]
-    named = ["".join(match) for match in _FIGURE.findall(text)]
-    repeated = {name.replace("{each}", each) for name in named for each in members} - set(named)
-    for written in dict.fromkeys([*(n for n in named if "{each}" not in n), *sorted(repeated)]):
-        name = re.sub(r"\{(\w+)\}", lambda word: examples.get(word[1], word[0]), written)
-        try:
-            entry = book.ledger.find(name)
-        except KeyError:
-            if written in repeated:
-                continue
-            nearby = [
-                *book.ledger.headlines,
-                *(each.name for each in book.ledger.entries.get(exhibit_of(name), [])[:2000]),
-            ]
-            hints[written] = "".join(get_close_matches(name, nearby, 1))
-            continue
-        value = entry.figure.value
-        shown = {"printed": entry.format.text(value) or "0", "percent": PERCENT.text(value)}
-        shown["dollars"] = re.sub(r"^(−?)\$?(?=\d)", r"\1$", shown["printed"])
-        found[written] = {
-            style: f'<span class="figure">{figure_link(entry.name, each)}</span>'
-            for style, each in shown.items()
-        }
-    return found, hints
-
-
-def _refs(book: Book) -> dict[str, str]:
-    """What is dropped from the book goes by its title, and is not a link."""
-    link = '<a class="ref" data-to="{}" href="{}">{}</a>'
-    refs = {
-        name: f"“{escape(each.title)}”, in the workbook"
-        for name, each in book.ledger.exhibits.items()
-        if not each.series and name not in book.numbers
-    }
-    refs |= {key: escape(book.title_of(key)) for key in book.writing.contents.dropped}
-    refs |= {c.key: link.format(c.key, ROOT + c.page, escape(c.title)) for c in book.chapters}
-    return refs | {
-        name: link.format(name, ROOT + book.address(name), f"Exhibit&nbsp;{n}")
-        for name, n in book.numbers.items()
-    }
 
 
 def _text(chapter: Chapter) -> str:
@@ -86,14 +49,11 @@ def _text(chapter: Chapter) -> str:
 class Narrative:
     """A book's prose, for the site or for the PDF."""
 
-    def __init__(self, book: Book, cache: Cache, medium: Medium = "site") -> None:
-        self._book, self._cache, self._medium = book, cache, medium
-        self._lua, self._refs = pandoc.filter_files(), _refs(book)
-        self._words, self._lists = vocabulary.texts(book), vocabulary.lists(book)
-        self._flags = vocabulary.flags(book)
-        self._figures = {each.key: _figures(book, _text(each)) for each in book.chapters}
+    def __init__(self, plan: Plan, terms: Terms, cache: Cache, medium: Medium = "site") -> None:
+        self._plan, self._terms, self._cache, self._medium = plan, terms, cache, medium
+        self._lua, self._lists = pandoc.filter_files(), terms["lists"]
         self._surveys = {k: json.loads(x) for k, x in self._filtered(self._survey).items()}
-        self._cross = CrossReferences(book, self._surveys)
+        self._cross = CrossReferences(plan, self._surveys)
 
     def _filtered(self, store: Callable[[Chapter], Store]) -> dict[str, str]:
         """By chapter. The faults of all are raised together."""
@@ -106,7 +66,7 @@ class Narrative:
                 faults[key] = error.faults
                 return ""
 
-        stores = {each.key: json.dumps(store(each)) for each in self._book.chapters}
+        stores = {each.key: json.dumps(store(each)) for each in self._plan.chapters}
         with ThreadPoolExecutor(4) as threads:
             made = dict(zip(stores, threads.map(one, stores, stores.values()), strict=True))
         if faults:
@@ -114,9 +74,9 @@ class Narrative:
         return made
 
     def _passage(self, passage: Passage, *, images: bool) -> Store:
-        writing = self._book.writing
-        is_own = any(passage is x for each in writing.own.passages.values() for x in each.values())
-        prose = writing.own if is_own else writing.standard
+        texts = self._plan.texts
+        is_own = any(passage is x for each in texts.own.passages.values() for x in each.values())
+        prose = texts.own if is_own else texts.standard
         return {
             "file": passage.file,
             "text": passage.text,
@@ -132,7 +92,7 @@ class Narrative:
         return {
             "passages": [self._passage(each, images=images) for each in chapter.passages],
             "medium": self._medium if "-format" in text else "",
-            "flags": self._flags,
+            "flags": self._terms["flags"],
             "lists": {name: members for name, members in self._lists.items() if name in text},
         }
 
@@ -143,18 +103,20 @@ class Narrative:
         return {name: value for name, value in known.items() if name in text}
 
     def _survey(self, chapter: Chapter) -> Store:
-        writing, cites = self._book.writing, "@" in _text(chapter)
+        texts, cites = self._plan.texts, "@" in _text(chapter)
         return self._shared(chapter, images=False) | {
             "survey": True,
-            "words": self._mentioned(chapter, self._words) if "#sec-" in _text(chapter) else {},
-            "bibliographies": writing.standard.bibliographies | writing.own.bibliographies
+            "words": self._mentioned(chapter, self._terms["words"])
+            if "#sec-" in _text(chapter)
+            else {},
+            "bibliographies": texts.standard.bibliographies | texts.own.bibliographies
             if cites
             else {},
         }
 
     def store(self, chapter: Chapter, exhibit_html: Callable[[str], str] | None = None) -> Store:
         """Given the exhibits' HTML, it holds no marker."""
-        figures, hints = self._figures[chapter.key]
+        figures, hints = self._terms["figures"][chapter.key]
         if exhibit_html is None:
             figures = {
                 name: {style: f"<!--figure {n} {style}-->" for style in styles}
@@ -168,9 +130,9 @@ class Narrative:
             "hints": hints,
             "text": {
                 k: escape(x.strip()).replace("\n", "<br>")
-                for k, x in self._mentioned(chapter, self._words).items()
+                for k, x in self._mentioned(chapter, self._terms["words"]).items()
             },
-            "ref": self._mentioned(chapter, self._refs),
+            "ref": self._mentioned(chapter, self._terms["refs"]),
             "order": own,
             "exhibit": {name: (exhibit_html or marker)(name) for name in own},
             "formulas": {
@@ -180,7 +142,7 @@ class Narrative:
         }
 
     def with_figures(self, key: str, html: str) -> str:
-        styles = list(self._figures[key][0].values())
+        styles = list(self._terms["figures"][key][0].values())
         return _FIGURE_MARKER.sub(lambda found: styles[int(found[1])][found[2]], html)
 
     def bodies(self) -> dict[str, str]:
@@ -188,9 +150,9 @@ class Narrative:
         return {k: self.with_figures(k, html) for k, html in self._filtered(self.store).items()}
 
 
-def render(book: Book, cache: Cache, medium: Medium = "site") -> dict[str, str]:
-    return Narrative(book, cache, medium).bodies()
+def render(plan: Plan, terms: Terms, cache: Cache, medium: Medium = "site") -> dict[str, str]:
+    return Narrative(plan, terms, cache, medium).bodies()
 
 
-def differs_in_print(book: Book) -> bool:
-    return any("-format" in _text(each) for each in book.chapters)
+def differs_in_print(plan: Plan) -> bool:
+    return any("-format" in _text(each) for each in plan.chapters)

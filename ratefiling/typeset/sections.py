@@ -63,9 +63,9 @@ def _on_one_line(text: str, ems: float) -> str:
     return Markup(variable(FLUSH_LEFT, escape(text))) if fonts.width(text) < ems - 1 else text
 
 
-def chart_anchor(exhibit: Exhibit, number: int) -> str:
+def chart_anchor(exhibit: str, number: int) -> str:
     """In print, that of the empty box which the chart is drawn into."""
-    return f"chart:{exhibit.name}:{number}"
+    return f"chart:{exhibit}:{number}"
 
 
 def with_charts(fragment: str, sources: Iterable[str]) -> str:
@@ -95,7 +95,7 @@ class ExhibitHtml:
 
     def _fill(self, template: str, **values: object) -> str:
         drawn = [
-            (each.title, chart_anchor(self.exhibit, n), charts.height(each.kind, each.points))
+            (each.title, chart_anchor(self.exhibit.name, n), charts.height(each.kind, each.points))
             for n, each in enumerate(self.exhibit.charts)
         ]
         shared = {"exhibit": self.exhibit, "heading": self.heading, "notes": self._notes}

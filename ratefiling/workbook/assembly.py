@@ -5,10 +5,10 @@ Sheets are made apart from it, so that those which a change does not reach come 
 
 from __future__ import annotations
 
+import io
 import zipfile
 from collections.abc import Mapping
 from datetime import datetime
-from pathlib import Path
 
 from ratefiling.typeset.book import Book
 from ratefiling.workbook.cell_formulas import sheet_name
@@ -32,8 +32,8 @@ def _contents(styled: Styled, book: Book) -> None:
         sheet.write_url(row, 0, address, styled.styles["link"], book.heading(exhibit))
 
 
-def write(path: Path, plan: CellMap, sheets: Mapping[str, Worksheet]) -> None:
-    book, styled, made = plan.book, Styled(plan.stationery), {}
+def package(cells: CellMap, sheets: Mapping[str, Worksheet]) -> bytes:
+    book, styled, made = cells.book, Styled(cells.stationery), {}
     day = book.about.effective  # in place of the time of the build, so that the bytes repeat
     created = datetime(day.year, day.month, day.day)
     styled.workbook.set_properties(
@@ -46,10 +46,11 @@ def write(path: Path, plan: CellMap, sheets: Mapping[str, Worksheet]) -> None:
         blank.print_area(0, 0, last_row, last_column)
         longest = max(exhibit.printed, key=lambda table: len(table.rows))
         if len(longest.rows) > MORE_THAN_A_PAGE:
-            head = plan.placements[longest].rows[0] - 1
+            head = cells.placements[longest].rows[0] - 1
             blank.repeat_rows(head - 1, head)
-    with styled.close() as shell, zipfile.ZipFile(path, "w") as package:
+    with styled.close() as shell, zipfile.ZipFile(file := io.BytesIO(), "w") as whole:
         for name in shell.namelist():
             member = zipfile.ZipInfo(name)  # dated 1980
             member.create_system = 0
-            package.writestr(member, made.get(name) or shell.read(name), zipfile.ZIP_DEFLATED, 3)
+            whole.writestr(member, made.get(name) or shell.read(name), zipfile.ZIP_DEFLATED, 3)
+    return file.getvalue()

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from calc.exhibits.model import Entry, Exhibit, Table
-from ratefiling.typeset.book import Book
 from ratefiling.workbook.cell_formulas import Address, Placement, sheet_name
 from ratefiling.workbook.styles import Stationery
+
+if TYPE_CHECKING:
+    from ratefiling.typeset.book import Book
 
 FIRST_ROW = 4
 HEAD_ROWS = 3  # a table's title, its spanners and its column heads
@@ -52,7 +54,7 @@ class CellMap:
         distinct = {id(each): each for each in used if each}  # cheaper than hashing them all
         formats = sorted(set(distinct.values()), key=repr)
         self.stationery = Stationery(
-            book.title, book.about.filer, book.standing, book.filing.variation, formats
+            book.title, book.about.filer, book.cover.standing, book.filing.variation, formats
         )
 
     def address(self, entry: Entry) -> Address:

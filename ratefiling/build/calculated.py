@@ -1,0 +1,76 @@
+"""Read and calculate a filing, and make of its figures what the outputs take."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from calc.exhibits.model import Exhibit
+from ratefiling.build import forms
+from ratefiling.build.forms import Forms
+from ratefiling.build.record import input_digests
+from ratefiling.build.request import Request
+from ratefiling.build.work import Facts
+from ratefiling.cache import Cache, call_of
+from ratefiling.export import beside_tables
+from ratefiling.pool import Pool
+from ratefiling.read.filing import load
+from ratefiling.read.project import FINDINGS
+from ratefiling.review import excerpt
+from ratefiling.site import search_index
+from ratefiling.typeset import charts, glossary
+from ratefiling.typeset.book import Book, Edition
+from ratefiling.workbook import assembly
+from ratefiling.workbook.cell_map import CellMap
+from ratefiling.workbook.worksheets import Worksheet
+
+CLASSES_PER_GROUP = 16
+
+
+def _facts(book: Book) -> Facts:
+    old = book.filing.in_force
+    return Facts(
+        skeleton=book.skeleton,
+        terms=glossary.terms(book),
+        charts={each.name: [*map(charts.order, each.charts)] for each in book.printed},
+        search=list(search_index.entries(book)),
+        beside=beside_tables(book.filing),
+        identity=book.about.identity,
+        effective=str(book.about.effective),
+        in_force={str(old.folder.path): input_digests(old.folder.path)} if old else {},
+        unexplained=len(book.reconciliation.unexplained) if book.reconciliation else 0,
+        warnings=book.warnings,
+    )
+
+
+class Calculated:
+    """`keys` are those of the forms in the cache: of what stands alone, and of the series."""
+
+    def __init__(self, folder: Path, request: Request, cache: Cache, helper: Pool) -> None:
+        filing = load(folder, request.variation)
+        draft = filing.about.status == "draft" if request.draft is None else request.draft
+        self._book = book = Book(filing, Edition(draft, request.version))
+        self.facts, self.texts, self.sought = _facts(book), book.texts, book.writing.sought
+        self.keys: tuple[list[str], list[str]] = [], []
+        self._cache, self._helper, self._cells = cache, helper, CellMap(book)
+        self._sheets: dict[str, Worksheet] = {}
+
+    def _call(self, group: Sequence[Exhibit]) -> bytes:
+        book = self._book
+        packed, cited = excerpt.pack(group, book.ledger)
+        around = self._cells.around(group, cited) if group[0].chapter != FINDINGS else None
+        call = call_of(forms.make, packed, [forms.in_book(book, x) for x in group], around)
+        self.keys[bool(group[0].series)].append(self._cache.key(call))
+        return call
+
+    def forms(self, *, series: bool) -> Iterator[Forms]:
+        cache, size = self._cache, CLASSES_PER_GROUP if series else 1
+        wanted = [x for x in self._book.ledger.exhibits.values() if bool(x.series) == series]
+        calls = (self._call(wanted[n : n + size]) for n in range(0, len(wanted), size))
+        alone = (cache.recall(call, nested=True) for call in calls)
+        for made in self._helper.share(cache, calls) if series else alone:
+            self._sheets |= zip(made["names"], made["sheets"], strict=False)
+            yield made
+
+    def workbook(self) -> bytes:
+        return assembly.package(self._cells, self._sheets)

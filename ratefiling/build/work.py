@@ -1,0 +1,41 @@
+"""All that the outputs take from a filing's figures, whether calculated now or recalled."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Protocol, TypedDict
+
+from ratefiling.read.prose import Texts
+from ratefiling.site.search_index import Hit
+from ratefiling.typeset.charts import Order
+from ratefiling.typeset.narrative import Terms
+from ratefiling.typeset.plan import Skeleton
+
+if TYPE_CHECKING:
+    from ratefiling.build.forms import Forms
+
+
+class Facts(TypedDict):
+    """Plain data. `in_force` has the digests of the files of the filing in force, by its folder."""
+
+    skeleton: Skeleton
+    terms: Terms
+    charts: dict[str, list[Order]]  # by exhibit
+    search: list[Hit]
+    beside: dict[str, str]  # the files that go with the tables
+    identity: str
+    effective: str
+    in_force: dict[str, dict[str, str]]
+    unexplained: int
+    warnings: list[str]
+
+
+class Work(Protocol):
+    facts: Facts
+    texts: Texts
+
+    def forms(self, *, series: bool) -> Iterator[Forms]:
+        """Those of the exhibits that stand alone, or those of the pages of a series."""
+
+    def workbook(self) -> bytes:
+        """Once all the forms have been taken."""

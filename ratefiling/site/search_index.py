@@ -1,0 +1,48 @@
+"""The index that the site's search box looks through."""
+
+from __future__ import annotations
+
+import html
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from calc.exhibits.model import Exhibit
+from ratefiling.typeset.plan import Plan
+
+if TYPE_CHECKING:
+    from ratefiling.typeset.book import Book
+
+Hit = tuple[int, str, str, str]  # its rank, title, address and words
+
+
+def plain(markup: str) -> str:
+    """The words of some HTML, for searching."""
+    spaced = re.sub(r"</(p|li|h\d|dt|dd|td|th)>", " ", markup)
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", spaced)).split())
+
+
+def _words(exhibit: Exhibit) -> Iterator[str]:
+    for table in () if exhibit.series else exhibit.printed:
+        yield from (table.title, *table.column_labels)
+        yield from (row.label for row in table.rows if not row.bare)
+        for column in table.columns if len(table.rows) < 60 else ():
+            yield from (cell for cell in column.cells if isinstance(cell, str))
+
+
+def entries(book: Book) -> Iterator[Hit]:
+    """Those of the exhibits, and of the classes that have no page."""
+    for name, each in book.ledger.exhibits.items():
+        words = ", ".join(filter(None, dict.fromkeys(_words(each))))
+        yield book.numbers.get(name, 0), book.heading(each), book.address(name), words
+    c = book.filing.chapters
+    paged = c.classes.book.pages if c.classes and c.classes.book else ()
+    for entry in (x for s in c.schedules[:1] for x in s.entries if x.code not in paged):
+        title = f"Class {entry.label}" + f": {entry.name}" * bool(entry.name)
+        yield 0, title, book.address("rates.manual"), ""
+
+
+def index(plan: Plan, bodies: Mapping[str, str], others: Iterable[Hit]) -> str:
+    found = [(0, each.title, each.page, plain(bodies[each.key])) for each in plan.chapters]
+    return f"const searchIndex = {json.dumps([x[1:] for x in sorted([*found, *others])])};\n"

@@ -1,0 +1,68 @@
+"""Look up in a book all that its prose may name: words, conditions, exhibits and figures."""
+
+from __future__ import annotations
+
+import re
+from difflib import get_close_matches
+
+from calc.exhibits.ledger import exhibit_of
+from calc.figures.formats import PERCENT
+from ratefiling.typeset import vocabulary
+from ratefiling.typeset.book import Book
+from ratefiling.typeset.markup import ROOT, escape, figure_link
+from ratefiling.typeset.narrative import Quoted, Terms
+from ratefiling.typeset.plan import Chapter
+
+
+def _figures(book: Book, chapter: Chapter) -> Quoted:
+    examples, found, hints = vocabulary.examples(book), {}, {}
+    members = [each for some in vocabulary.lists(book).values() for each in some]
+    named = [name for each in chapter.passages for name in each.figures]
+    repeated = {name.replace("{each}", each) for name in named for each in members} - set(named)
+    for written in dict.fromkeys([*(n for n in named if "{each}" not in n), *sorted(repeated)]):
+        name = re.sub(r"\{(\w+)\}", lambda word: examples.get(word[1], word[0]), written)
+        try:
+            entry = book.ledger.find(name)
+        except KeyError:
+            if written in repeated:
+                continue
+            nearby = [
+                *book.ledger.headlines,
+                *(each.name for each in book.ledger.entries.get(exhibit_of(name), [])[:2000]),
+            ]
+            hints[written] = "".join(get_close_matches(name, nearby, 1))
+            continue
+        value = entry.figure.value
+        shown = {"printed": entry.format.text(value) or "0", "percent": PERCENT.text(value)}
+        shown["dollars"] = re.sub(r"^(−?)\$?(?=\d)", r"\1$", shown["printed"])
+        found[written] = {
+            style: f'<span class="figure">{figure_link(entry.name, each)}</span>'
+            for style, each in shown.items()
+        }
+    return found, hints
+
+
+def _refs(book: Book) -> dict[str, str]:
+    """What is dropped from the book goes by its title, and is not a link."""
+    link = '<a class="ref" data-to="{}" href="{}">{}</a>'
+    refs = {
+        name: f"“{escape(each.title)}”, in the workbook"
+        for name, each in book.ledger.exhibits.items()
+        if not each.series and name not in book.numbers
+    }
+    refs |= {key: escape(book.title_of(key)) for key in book.writing.contents.dropped}
+    refs |= {c.key: link.format(c.key, ROOT + c.page, escape(c.title)) for c in book.chapters}
+    return refs | {
+        name: link.format(name, ROOT + book.address(name), f"Exhibit&nbsp;{n}")
+        for name, n in book.numbers.items()
+    }
+
+
+def terms(book: Book) -> Terms:
+    return Terms(
+        words=vocabulary.texts(book),
+        lists=vocabulary.lists(book),
+        flags=vocabulary.flags(book),
+        refs=_refs(book),
+        figures={each.key: _figures(book, each) for each in book.chapters},
+    )

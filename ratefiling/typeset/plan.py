@@ -1,0 +1,122 @@
+"""The plan of one filing's book: its chapters, and its exhibits' numbers and pages.
+
+It holds no figure, so the site and the PDF can be put together from it without calculating.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple, TypedDict
+
+from calc.exhibits.model import Exhibit
+from ratefiling.read.passages import Passage
+from ratefiling.read.project import FINDINGS, HOME
+from ratefiling.read.prose import Texts
+from ratefiling.variation import Variation
+
+
+class Cover(NamedTuple):
+    """`standing` is what every page says of itself, but for a variation's part."""
+
+    filer: str
+    state: str
+    title: str
+    effective: str
+    draft: bool
+    standing: str
+
+
+class Placed(NamedTuple):
+    """An exhibit, without its contents."""
+
+    name: str
+    chapter: str
+    title: str
+    series: str
+    is_long: bool
+
+
+class Chapter(NamedTuple):
+    """`part` is the title of the part that it is in. `attached` is a PDF that stands for it."""
+
+    key: str
+    title: str
+    page: str
+    part: str
+    letter: str  # of an appendix
+    attached: str
+    passages: Sequence[Passage] = ()
+    exhibits: Sequence[Placed] = ()
+
+    @property
+    def printed(self) -> bool:
+        return self.key not in (HOME, FINDINGS)
+
+    @property
+    def heading(self) -> str:
+        return f"Appendix {self.letter}. {self.title}" if self.letter else self.title
+
+
+class Skeleton(TypedDict):
+    """The fields of a `Cover`, of each `Chapter` and of each `Placed`, as plain data."""
+
+    cover: tuple[Any, ...]
+    chapters: list[tuple[Any, ...]]
+    exhibits: list[tuple[Any, ...]]
+
+
+class Plan:
+    """The exhibits of a dropped chapter have no number."""
+
+    def __init__(
+        self, skeleton: Skeleton, texts: Texts, folder: Path, variation: Variation
+    ) -> None:
+        self.skeleton, self.texts, self.folder, self.variation = skeleton, texts, folder, variation
+        self.cover = Cover(*skeleton["cover"])
+        self.exhibits = {each[0]: Placed(*each) for each in skeleton["exhibits"]}
+        self.chapters = [
+            each._replace(
+                passages=texts.passages(each.key),
+                exhibits=[x for x in self.exhibits.values() if x.chapter == each.key],
+            )
+            for each in map(Chapter._make, skeleton["chapters"])
+        ]
+        shown = [e for chapter in self.chapters if chapter.printed for e in chapter.exhibits]
+        self.numbers = {e.name: n for n, e in enumerate((e for e in shown if not e.series), 1)}
+        # An exhibit is on its chapter's page of the site, unless it is long or in a series.
+        self.pages = {name: f"exhibits/{name}.html" for name in self.exhibits} | {
+            each.name: chapter.page
+            for chapter in self.chapters
+            for each in chapter.exhibits
+            if not (each.series or each.is_long)
+        }
+
+    @cached_property
+    def title(self) -> str:
+        return f"{self.cover.state} {self.cover.title}, effective {self.cover.effective}"
+
+    @cached_property
+    def notice(self) -> str:
+        """What every page must say of itself."""
+        return f"{self.cover.standing} {self.variation.notice()}".strip()
+
+    def opens_part(self, chapter: Chapter) -> str:
+        """The title of the part that this chapter is the first of."""
+        n = self.chapters.index(chapter)
+        return chapter.part if not n or self.chapters[n - 1].part != chapter.part else ""
+
+    def number(self, exhibit: Exhibit | Placed) -> str:
+        number = self.numbers.get(exhibit.series or exhibit.name)
+        return f"Exhibit {number}" if number else ""
+
+    def heading(self, exhibit: Exhibit | Placed) -> str:
+        number = "" if exhibit.series else self.number(exhibit)
+        return f"{number}. {exhibit.title}" if number else exhibit.title
+
+    def has_own_page(self, exhibit: Exhibit | Placed) -> bool:
+        return self.pages[exhibit.name].startswith("exhibits/")
+
+    def address(self, name: str) -> str:
+        return f"{self.pages[name]}#{name}"

@@ -134,8 +134,15 @@ class Cache:
         function, copies = pickle.loads(call)
         return function(*[self] * nested, *copies)
 
+    @property
+    def is_warm(self) -> bool:
+        """Whether a build by this code has ended in it."""
+        return self.get(self.key("pruned")) is not None
+
     def prune(self) -> None:
         """Drop what has not been asked for, unless it is recent: a change is often taken back."""
+        if not self.is_warm:
+            self.put(self.key("pruned"), b"")
         unused = [
             path
             for path in self.folder.glob("[0-9a-f]" * KEY_LENGTH)

@@ -78,11 +78,14 @@ class Pool:
         self._size, self._load = size, load
         self._executor: ProcessPoolExecutor | None = None
 
-    def start(self) -> ProcessPoolExecutor:
-        """Called early, this has one load its library while the figures are calculated."""
+    def start(self, spare: int = 0) -> ProcessPoolExecutor:
+        """Called early, this has one load its library while the figures are calculated.
+
+        With little to do, loading costs more than the work, and `spare` of them are done without.
+        """
         if self._executor is None:
-            spawn = multiprocessing.get_context("spawn")
-            self._executor = ProcessPoolExecutor(self._size, spawn, _start, (self._load,))
+            size, spawn = max(self._size - spare, 1), multiprocessing.get_context("spawn")
+            self._executor = ProcessPoolExecutor(size, spawn, _start, (self._load,))
             self._executor.submit(int)
         return self._executor
 

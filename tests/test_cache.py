@@ -31,7 +31,7 @@ class Unprinted:
     def __init__(self, *_):
         self.parts = {}
 
-    def add_exhibit(self, name, stretches):
+    def add_exhibit(self, name, stretches, shapes):
         self.parts[name] = list(stretches)
 
     def add_narrative(self, chapter, html):
@@ -47,7 +47,7 @@ class Unprinted:
 class Undrawn:
     """Stands in for the workers: a chart's bytes are its data."""
 
-    def start(self):
+    def start(self, spare=0):
         pass
 
     def ask(self, question):

@@ -5,10 +5,11 @@ from PIL import Image, ImageChops
 from support import append, copy, edit, pdf_pages, program, run
 from test_pdf import words
 
-from ratefiling.build import update
+from ratefiling.build import forms, update
 from ratefiling.build.request import Request
 from ratefiling.build.workers import Workers
 from ratefiling.pdf import variable
+from ratefiling.pool import Pool
 from ratefiling.progress import Progress
 from ratefiling.typeset.markup import DIGITS, FLUSH_LEFT
 from ratefiling.typeset.markup import variable as marked
@@ -32,8 +33,11 @@ def both_ways(tmp_path_factory):
     append(folder / "present_rates.csv", "".join(f"{c},3.00{',' * (heads - 1)}\n" for c in codes))
     made, shapes, shape_of = [], [], variable.shape_of
     with Workers() as workers, pytest.MonkeyPatch.context() as patch:
+        # Here, and not in a worker, which the patches would not reach.
+        patch.setattr(Pool, "share", lambda _, cache, x: (cache.recall(c, nested=True) for c in x))
         for way in (lambda html: shapes.append(shape_of(html)) or shapes[-1], variable.ordinary):
             patch.setattr(variable, "shape_of", way)
+            patch.setattr(forms, "shape_of", way)
             out = scratch / f"out-{len(made)}"
             made.append(
                 update.build(folder, out, workers, Request(), Progress(quiet=True)) / "filing.pdf"

@@ -6,11 +6,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 from calc.exhibits.model import Exhibit
 from ratefiling.cache import Cache
 from ratefiling.export import exhibit_csv
+from ratefiling.pdf.variable import shape_of
 from ratefiling.review import trace
 from ratefiling.review.excerpt import Excerpt, Packed
 from ratefiling.typeset.plan import Plan
@@ -49,6 +50,7 @@ class Forms(TypedDict):
     traces: list[bytes]
     tables: list[bytes]
     stretches: list[list[Stretch]]
+    shapes: dict[str, tuple[Any, ...]]  # of the stretches that stand alone, by their HTML
     sheets: list[Worksheet]
 
 
@@ -63,6 +65,7 @@ def make(
         traces=[],
         tables=[],
         stretches=[],
+        shapes={},
         sheets=sheets(excerpt, around) if around else [],
     )
     for exhibit, at in zip(excerpt.exhibits, places, strict=True):
@@ -71,4 +74,6 @@ def make(
         made["traces"].append(trace.script(exhibit.name, excerpt, at.heading, at.page).encode())
         made["tables"].append(exhibit_csv(exhibit).encode())
         made["stretches"].append(html.for_print() if around else [])
+    alone = (each["html"] for own in made["stretches"] for each in own if each["alone"])
+    made["shapes"] = {each: tuple(shape_of(each)) for each in alone}
     return made

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from importlib import import_module
 from typing import TYPE_CHECKING, Self
 
 from ratefiling.pdf import printer
@@ -15,11 +16,17 @@ if TYPE_CHECKING:
 MOST_WORKERS = 6
 
 
+def _plotting() -> None:
+    """The plotter also helps with exhibits, and has time to load for both."""
+    charts.library()
+    import_module("ratefiling.build.forms")
+
+
 class Workers:
     def __init__(self) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self.printers = Pool(min(cores or 1, MOST_WORKERS), printer.library)
-        self.plotter = Pool(1, charts.library)
+        self.plotter = Pool(1, _plotting)
 
     def draw(self, cache: Cache, order: charts.Order) -> Job:
         return self.plotter.submit(cache, charts.draw, *order)

@@ -9,7 +9,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
@@ -58,17 +58,19 @@ class Pdf:
             self._jobs[html] = self._printers.submit(self._cache, printer.typeset, html, self._css)
         return self._jobs[html]
 
-    def _start(self, html: str) -> variable.Shape:
+    def _start(self, html: str, shape: variable.Shape | None = None) -> variable.Shape:
         if html not in self._shapes:
-            self._shapes[html] = variable.shape_of(html.replace(PAGE_NUMBER, "0"))
+            self._shapes[html] = shape or variable.shape_of(html)
             self._job(self._shapes[html].html)
         return self._shapes[html]
 
-    def add_exhibit(self, name: str, stretches: Sequence[Stretch]) -> None:
-        """What has pages to itself is started at once."""
+    def add_exhibit(
+        self, name: str, stretches: Sequence[Stretch], shapes: Mapping[str, tuple[Any, ...]]
+    ) -> None:
+        """What has pages to itself is among `shapes`, by its HTML, and is started at once."""
         self._stretches[name] = stretches
-        for each in (each for each in stretches if each["alone"]):
-            self._start(each["html"])
+        for html in (each["html"] for each in stretches if each["alone"]):
+            self._start(html, variable.Shape(*shapes[html]))
 
     def add_narrative(self, chapter: Chapter, html: str) -> None:
         """In print a chapter's exhibits follow its prose."""
@@ -85,7 +87,7 @@ class Pdf:
         shape = self._start(html)
         line, _, pdf = self._job(shape.html)().partition(b"\n")
         if not pages.fits(pdf, shape.texts):
-            shape = variable.ordinary(html.replace(PAGE_NUMBER, "0"))
+            shape = variable.ordinary(html)
             line, _, pdf = self._job(shape.html)().partition(b"\n")
         named = {name: list[float]()} if name else {}
         return Part([named | each for each in json.loads(line)], pdf, shape.texts)

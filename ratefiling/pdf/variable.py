@@ -13,7 +13,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ratefiling.typeset import fonts
-from ratefiling.typeset.markup import DIGITS, END, FLUSH_LEFT, FLUSH_RIGHT, ROOM, unescape
+from ratefiling.typeset.markup import (
+    DIGITS,
+    END,
+    FLUSH_LEFT,
+    FLUSH_RIGHT,
+    PAGE_NUMBER,
+    ROOM,
+    unescape,
+)
 
 # A digit's mark is as wide as a digit in every face. The others stand for a whole text.
 MARKS = {FLUSH_RIGHT: "¤", FLUSH_LEFT: "¦", DIGITS: "¢"}
@@ -35,7 +43,7 @@ class Shape(NamedTuple):
 
 def ordinary(html: str) -> Shape:
     """With all its text in it."""
-    return Shape(_VARIABLE.sub(r"\2", html), [])
+    return Shape(_VARIABLE.sub(r"\2", html.replace(PAGE_NUMBER, "0")), [])
 
 
 @lru_cache(maxsize=1 << 10)
@@ -44,6 +52,7 @@ def _to_the_end(rooms: tuple[str, ...]) -> list[float]:
 
 
 def shape_of(html: str) -> Shape:
+    html = html.replace(PAGE_NUMBER, "0")
     if any(mark in html for mark in MARKS.values()):
         return ordinary(html)
     texts: list[Text] = []

@@ -121,6 +121,9 @@ def refusal(folder):
         ("\\newpage", "\\newpage is raw tex"),
         ("$\\foo{x}$", "this is not mathematics"),
         ("See @fig-none.", "@fig-none refers to nothing"),
+        ("@sec-later [@mahler, p. 3]", "a label and a citation run together"),
+        ('@sec-a\n\n## At []{figure="multiplier.selected"} {#sec-a}', "@sec-a cannot repeat"),
+        ("@sec-a\n\n## At $x^2$ {#sec-a}", "@sec-a cannot repeat"),
         ("As @nobody says.", "@nobody refers to nothing"),
         ("A note.[^x]", "the footnote [^x] has no text"),
         ("[x](javascript:alert(1))", "the link to javascript:alert(1) is broken"),
@@ -140,6 +143,20 @@ def test_other_markup_is_a_fault_with_its_file_and_line(tmp_path, text, message)
     assert f"prose/Our method.qmd, line 3: {message}" in refusal(folder)
 
 
+@pytest.mark.parametrize("markup", ['[]{text="state"}', "*very*", "$x^2$", "[it](rates.qmd)"])
+def test_markup_in_a_chapters_title_is_a_fault(tmp_path, markup):
+    said = refusal(authored.write(tmp_path, f"\n# Method for {markup} and more\n"))
+    assert f"method.qmd, line 2: a chapter's title is plain words; take out {markup}" in said
+
+
+def test_a_title_may_have_dollars_and_a_table_in_prose_is_traced_there(tmp_path):
+    folder = authored.write(tmp_path, "# From $5 to $10, or $1-$2 [draft]\n")
+    (folder / "peers.csv").rename(folder / "prose" / "peers.csv")
+    assert "peers.csv" not in "".join(check(folder))
+    (exhibit,) = load(folder).writing.exhibits
+    assert next(exhibit.tables[0].entries()).figure.source.file == "prose/peers.csv"
+
+
 def test_a_fault_in_front_matter_or_an_included_file_is_placed_there(tmp_path):
     folder = authored.write(tmp_path, "---\ntitle: A\nexecute:\n  eval: true\n---\n")
     assert "method.qmd, line 3: the option execute is not supported" in refusal(folder)
@@ -152,6 +169,8 @@ def test_a_fault_in_front_matter_or_an_included_file_is_placed_there(tmp_path):
     ("old", "new", "message"),
     [
         (", rest]", "]", "the filing also has multiplier, rates; list each"),
+        ("prose/Our method.qmd,", "our-methd,", "there is no file prose/our-methd.md"),
+        ("  chapters:\n", "  chapter:\n", "or write chapters"),
         ("- letter", "- leter", "there is no file prose/leter.md"),
         ("- letter", "- memorandum", "memorandum is named twice"),
         ("[data]", "[index]", "only these can be dropped"),

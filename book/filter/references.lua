@@ -37,6 +37,21 @@ local function library()
   return entries
 end
 
+-- A heading as plain words; none if that would lose a part of it.
+local function words_of(heading)
+  local is_whole = true
+  local words = pandoc.utils.stringify(heading:walk({
+    Span = function(span)
+      is_whole = is_whole and not (span.attributes.figure or span.attributes.ref)
+      return book.store.words[span.attributes.text or ""]
+    end,
+    Math = function()
+      is_whole = false
+    end,
+  }))
+  return is_whole and words
+end
+
 local survey = { traverse = "topdown" }
 
 for _, sort in ipairs({ "Header", "Div", "Span" }) do
@@ -47,12 +62,7 @@ for _, sort in ipairs({ "Header", "Div", "Span" }) do
     end
     local numbered = element.classes:includes("float") or element.classes:includes("equation")
     if not book.passage.plain and (numbered and is_label(name) or sort == "Header" and name:match("^sec%-")) then
-      local title = sort == "Header" and pandoc.utils.stringify(element:walk({
-        Span = function(span)
-          return book.store.words[span.attributes.text or ""]
-        end,
-      }))
-      table.insert(found.labels, { name = name, title = title or "" })
+      table.insert(found.labels, { name = name, title = sort == "Header" and words_of(element) or "" })
     end
   end
 end
@@ -87,8 +97,10 @@ function survey.Cite(cite)
       table.insert(found.mentions, label_of(citation))
     elseif book.passage.plain then
       book.fault("@" .. citation.id, "@" .. citation.id .. ' refers to nothing; write []{ref="NAME"}, or \\@ for the sign itself')
-    elseif of_labels or not library():find_if(is_it) then
-      book.fault("@" .. citation.id, "@" .. citation.id .. " refers to nothing; add it to a .bib file, cite it apart from labels, or write \\@ for the sign itself")
+    elseif of_labels or is_label(citation.id) then
+      book.fault("@" .. citation.id, "a label and a citation run together here; put a comma or a word between them")
+    elseif not library():find_if(is_it) then
+      book.fault("@" .. citation.id, "@" .. citation.id .. " refers to nothing; add it to a .bib file, or write \\@ for the sign itself")
     end
   end
   if not of_labels then
@@ -140,6 +152,8 @@ local function mention(citation)
   if not label then
     book.fault("@" .. citation.id, "@" .. citation.id .. " refers to nothing; no label of that name is in this book")
     return pandoc.Inlines({})
+  elseif label.text == "" then
+    book.fault("@" .. citation.id, "@" .. citation.id .. " cannot repeat a heading's figure, reference or formula; write [your words](#" .. citation.id .. ")")
   end
   local short = #citation.prefix > 0 or citation.mode == "SuppressAuthor"
   local words = citation.prefix:clone()

@@ -22,8 +22,8 @@ PREFIX = "own"
 MOST_PLACES = 4  # that a column shows unless it is told to
 
 
-def _sheet(folder: Folder, own: OwnTable) -> Sheet:
-    tabs = open_tabs(path := folder.named_file(own.file))
+def _sheet(path: Path, own: OwnTable) -> Sheet:
+    tabs = open_tabs(path)
     if not tabs[0].name:
         return tabs[0].sheet
     wanted = (own.sheet or "").casefold()
@@ -139,7 +139,9 @@ def exhibits(folder: Folder, settings: BookSettings, chapters: Sequence[str]) ->
         try:
             if key != slug(key) or len(key) > 24:
                 raise Unreadable("name it in up to 24 small letters, digits and hyphens")
-            table = _table(name, _sheet(folder, own), own)
+            path = folder.named_file(own.file)
+            file = path.relative_to(folder.path.resolve()).as_posix()
+            table = _table(name, _sheet(path, own), own.model_copy(update={"file": file}))
             if slug(own.chapter) not in chapters:
                 raise Unreadable(f"give one of the chapters: {', '.join(chapters)}")
         except Unreadable as error:

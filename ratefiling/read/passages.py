@@ -22,6 +22,7 @@ FRONT_KEYS = ("title", "chapter", "needs", "bibliography")
 _FRONT = re.compile(r"\A---[ \t]*\n(?=\S)(.*?\n)(?:---|\.\.\.)[ \t]*\n", re.DOTALL)
 _TITLE = re.compile(r"\A(\s*)# +(.+?)(?: +\{([^{}]*)\})? *\n")
 _FIGURE = re.compile(r"""figure\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s}]+))""")
+_MARKUP = re.compile(r"\[[^]]*\](\{[^}]*\}?|\(\S+\))|([*`$])(?=\S)[^$]*?(?<=\S)\2(?!\d)")
 _INCLUDE = re.compile(r"""\s*\{\{<\s*include\s+(["']?)(.+?)\1\s*>\}\}\s*""")
 
 
@@ -145,6 +146,9 @@ class Reader:
             label = re.search(r"#([\w:.-]+)", heading[3] or "")
             passage.front["title"], passage.label = heading[2], label[1] if label else ""
             text = heading[1] + "\n" + text[heading.end() :]
+        if not self._plain and (marked := _MARKUP.search(passage.front.get("title", ""))):
+            row = 1 + passage.sources[name].partition(marked[0])[0].count("\n")
+            self._fault(name, row, f"a chapter's title is plain words; take out {marked[0]}")
         passage.text = text if self._plain else self._joined(passage, text)
         for file, written in () if self._plain else passage.sources.items():
             for row, message in slips.find(written, passage.text):

@@ -282,9 +282,11 @@ def _known_keys(annotation: Any, *within: Any) -> Iterator[str]:
 
 
 def unknown_key(name: str, known: Iterable[str]) -> str:
-    near = get_close_matches(values.key(name), list(known), 1)
+    keys = set(known)
+    near = get_close_matches(values.key(name), keys, 1)
     if near and near[0] == name:
-        return "this key does not belong here; check its indentation"
+        plural = f", or write {name}s" * (f"{name}s" in keys)
+        return f"this key does not belong here; check its indentation{plural}"
     return "this key is not known; " + (f"did you mean {near[0]}?" if near else "remove it")
 
 

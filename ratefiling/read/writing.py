@@ -5,7 +5,7 @@ from __future__ import annotations
 from ratefiling.errors import InputError
 from ratefiling.read import own_tables
 from ratefiling.read.book_settings import BookSettings
-from ratefiling.read.contents import Contents
+from ratefiling.read.contents import Contents, key_of
 from ratefiling.read.folder import Folder
 from ratefiling.read.project import FINDINGS, HOME, Project
 from ratefiling.read.prose import INSTEAD, Sought, Texts, own_prose, standard_prose
@@ -31,7 +31,8 @@ class Writing:
         self.texts = Texts(standard, own := own_prose(folder.path, self.sought, folder.faults))
         folder.also_read |= {(root / name).resolve() for name in own.beside}
         written = [each for each in listed if not (each.source or each.title)]
-        for each in (each for each in written if not folder.faults):
+        faulty = {key_of(fault.source.file) for fault in folder.faults}
+        for each in (each for each in written if each.key not in faulty):
             if not (passage := own.of(each.key).get(INSTEAD)):
                 known = ", ".join(x.key for x in project.listed)
                 message = f"there is no file prose/{each.key}.md; the standard chapters are {known}"

@@ -13,10 +13,13 @@ from worked import CLASSES, LOSS_FREE, LOSSES, STEADY, chosen, near, settled, ta
 import ratefiling
 from calc.experience.excess import Chain
 from calc.experience.experience_settings import FiscalYear
-from calc.experience.periods import Period, share_before
+from calc.experience.periods import Period, in_years, share_before
+from calc.experience.tails import has_ended
 from calc.figures.figure import given
+from ratefiling.read.filing import load
 
 PRICED = INDICATED.but({RATIO: "70%"})
+KINDS = ("indemnity", "medical")
 BANDS = table("from,discount,premium", "0,0%,50000", "10000,10%,50000")
 
 
@@ -220,6 +223,107 @@ def test_a_fiscal_year_starts_before_or_in_the_year_of_its_name(starts, named_fo
     assert FiscalYear(starts=starts, named_for=named_for).months_late == months
 
 
+def test_a_rise_takes_in_its_upper_edge_and_a_fall_its_lower(tmp_path):
+    f = CARRIER.work(
+        tmp_path,
+        {"multiplier.present": 1.5},
+        loss_costs=table("class,loss_cost", "1001,2.10", "2002,1.90", "3003,2.00"),
+        present_loss_costs=table("class,loss_cost", "1001,2", "2002,2", "3003,2"),
+        payroll=table("class,payroll", "1001,10000", "2002,10000", "3003,10000"),
+    )
+    assert f("rates.impact.bands.{down-0-to-5,no-change,up-0-to-5}.count") == [1, 1, 1]
+
+
+def test_minimums_reach_only_policies_and_only_a_new_rule_has_an_effect(tmp_path):
+    by_class = CARRIER.work(tmp_path, MINIMUMS, payroll=table("class,payroll", "2002,1000"))
+    assert by_class("rates.impact.largest") == 0.25  # 6.00 to 7.50, far below either minimum
+    assert not by_class.has("rates.impact.of-minimum")
+    same = MINIMUMS | {"multiplier.present_minimum_premium": None}
+    f = CARRIER.work(tmp_path, same, policies=POLICIES, payroll=None)
+    assert not f.has("rates.impact.of-minimum")
+
+
+def test_a_rate_in_dollars_has_a_loss_cost_in_dollars_and_expected_losses_in_cents(tmp_path):
+    shares = "{loss_cost: 61.237%, expected_loss: 41.237%}"
+    f = LOSS_FREE.work(
+        tmp_path,
+        {"classes.per_capita": "[2002]", "classes.rating_values": shares},
+        payroll=table(PAYROLL, "1001,2023,10000", "2002,2023,100", "3003,2023,980000"),
+    )
+    assert f("rates.manual.2002.{rate,loss-cost,expected-loss}") == [100, 61, 41.24]
+
+
+def test_expected_loss_rates_are_in_cents(tmp_path):
+    f = PRICED.work(tmp_path, {"classes.rating_values": "{}"})
+    assert f("rates.manual.1001.expected-loss") == 1.4  # 2.00 × 0.6994
+
+
+def test_a_loss_trend_is_doubted_on_the_fit_of_its_own_method(tmp_path):
+    leaps = RISING.but(
+        dict.fromkeys(FLAT) | {"experience.places": 4},
+        combined=settled({2020: 100, 2021: 3000, 2022: 9000, 2023: 13_500}),
+    )
+    ratios = [0.01, 0.3, 0.9, 0.45]
+    for method, ys in (("linear", ratios), ("exponential", [*map(log, ratios)])):
+        trend = load(leaps.write(tmp_path, {"experience.trend.method": method})).chapters.experience
+        expected = correlation(range(4), ys) ** 2
+        assert float(trend.trends["combined"].r_squared) == near(expected)
+
+
+def test_with_no_losses_the_expense_part_is_the_change_in_the_permissible_ratio(tmp_path):
+    none = settled(dict.fromkeys(YEARS, 0))
+    settings = {f"experience.{kind}.selected_factors": f"[{chosen(1, report=1)}]" for kind in KINDS}
+    settings["indication.present.permissible_loss_ratio"] = "77%"
+    f = THIN.work(tmp_path, settings, indemnity=none, medical=none)
+    assert f("indication.parts.expense.factor") == near(1.1)
+
+
+@pytest.mark.parametrize(("months", "years"), [(7, 7 / 12), (18, 1.5)])
+def test_a_term_is_in_twelfths(months, years):
+    assert float(in_years(months)) == near(years)
+
+
+def test_a_change_on_policies_reaches_its_share_of_a_longer_period():
+    assert (
+        float(Period(given(0), given(2), "policy", given(1)).reached(given(1), "policies")) == 0.5
+    )
+
+
+@pytest.mark.parametrize(
+    ("factors", "ended"),
+    [
+        (["1.5", "1.2", "1.01", "0.99"], True),
+        (["1.5", "0.9", "1.05", "0.99"], False),
+        (["1.5", "1.2", "1.1", "0.9", "1.05", "1.01"], True),
+        (["0.9"], False),
+    ],
+)
+def test_development_has_ended_when_the_later_half_of_it_nets_to_nothing(factors, ended):
+    assert has_ended(dict(enumerate(map(given, factors)))) == ended
+
+
+@pytest.mark.parametrize(
+    "how",
+    [
+        "probability: 90%",
+        "value: 50%, tolerance: 5%",
+        "value: 50%, claims: 100",
+        "claims: 9, full_standard: 100, severity_variation: 1",
+    ],
+)
+def test_credibility_is_given_in_one_way(tmp_path, how):
+    settings = {"indication.credibility": f"{{{how}, complement: 0%, reason: None.}}"}
+    ADEQUATE.unreadable(tmp_path, "give either value", settings)
+
+
+def test_provisions_must_leave_a_tenth_for_losses(tmp_path):
+    def leaving(production):
+        return {PROVISIONS: f"{{production: {production}, general: 5%, taxes: 3%, profit: 2%}}"}
+
+    assert CARRIER.work(tmp_path, leaving("75%"))("multiplier.formula") == 10.5
+    CARRIER.refused(tmp_path, [(PROVISIONS, "leave 9.5%")], leaving("75.5%"))
+
+
 FUTURE = {"experience.combined.selected_future_trend": chosen("1%")}
 TAIL = {"experience.combined.tail": "exponential"}
 LAST = "{value: 0%, last_filing: {effective: 2026-01-01, indicated: 0%, approved: 0%}}"
@@ -276,6 +380,16 @@ GROWING = BOTH.but(combined=table("year,1,2,3", "2021,10,20,22", "2022,10,20,", 
             ),
             "excess_losses",
             "excess of 2022 is more than all its losses",
+        ),
+        (
+            BOTH.but(
+                {
+                    "experience.trend.method": "linear",
+                    "experience.combined.severity.selected_trend": chosen("1%"),
+                }
+            ),
+            "experience.trend.method",
+            "give exponential",
         ),
         (STUDY.but({"expenses.years": 4}), "expenses.years", "only 3 years"),
         (STUDY.but({"expenses.profit": "80%"}), "expenses", "take all of the premium"),

@@ -275,7 +275,7 @@ def test_with_no_losses_the_expense_part_is_the_change_in_the_permissible_ratio(
     settings = {f"experience.{kind}.selected_factors": f"[{chosen(1, report=1)}]" for kind in KINDS}
     settings["indication.present.permissible_loss_ratio"] = "77%"
     f = THIN.work(tmp_path, settings, indemnity=none, medical=none)
-    assert f("indication.parts.expense.factor") == near(1.1)
+    assert f("indication.indicated") == -0.23  # 0.7 for the experience, at 30%; × 77 ÷ 70
 
 
 @pytest.mark.parametrize(("months", "years"), [(7, 7 / 12), (18, 1.5)])

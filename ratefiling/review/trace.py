@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import NamedTuple
 
 from calc.exhibits.ledger import Ledger, Notation, exhibit_of
@@ -44,6 +45,9 @@ def exact(value: Decimal | None) -> str:
     return f"{value or 0:,f}".replace("-", "−")
 
 
+_constant = lru_cache(maxsize=256)(exact)
+
+
 class _Words(Notation):
     """Writes `{n}` for each cell, and keeps the cells in `found`."""
 
@@ -62,7 +66,7 @@ class _Words(Notation):
         return self._fields[entry.name]
 
     def constant(self, figure: Figure) -> str:
-        return exact(figure.value)
+        return _constant(figure.value)
 
     def members(self, parent: Figure, listed: Figure) -> str:
         terms = listed.operands
@@ -118,7 +122,7 @@ def script(name: str, ledger: Ledger | Excerpt, heading: str, page: str) -> str:
         cells.append(brief(entry, entry.name[len(name) :], entry.label) + own)
     cells += [brief(entry, entry.name, ledger.full_label(entry)) for entry in others]
     data = {"name": name, "heading": heading, "page": page, "cells": cells}
-    return f"addTraces({json.dumps(data, separators=(',', ':'))});\n"
+    return f"addTraces({json.dumps(data, separators=(',', ':'), check_circular=False)});\n"
 
 
 def find(name: str, ledger: Ledger) -> Entry:

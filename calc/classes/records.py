@@ -35,8 +35,11 @@ def _rows(sums: pd.DataFrame) -> dict[Any, Any]:
 
 
 def _by_span(claims: pd.DataFrame, columns: list[str]) -> dict[tuple[int, int, int], list[int]]:
-    groups = claims.groupby(["year", "report", "until"])
-    return _rows(groups.size().to_frame("n").join(groups[columns].sum()))
+    """By year, report and `until`. One packed key groups millions of rows far faster than three."""
+    year, report, until = (claims[key].to_numpy(np.int32) for key in ("year", "report", "until"))
+    groups = claims.groupby(year << 16 | report << 8 | until)
+    sums = _rows(groups.size().to_frame("n").join(groups[columns].sum()))
+    return {(key >> 16, key >> 8 & 255, key & 255): row for key, row in sums.items()}
 
 
 @dataclass(frozen=True)

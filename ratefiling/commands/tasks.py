@@ -101,7 +101,7 @@ def _variation(flags: list[str] | None) -> Variation:
     return Variation.of_flags(flags or ())
 
 
-def _for_each(name: str, work: Callable[[Path], None]) -> None:
+def _for_each(name: str, work: Callable[[Path], object]) -> None:
     """Go on past a filing that fails, and report them all at the end."""
     failures = []
     gc.disable()  # figures are many and form no cycles: collect only between filings
@@ -109,7 +109,9 @@ def _for_each(name: str, work: Callable[[Path], None]) -> None:
         if n:
             gc.collect()
         try:
-            work(path)
+            held = [work(path)]
+            held.append(held)  # left to the collector: freeing the last filing's figures is slow
+            del held
         except FilingError as error:
             failures.append(
                 str(error) if str(error).startswith(path.name) else f"{path.name}: {error}"
@@ -176,7 +178,7 @@ def tables(
     if variation := _variation(set_):
         outputs.check_place(Path(out))
 
-    def write(path: Path) -> None:
+    def write(path: Path) -> object:
         alone = filing and not variation
         folder = Path(out) if alone else Path(out, path.name + variation.suffix)
         loaded, say = load(path, variation), Progress(path.name).say
@@ -184,6 +186,7 @@ def tables(
         for line in filter(None, [variation.notice(), *quick_warnings(loaded)]):
             say(line)
         print(f"{path.name}: {count} tables in {folder}")
+        return loaded
 
     _for_each(filing, write)
 

@@ -19,6 +19,11 @@ from calc.figures.figure import given
 from ratefiling.read.filing import load
 
 PRICED = INDICATED.but({RATIO: "70%"})
+RECORDED = TWINS.but(
+    payroll=None,
+    losses=None,
+    exposure=table(PAYROLL, "1001,2023,1000000", "2002,2023,1000000"),
+)
 KINDS = ("indemnity", "medical")
 BANDS = table("from,discount,premium", "0,0%,50000", "10000,10%,50000")
 
@@ -39,12 +44,9 @@ def test_each_cause_of_the_post_test_factor(tmp_path, wages, level):
 
 
 def test_excess_that_no_class_holds_is_a_cause(tmp_path):
-    f = TWINS.work(
+    f = RECORDED.work(
         tmp_path,
         {"classes.limits.excess": "flat"},
-        payroll=None,
-        losses=None,
-        exposure=table(PAYROLL, "1001,2023,1000000", "2002,2023,1000000"),
         claims=table(
             "class,injury,claim,indemnity,medical,year,report",
             "1001,major,a,10000,0,2023,1",
@@ -91,11 +93,8 @@ def test_expected_losses_are_without_later_benefits_and_the_off_balance(tmp_path
 
 
 def test_the_claims_of_one_accident_share_its_limit(tmp_path):
-    folder = TWINS.write(
+    folder = RECORDED.write(
         tmp_path,
-        payroll=None,
-        losses=None,
-        exposure=table(PAYROLL, "1001,2023,1000000", "2002,2023,1000000"),
         claims=table(
             "class,injury,claim,accident,indemnity,medical,year,report",
             "1001,major,a,x,6000,2000,2023,1",

@@ -6,7 +6,6 @@ import json
 from collections.abc import Iterator
 from decimal import Decimal
 from difflib import get_close_matches
-from functools import lru_cache
 from typing import NamedTuple
 
 from calc.exhibits.ledger import Ledger, Notation, exhibit_of
@@ -45,9 +44,6 @@ def exact(value: Decimal | None) -> str:
     return f"{value or 0:,f}".replace("-", "−")
 
 
-_constant = lru_cache(maxsize=256)(exact)
-
-
 class _Words(Notation):
     """Writes `{n}` for each cell, and keeps the cells in `found`."""
 
@@ -66,7 +62,7 @@ class _Words(Notation):
         return self._fields[entry.name]
 
     def constant(self, figure: Figure) -> str:
-        return _constant(figure.value)
+        return exact(figure.value)
 
     def members(self, parent: Figure, listed: Figure) -> str:
         terms = listed.operands

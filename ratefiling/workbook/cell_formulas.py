@@ -80,9 +80,8 @@ class Formulas(Notation):
         return f"({figure.value:f})" if figure.value < 0 else f"{figure.value:f}"
 
     def cell(self, entry: Entry) -> str:
-        sheet, row, column = self.address(entry)
-        cell = f"{_letters(column)}{row + 1}"
-        return cell if sheet == self._sheet else f"{self._sheets[sheet]}!{cell}"
+        address = self.address(entry)
+        return self._reference(address, address)
 
     def members(self, parent: Figure, listed: Figure) -> str:
         """Neighbouring cells become a range, and so does one cell through neighbouring sheets."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -157,7 +158,7 @@ class ClassInputs:
     unrated: Sequence[ClassEntry] = ()  # the classes that are rated individually
     residual_rates: Mapping[str, Figure] = field(default_factory=dict)  # present, beside loss costs
 
-    @property
+    @cached_property
     def places(self) -> int:
         """Of pure premiums: by default, one more than rates have."""
         return self.settings.places or 1 + max([2, *(each.places for each in self.classes)])

@@ -35,11 +35,20 @@ def _rows(sums: pd.DataFrame) -> dict[Any, Any]:
 
 
 def _by_span(claims: pd.DataFrame, columns: list[str]) -> dict[tuple[int, int, int], list[int]]:
-    """By year, report and `until`. One packed key groups millions of rows far faster than three."""
-    year, report, until = (claims[key].to_numpy(np.int32) for key in ("year", "report", "until"))
-    groups = claims.groupby(year << 16 | report << 8 | until)
-    sums = _rows(groups.size().to_frame("n").join(groups[columns].sum()))
-    return {(key >> 16, key >> 8 & 255, key & 255): row for key, row in sums.items()}
+    """The count and sums by year, report and `until`. `groupby` takes twice as long."""
+    if claims.empty:
+        return {}
+    keys = [claims[key].to_numpy() for key in ("year", "report", "until")]
+    sizes = [int(each.max()) + 1 for each in keys]
+    place = np.ravel_multi_index(keys, sizes)
+    counts = np.bincount(place)
+    sums = [counts, *(np.zeros(len(counts), np.int64) for _ in columns)]
+    for into, column in zip(sums[1:], columns, strict=True):
+        np.add.at(into, place, claims[column].to_numpy())
+    found = np.flatnonzero(counts)
+    spans = np.transpose(np.unravel_index(found, sizes)).tolist()
+    rows = np.transpose([each[found] for each in sums]).tolist()
+    return dict(zip(map(tuple, spans), rows, strict=True))
 
 
 @dataclass(frozen=True)
@@ -146,7 +155,8 @@ class Records:
         return replace(self, claims=claims.assign(injury=injury))
 
     def of_claims(self, value: Decimal, column: str, remark: str) -> Figure:
-        return given(value, self.claims_source._replace(column=column, remark=remark))
+        file, row, _, _, *rest = self.claims_source  # `_replace` is slow, and these are many
+        return given(value, Source(file, row, column, remark, *rest))
 
     def _of_exposure(self, cents: int, column: str, remark: str) -> Figure:
         return given(dollars(cents), self.exposure_source._replace(column=column, remark=remark))

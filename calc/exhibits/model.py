@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -296,6 +296,7 @@ def rows_of(labels: Iterable[object], *totals: str) -> list[Row]:
     return list(rows.values())
 
 
+@lru_cache(maxsize=1 << 10)
 def slug(label: str) -> str:
     """
     >>> slug("Bonds (unaffiliated)"), slug("-1")

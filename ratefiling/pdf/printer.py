@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import ctypes.util
 import gc
 import io
 import json
@@ -10,6 +11,7 @@ import logging
 import os
 import sys
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 from ratefiling.errors import FilingError
@@ -35,12 +37,24 @@ class _Complaints(logging.Handler):
         raise FilingError(f"the PDF cannot be typeset: {record.getMessage()[:300]}")
 
 
+def _imported() -> Any:
+    """On Linux, WeasyPrint runs a compiler to search for each library under its Windows names."""
+    if sys.platform == "linux":
+        search, ctypes.util.find_library = ctypes.util.find_library, lambda name: None
+        try:
+            with contextlib.suppress(OSError):
+                return import_module("weasyprint")
+        finally:
+            ctypes.util.find_library = search
+    return import_module("weasyprint")
+
+
 @cache
 def library() -> Any:
     os.environ["SOURCE_DATE_EPOCH"] = "0"  # fonts carry a time stamp
     try:
         with contextlib.redirect_stdout(io.StringIO()):  # it prints advice of its own on failing
-            import weasyprint
+            weasyprint = _imported()
     except OSError:
         advice = PANGO.get(sys.platform, PANGO["linux"])
         raise FilingError(

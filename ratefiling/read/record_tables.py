@@ -45,8 +45,8 @@ def identity(frame: pd.DataFrame, keys: Sequence[str]) -> Any:
 
 def refuse_twins(folder: Folder, read: Columns, own: str) -> None:
     """Rows that are alike in every column of the file, read or not, were entered twice."""
-    rows = read.frame.index[pd.Index(identity(read.frame, read.frame.columns)).duplicated(False)]
-    if len(rows):
+    hashes = pd.util.hash_pandas_object(read.frame, index=False)
+    if len(rows := hashes.index[hashes.duplicated(keep=False)]):
         others = [c for c in read.raw.columns if c not in read.table.block.used]
         alike = pd.concat([read.frame.loc[rows], read.raw.loc[rows, others]], axis=1)
         dated = own == "a column" and "year" in read.frame
@@ -137,12 +137,12 @@ def _exposure(folder: Folder, read: Columns) -> pd.DataFrame:
 def _next_reports(folder: Folder, read: Columns) -> Any:
     """The report at which each claim record is replaced by the claim's next."""
     frame = read.frame
-    claim, report = (
-        identity(frame, ["year", "carrier", "policy", "claim"]),
-        frame["report"].to_numpy(),
-    )
-    order = np.argsort(claim * 64 + report, kind="stable")
-    claim, report = claim[order], report[order]
+    claim = identity(frame, ["year", "carrier", "policy", "claim"])
+    claim <<= 6  # in place, since a copy of millions takes longer than the arithmetic
+    claim += frame["report"].to_numpy()
+    order = np.argsort(claim, kind="stable")
+    claim >>= 6
+    claim, report = claim[order], frame["report"].to_numpy()[order]
     same = claim[1:] == claim[:-1]
     advice = (
         "" if "policy" in frame else ", or add a policy or carrier column if they are two claims"

@@ -20,7 +20,8 @@ from calc.figures.figure import Figure, Source
 from calc.figures.formats import Format
 
 BY_VALUE = 2  # the last version of `marshal` whose bytes do not depend on which objects are shared
-_NAMES = {each: name for name, each in vars(op).items() if isinstance(each, op.Operation)}
+_OPERATIONS = {name: each for name, each in vars(op).items() if isinstance(each, op.Operation)}
+_NAMES = {each: name for name, each in _OPERATIONS.items()}
 
 
 class Packed(NamedTuple):
@@ -28,24 +29,13 @@ class Packed(NamedTuple):
 
     exhibits: list[Exhibit]
     # Each is an operation's name and a value; then, unless it is only cited, its operands' numbers
-    # and its note. They are many, and `marshal` is several times as quick as `pickle`.
+    # and its note. A list's value is its members'. They are many, and `marshal` is several times as
+    # quick as `pickle`.
     figures: bytes
     sources: dict[int, Source]
     # Of each cell cited from another exhibit: its figure's number, name, label and format.
     cited: list[tuple[int, str, str, Format]]
     titles: dict[str, str]  # of the exhibits cited
-
-
-def _plain(value: Any) -> Any:
-    if type(value) is Decimal:
-        return str(value)
-    return tuple(map(_plain, value)) if type(value) is tuple else value
-
-
-def _exact(value: Any) -> Any:
-    if type(value) is str:
-        return Decimal(value)
-    return tuple(map(_exact, value)) if type(value) is tuple else value
 
 
 def _with_cells(exhibit: Exhibit, kind: type, swap: Callable[[Any], Any]) -> Exhibit:
@@ -76,7 +66,8 @@ def pack(exhibits: Sequence[Exhibit], ledger: Ledger) -> tuple[Packed, list[Entr
     sources: dict[int, Source] = {}
     cited: dict[int, Entry] = {}
     for n, figure in enumerate(queue):  # which grows meanwhile
-        name, value = _NAMES[figure.operation], _plain(figure.value)
+        name = _NAMES[figure.operation]
+        value = None if figure.value is None or figure.operation is op.LIST else str(figure.value)
         if (home := ledger.homes.get(figure)) and home.table not in own:
             cited[n] = home
             if n >= shown:
@@ -100,12 +91,14 @@ def _figures(packed: Packed) -> list[Figure]:
     """What was left out of a cited figure is not set at all, so that reading it is an error."""
     plain = marshal.loads(packed.figures)
     figures: list[Any] = [Figure.__new__(Figure) for _ in plain]
-    for n, (figure, (name, value, *rest)) in enumerate(zip(figures, plain, strict=True)):
-        figure.operation, figure.value = getattr(op, name), _exact(value)
-        if rest:
-            operands, figure.note = rest
-            figure.operands = tuple([figures[each] for each in operands])
-            figure.source = packed.sources.get(n)
+    for n, (figure, own) in enumerate(zip(figures, plain, strict=True)):
+        figure.operation, figure.value = _OPERATIONS[own[0]], own[1] and Decimal(own[1])
+        if len(own) > 2:
+            figure.operands = tuple(map(figures.__getitem__, own[2]))
+            figure.note, figure.source = own[3], packed.sources.get(n)
+    for figure in figures:
+        if figure.operation is op.LIST:
+            figure.value = tuple([each.value for each in figure.operands])
     return figures
 
 

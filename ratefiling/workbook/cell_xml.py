@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 from functools import cache, lru_cache
 from typing import Any
@@ -54,8 +55,10 @@ class Cells:
     def set_row(self, row: int, height: float) -> None:
         self._heights[row] = height
 
-    def into(self, skeleton: bytes) -> bytes:
-        """The sheet as XlsxWriter made it, with these cells."""
+    def xml(self) -> bytes:
+        """The sheet as XlsxWriter makes it, with these cells. Its workbook is never written."""
+        self.sheet._set_xml_writer(file := io.StringIO())
+        self.sheet._assemble_xml_file()
         rows = []
         for row, cells in sorted(self._rows.items()):
             height = f' ht="{self._heights[row]}" customHeight="1"' if row in self._heights else ""
@@ -65,6 +68,6 @@ class Cells:
                 "</row>",
             ]
         last = f"{_letters(max(map(max, self._rows.values())))}{max(self._rows) + 1}"
-        skeleton = re.sub(rb'(<dimension ref=")[^"]*', rb"\1A1:" + last.encode(), skeleton, count=1)
-        before, after = re.split(rb"(?s)<sheetData/>|<sheetData>.*</sheetData>", skeleton)
-        return b"%s<sheetData>%s</sheetData>%s" % (before, "".join(rows).encode(), after)
+        skeleton = re.sub(r'(<dimension ref=")[^"]*', rf"\1A1:{last}", file.getvalue(), count=1)
+        before, after = re.split(r"(?s)<sheetData/>|<sheetData>.*</sheetData>", skeleton)
+        return f"{before}<sheetData>{''.join(rows)}</sheetData>{after}".encode()

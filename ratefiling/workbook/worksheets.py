@@ -23,15 +23,10 @@ def sheets(excerpt: Excerpt, around: Surroundings) -> list[Worksheet]:
     """Sheets that stand alone: each holds its own text, where XlsxWriter would share it."""
     writer = _Writer(excerpt, around)
     writer.workbook.add_worksheet()  # the first sheet is the selected one
-    made = [
+    return [
         writer.exhibit(each, heading, number)
         for each, (_, heading, number) in zip(excerpt.exhibits, around.own, strict=True)
     ]
-    with writer.close() as package:
-        return [
-            (cells.into(package.read(f"xl/worksheets/sheet{n}.xml")), row, column)
-            for n, (cells, row, column) in enumerate(made, 2)
-        ]
 
 
 class _Writer(Styled):
@@ -121,8 +116,7 @@ class _Writer(Styled):
         else:
             sheet.write_number(row, column, value, style)
 
-    def exhibit(self, exhibit: Exhibit, heading: str, number: str) -> tuple[Cells, int, int]:
-        """Returns its cells, and the last row and column to print."""
+    def exhibit(self, exhibit: Exhibit, heading: str, number: str) -> Worksheet:
         sheet = Cells(self.sheet(sheet_name(exhibit.name), number))
         self.write_title(sheet, heading)
         entries, (marks, notes) = self._entries[exhibit.name], exhibit.footnotes()
@@ -144,7 +138,7 @@ class _Writer(Styled):
             sheet.set_row(row, min(409, 13 * sum(_lines(note, across) for note in notes)))
         if across > 110 and not exhibit.series:
             sheet.sheet.set_landscape()
-        return sheet, row, last
+        return sheet.xml(), row, last
 
 
 def _lines(text: str, width: float) -> int:

@@ -126,6 +126,7 @@ class Notation(ABC):
 
     def __init__(self, homes: dict[Figure, Entry]) -> None:
         self.homes = homes
+        self._constants: dict[Figure, str] = {}
 
     @abstractmethod
     def template(self, operation: op.Operation) -> str: ...
@@ -147,21 +148,25 @@ class Notation(ABC):
         if operation is op.CARRY:
             return self.operand(figure.operands[0], binds)
         if operation is op.CONSTANT:
-            return self.constant(figure)
+            if figure not in self._constants:
+                self._constants[figure] = self.constant(figure)
+            return self._constants[figure]
         text = self.formula(figure)
         loose = operation.binds < binds or (binds and operation is op.OPTIONAL)
         return f"({text})" if loose else text
 
     def formula(self, figure: Figure) -> str:
         operation, operands = figure.operation, figure.operands
-        if operation.binds < op.ATOM:
+        template, binds = self.template(operation), operation.binds
+        if binds < op.ATOM:
             # The last operand is bracketed even at equal strength: a − (b − c), a ÷ (b × c).
-            first = operation.binds + (operation is op.POWER)
-            texts = [self.operand(each, first) for each in operands[:-1]]
-            texts.append(self.operand(operands[-1], operation.binds + 1))
-        else:
-            texts = [
-                self.members(figure, each) if each.operation is op.LIST else self.operand(each)
-                for each in operands
-            ]
-        return self.template(operation).format(*texts)
+            if len(operands) == 1:
+                return template.format(self.operand(operands[0], binds + 1))
+            first, last = operands
+            left = self.operand(first, binds + (operation is op.POWER))
+            return template.format(left, self.operand(last, binds + 1))
+        texts = [
+            self.members(figure, each) if each.operation is op.LIST else self.operand(each)
+            for each in operands
+        ]
+        return template.format(*texts)

@@ -86,9 +86,8 @@ class Entry(NamedTuple):
     @property
     def label(self) -> str:
         """The cell's name in words, within its exhibit."""
-        return ", ".join(
-            filter(None, (self.table.row_labels[self.row], self.table.column_labels[self.column]))
-        )
+        row, column = self.table.row_labels[self.row], self.table.column_labels[self.column]
+        return f"{row}, {column}" if row and column else row or column
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,21 +45,21 @@ def exact(value: Decimal | None) -> str:
 
 
 class _Words(Notation):
-    """Writes `{n}` for each cell, and keeps the cells in `found`."""
+    """Writes `{n}` for the nth cell that a step cites."""
 
     def __init__(self, homes: dict[Figure, Entry]) -> None:
         super().__init__(homes)
-        self.found: list[Entry] = []
+        self._found: list[Entry] = []
         self._fields: dict[str, str] = {}
 
     def template(self, operation: op.Operation) -> str:
         return operation.words
 
     def cell(self, entry: Entry) -> str:
-        if entry.name not in self._fields:
-            self._fields[entry.name] = f"{{{len(self.found)}}}"
-            self.found.append(entry)
-        return self._fields[entry.name]
+        if (field := self._fields.get(entry.name)) is None:
+            field = self._fields[entry.name] = f"{{{len(self._found)}}}"
+            self._found.append(entry)
+        return field
 
     def constant(self, figure: Figure) -> str:
         return exact(figure.value)
@@ -75,20 +75,23 @@ class _Words(Notation):
                 return "; ".join([*map(self.operand, kept), f"and {zeros:,} that are zero"])
         return "; ".join(map(self.operand, terms))
 
+    def step(self, entry: Entry) -> Step:
+        figure = entry.figure
+        if (home := self.homes.get(figure, entry)) is not entry:
+            return Step("Carried forward", "{0}", [home], "")
+        if figure.operation is op.INPUT:
+            return Step("Input", "", [], str(figure.source))
+        self._found, self._fields = [], {}
+        if figure.operation.apply:
+            return Step("Computed", self.formula(figure), self._found, "")
+        for each in figure.operands:
+            self.operand(each)
+        note = f"{figure.note} ({figure.source})" if figure.source else figure.note
+        return Step(KINDS[figure.operation], "", self._found, note)
+
 
 def step(entry: Entry, ledger: Ledger | Excerpt) -> Step:
-    figure = entry.figure
-    if (home := ledger.homes.get(figure, entry)) is not entry:
-        return Step("Carried forward", "{0}", [home], "")
-    if figure.operation is op.INPUT:
-        return Step("Input", "", [], str(figure.source))
-    words = _Words(ledger.homes)
-    if figure.operation.apply:
-        return Step("Computed", words.formula(figure), words.found, "")
-    for each in figure.operands:
-        words.operand(each)
-    note = f"{figure.note} ({figure.source})" if figure.source else figure.note
-    return Step(KINDS[figure.operation], "", words.found, note)
+    return _Words(ledger.homes).step(entry)
 
 
 def script(name: str, ledger: Ledger | Excerpt, heading: str, page: str) -> str:
@@ -111,11 +114,11 @@ def script(name: str, ledger: Ledger | Excerpt, heading: str, page: str) -> str:
         shown, full = entry.format.text(entry.figure.value) or "0", exact(entry.figure.value)
         return [short, label, shown, "" if full == shown else full]
 
-    cells = []
+    cells, step_of, start = [], _Words(ledger.homes).step, len(name)
     for entry in entries:
-        kind, words, operands, note = step(entry, ledger)
-        own = [kind, words, [place(each) for each in operands], note, int(entry.table.printed)]
-        cells.append(brief(entry, entry.name[len(name) :], entry.label) + own)
+        kind, words, operands, note = step_of(entry)
+        cells.append(cell := brief(entry, entry.name[start:], entry.label))
+        cell += kind, words, list(map(place, operands)), note, int(entry.table.printed)
     cells += [brief(entry, entry.name, ledger.full_label(entry)) for entry in others]
     data = {"name": name, "heading": heading, "page": page, "cells": cells}
     return f"addTraces({json.dumps(data, separators=(',', ':'), check_circular=False)});\n"

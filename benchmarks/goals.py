@@ -10,12 +10,14 @@ import contextlib
 import os
 import platform
 import re
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
@@ -126,17 +128,21 @@ def builds(scratch: Path) -> Iterator[Goal]:
     filing, source = sample(scratch, CLASSES), scratch / "tables.typ"
     label = f"Typst, {baseline.write_source(filing, source):,} cells"
     command = ("-m", "benchmarks.baseline", source, scratch / "tables.pdf")
-    typst = median([run(label, *command) for _ in range(3)])
-    _save(path := filing / "prose" / "memorandum.after.md", "This is a sentence.")
-    cold = build(f"cold build, {CLASSES} classes", filing).seconds
+    trends, runs = _trends(filing), defaultdict[str, list[Run]](list)
+    for n in range(3):  # in turns, since a machine's speed drifts
+        shutil.rmtree(scratch / "out", ignore_errors=True)
+        _save(path := filing / "prose" / "memorandum.after.md", "This is a sentence.")
+        runs["cold"].append(build(f"cold build, {CLASSES} classes", filing))
+        runs["same"].append(build("nothing changed", filing))
+        runs["typst"].append(run(label, *command))
+        next(trends)
+        runs["trend"].append(build("a trend changed", filing))
+        _save(path, f"This is sentence {n}.")
+        runs["prose"].append(build("a sentence changed", filing))
+    cold, same, typst, trend, prose = map(median, runs.values())
     yield Goal("cold build: against Typst", cold / typst, 4, "x")
-    same = median([build("nothing changed", filing) for _ in range(3)])
     yield Goal("nothing changed: against a cold build", 100 * same / cold, 3, "%")
-    trends = zip(range(3), _trends(filing), strict=False)
-    trend = median([build("a trend changed", filing) for _ in trends])
     yield Goal("a trend changed: against Typst", trend / typst, 2, "x")
-    saves = (_save(path, f"This is sentence {n}.") for n in range(3))
-    prose = median([build("a sentence changed", filing) for _ in saves])
     yield Goal("a sentence changed: against Typst", prose / typst, 0.5, "x")
 
 

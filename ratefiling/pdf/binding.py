@@ -71,6 +71,7 @@ def _finish(pdf: pikepdf.Pdf, outline: Outline, kept: range, title: str) -> byte
     )
     pdf.Root.Lang, pdf.Root.PageMode = "en-US", Name.UseOutlines
     saved = io.BytesIO()
+    pikepdf.settings.set_flate_compression_level(4)  # half the usual time, for 8% more bytes
     pdf.save(
         saved,
         deterministic_id=True,

@@ -26,6 +26,9 @@ class Leaf(NamedTuple):
     form: Form
 
 
+Filled = tuple[Leaf, bytes]  # with a page's own content
+
+
 class Pages(ExitStack):
     """What is copied from stays open until this is closed."""
 
@@ -66,14 +69,16 @@ class Pages(ExitStack):
     def fits(self, part: bytes, texts: Sequence[Text]) -> bool:
         return not texts or len(texts) == sum(len(each.form.slots) for each in self.leaves(part))
 
-    def _filled(self, part: bytes, texts: Sequence[Text]) -> Iterator[tuple[Leaf, pikepdf.Stream]]:
-        waiting = iter(texts)
+    def filled(self, part: bytes, texts: Sequence[Text]) -> list[Filled]:
+        waiting, found = iter(texts), []
         for each in self.leaves(part):
             own = list(islice(waiting, len(each.form.slots)))
-            yield each, self.pdf.make_stream(each.form.filled(own) if texts else each.form.content)
+            found.append((each, each.form.filled(own) if texts else each.form.content))
+        return found
 
-    def add(self, part: bytes, texts: Sequence[Text]) -> None:
-        for leaf, content in self._filled(part, texts):
+    def add(self, filled: Sequence[Filled]) -> None:
+        for leaf, text in filled:
+            content = self.pdf.make_stream(text)
             page = Dictionary({**leaf.entries, "/Type": Name.Page, "/Contents": content})
             self._added.append(pikepdf.Page(self.pdf.make_indirect(page)))
             self.pdf.pages.append(self._added[-1])
@@ -97,8 +102,9 @@ class Pages(ExitStack):
         drawing = self.pdf.make_stream(b"q %s /%s Do Q\n" % (placing, name.encode()))
         page.contents_add(drawing, prepend=True)
 
-    def add_heads(self, number: int, part: bytes, texts: Sequence[Text]) -> None:
-        ((leaf, form),) = self._filled(part, texts)
+    def add_heads(self, number: int, filled: Sequence[Filled]) -> None:
+        ((leaf, text),) = filled
+        form = self.pdf.make_stream(text)
         form.Type, form.Subtype = Name.XObject, Name.Form
         form.BBox, form.Resources = leaf.entries["/MediaBox"], leaf.entries["/Resources"]
         self._draw(number, "Heads", form)

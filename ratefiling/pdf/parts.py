@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ from ratefiling.cache import Cache
 from ratefiling.paths import BOOK
 from ratefiling.pdf import attached, binding, flow, printer, running_heads, variable
 from ratefiling.pdf.binding import Bookmark
-from ratefiling.pdf.gathering import Pages
+from ratefiling.pdf.gathering import Filled, Pages
 from ratefiling.pool import Job, Pool
 from ratefiling.progress import Progress
 from ratefiling.typeset import charts, fonts, markup
@@ -31,11 +31,10 @@ _PAGE_OF_ROW = re.compile(rf'(href="{IN_PDF}([^"]*)".*?){PAGE_NUMBER}')
 
 
 class Part(NamedTuple):
-    """`anchors` are those on each page, with their boxes. An attachment has no `texts`."""
+    """`anchors` are those on each page, with their boxes. An attachment's `pages` are its PDF."""
 
     anchors: list[dict[str, list[float]]]
-    pdf: bytes
-    texts: list[variable.Text] | None
+    pages: list[Filled] | bytes
 
 
 def _leading(title: str, numbered: bool, page: int) -> Markup:
@@ -90,28 +89,29 @@ class Pdf:
             shape = variable.ordinary(html)
             line, _, pdf = self._job(shape.html)().partition(b"\n")
         named = {name: list[float]()} if name else {}
-        return Part([named | each for each in json.loads(line)], pdf, shape.texts)
+        return Part([named | each for each in json.loads(line)], pages.filled(pdf, shape.texts))
 
-    def _parts(
-        self, pieces: Sequence[flow.Piece], pages: Pages, progress: Progress
-    ) -> Iterator[Part]:
-        for n, (chapter, html, name) in enumerate(pieces, 1):
-            if html:
-                yield self._part(html, pages, name)
-            else:
-                content = (self.book.folder / chapter.attached).read_bytes()
-                count, pdf = self._cache.remember(attached.fitted, content)
-                yield Part([{chapter.key: []}] * count, pdf, None)
-            progress.count("typesetting part", n, len(pieces))
+    def _attachment(self, chapter: Chapter) -> Part:
+        content = (self.book.folder / chapter.attached).read_bytes()
+        count, pdf = self._cache.remember(attached.fitted, content)
+        return Part([{chapter.key: []}] * count, pdf)
+
+    def _parts(self, pieces: Sequence[flow.Piece], pages: Pages, progress: Progress) -> list[Part]:
+        """What stands alone seldom has a new shape, so it is filled while the rest is set."""
+        made: dict[int, Part] = {}
+        for n, (chapter, html, name) in sorted(enumerate(pieces), key=lambda x: not x[1].name):
+            made[n] = self._part(html, pages, name) if html else self._attachment(chapter)
+            progress.count("typesetting part", len(made), len(pieces))
+        return [made[n] for n in range(len(pieces))]
 
     def _paginated(self, pages: Pages, progress: Progress) -> tuple[list[Part], dict[str, int]]:
         """With the front, whose page numbers depend on its own length; and each anchor's page."""
         pieces = list(flow.pieces(self.book, self._stretches))
-        parts = list(self._parts(pieces, pages, progress))
+        parts = self._parts(pieces, pages, progress)
         on_pages = list(enumerate((page for part in parts for page in part.anchors), 1))
         starts = {name: n for n, names in reversed(on_pages) for name in names}
         lines = len(self.book.numbers) + 1.4 * len(self.book.chapters)
-        length, front = 0, Part([{}] * (2 + int(lines // INDEX_LINES)), b"", [])
+        length, front = 0, Part([{}] * (2 + int(lines // INDEX_LINES)), [])
         while length != len(front.anchors):
             length = len(front.anchors)
             numbers = {name: length + page for name, page in starts.items()}
@@ -147,8 +147,8 @@ class Pdf:
         book = self.book
         with Pages() as pages:
             parts, numbers = self._paginated(pages, progress)
-            for _, pdf, texts in parts:
-                pages.attach(pdf) if texts is None else pages.add(pdf, texts)
+            for _, own in parts:
+                pages.attach(own) if isinstance(own, bytes) else pages.add(own)
             anchors = [page for part in parts for page in part.anchors]
             for exhibit in book.numbers:
                 for n, drawing in enumerate(drawings[exhibit]):
@@ -158,8 +158,9 @@ class Pdf:
             for html in heads:
                 self._start(html)
             for page, html in enumerate(heads):
-                _, pdf, texts = self._part(html, pages)
-                pages.add_heads(page, pdf, texts or [])
+                _, own = self._part(html, pages)
+                assert isinstance(own, list)
+                pages.add_heads(page, own)
             pages.share_fonts(self._cache)
             targets = {name: page - 1 for name, page in numbers.items()}
             outline = binding.Outline(

@@ -11,22 +11,18 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from markupsafe import Markup
-
 from ratefiling.cache import Cache
 from ratefiling.paths import BOOK
-from ratefiling.pdf import attached, binding, flow, printer, running_heads, variable
+from ratefiling.pdf import attached, binding, flow, front, printer, running_heads, variable
 from ratefiling.pdf.binding import Bookmark
 from ratefiling.pdf.gathering import Filled, Pages
 from ratefiling.pool import Job, Pool
 from ratefiling.progress import Progress
-from ratefiling.typeset import charts, fonts, markup
+from ratefiling.typeset import charts
 from ratefiling.typeset.markup import IN_PDF, PAGE_NUMBER
 from ratefiling.typeset.plan import Chapter, Plan
 from ratefiling.typeset.sections import Stretch, chart_anchor
-from ratefiling.typeset.templating import fill
 
-INDEX_LINES, INDEX_WIDTH, INDEX_NUMBER = 61, 51, 6.3  # to a page; and in ems
 _PAGE_OF_ROW = re.compile(rf'(href="{IN_PDF}([^"]*)".*?){PAGE_NUMBER}')
 
 
@@ -35,13 +31,6 @@ class Part(NamedTuple):
 
     anchors: list[dict[str, list[float]]]
     pages: list[Filled] | bytes
-
-
-def _leading(title: str, numbered: bool, page: int) -> Markup:
-    """The dots from a line of the index to its page. WeasyPrint's own take seconds."""
-    room = INDEX_WIDTH - INDEX_NUMBER * numbered - fonts.width(f"{title} 0000")
-    dots = "." * max(3, int(room / fonts.width(".")))
-    return Markup(f"{dots} {markup.variable(markup.DIGITS, str(page))}")
 
 
 class Pdf:
@@ -110,19 +99,16 @@ class Pdf:
         parts = self._parts(pieces, pages, progress)
         on_pages = list(enumerate((page for part in parts for page in part.anchors), 1))
         starts = {name: n for n, names in reversed(on_pages) for name in names}
-        lines = len(self.book.numbers) + 1.4 * len(self.book.chapters)
-        length, front = 0, Part([{}] * (2 + int(lines // INDEX_LINES)), [])
-        while length != len(front.anchors):
-            length = len(front.anchors)
+        length, first = 0, Part([{}] * front.likely_pages(self.book), [])
+        while length != len(first.anchors):
+            length = len(first.anchors)
             numbers = {name: length + page for name, page in starts.items()}
-            front = self._part(
-                fill("pdf/front", book=self.book, pages=numbers, leading=_leading), pages
-            )
+            first = self._part(front.html(self.book, numbers), pages)
         for n, (_, html, name) in enumerate(pieces):
             if PAGE_NUMBER in html:
                 numbered = _PAGE_OF_ROW.sub(lambda row: f"{row[1]}{numbers[row[2]]}", html)
                 parts[n] = self._part(numbered, pages, name)
-        return [front, *parts], numbers
+        return [first, *parts], numbers
 
     def _bookmarks(self, pages: Mapping[str, int]) -> list[Bookmark]:
         marks = [Bookmark("Cover", 0, []), Bookmark("Index of exhibits", 1, [])]

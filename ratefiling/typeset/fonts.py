@@ -100,12 +100,12 @@ def is_simple(text: str) -> bool:
 
 
 @cache
-def _advances() -> dict[str, float]:
-    return {k: x.width / 1000 for k, x in glyphs(FACES["Filing Sans", 600, "normal"]).items()}
+def _advances(weight: int) -> dict[str, float]:
+    return {k: x.width / 1000 for k, x in glyphs(FACES["Filing Sans", weight, "normal"]).items()}
 
 
 @lru_cache(maxsize=1 << 15)
-def width(text: str) -> float:
-    """In ems of the semibold face, the widest that a table uses."""
-    advances = _advances()
+def width(text: str, weight: int = 600) -> float:
+    """In ems. The semibold face is the widest that a table uses."""
+    advances = _advances(weight)
     return sum([advances.get(character, 1.1) for character in text])

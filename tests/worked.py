@@ -1,4 +1,4 @@
-"""Tiny filings for the examples worked by hand, calculated through the public interface alone."""
+"""Tiny filings for the examples worked by hand, and ways to calculate them."""
 
 import re
 import tempfile
@@ -29,6 +29,10 @@ def rnd(number, places=0):
 
 def near(expected, within=1e-9):
     return pytest.approx(expected, rel=1e-9, abs=within)
+
+
+def floats(figures):
+    return [float(each) for each in (figures.values() if hasattr(figures, "values") else figures)]
 
 
 def chosen(value, **place):
@@ -116,6 +120,10 @@ class Example:
 
     def work(self, parent, settings=(), **tables):
         return Worked(calc.calculate(ratefiling.load(self.write(parent, settings, **tables))))
+
+    def chapters(self, parent, settings=(), **tables):
+        """The method's own quantities, for steps that no exhibit prints alone."""
+        return load(self.write(parent, settings, **tables)).chapters
 
     def findings(self, parent, settings=(), **tables):
         book = Book(load(self.write(parent, settings, **tables)), Edition(draft=False))

@@ -147,6 +147,10 @@ def _summaries(
     return {each.code: {year: class_year(each.code, year) for year in years} for each in classes}
 
 
+def _has_losses(risk: RiskClass) -> bool:
+    return any(amount.value for year in risk.years.values() for amount in year.reported.values())
+
+
 def _split(folder: Folder, records: Records, settings: ClassSettings, years: list[int]) -> Records:
     if PERMANENT_PARTIAL not in records.claims["injury"].cat.categories:
         return records
@@ -341,12 +345,12 @@ def read_classes(
         return None
     classes = [replace(each, years=by_class[each.code]) for each in classes]
     for risk in (each for each in classes if not each.ratable):
-        if any(amount.value for year in risk.years.values() for amount in year.reported.values()):
+        if _has_losses(risk):
             folder.fault(
                 folder.document.place("classes.companions"),
                 f"{risk.code} is not ratable, but has losses; give them under its class",
             )
-    if translation and classes[0].years[years[0]].translated:
+    if translation and classes[0].years[years[0]].translated and any(map(_has_losses, classes)):
         folder.fault(
             folder.place("translation"),
             "the losses table gives translated amounts too; keep one of the two",

@@ -41,6 +41,8 @@ def _for_print(key: str, html: str) -> str:
     html = re.sub(
         r'(<span class="figure">)<a [^>]*>([^<]*)</a>', r"\1" + variable(DIGITS, r"\2"), html
     )
+    # WeasyPrint leaves one word on a line if a run of text would fill it but for its last space.
+    html = re.sub(r"(?<=[^>\s]) (?=<(?:a|span|em|strong|img)\b)", "<span> </span>", html)
     return re.sub(r"<\w[^>]*>", tag, html)
 
 

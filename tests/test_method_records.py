@@ -54,7 +54,7 @@ def test_a_class_year_has_its_medical_only_claims_and_zeros_for_the_rest(classes
     assert {float(none.payroll), *floats(none.reported), *floats(none.cases)} == {0}
 
 
-def test_a_group_with_no_losses_has_none_above_the_accident_limit(classes):
+def test_the_share_above_the_accident_limit(classes):
     shares = classes.inputs.records.above_accident_limit(given(8150), [2022], {"1001": "A"})
     assert floats(shares) == [0.4816]  # 7,850 of 16,300
 
@@ -76,3 +76,10 @@ def test_persons_are_no_part_of_the_payroll_that_is_tied(tmp_path):
 def test_a_dollar_above_the_limit_counts(tmp_path):
     claims = table(CLAIMS, "1001,major,a,2023,1,10001,0,0,0")
     assert floats(RECORDS.chapters(tmp_path, claims=claims).classes.tie_out.above_limits) == [0, 1]
+
+
+def test_a_count_of_lost_time_claims_leaves_out_the_medical_only(classes):
+    for lost_time, counts in ((True, [1, 1]), (False, [2, 2])):
+        (triangle,) = classes.inputs.records.counts(lost_time=lost_time).values()
+        assert floats(triangle[2022]) == counts
+        assert floats(triangle[2023]) == [1]

@@ -197,3 +197,12 @@ def test_a_rating_period_needs_an_indication_and_no_typed_share(tmp_path):
     plain.refused(tmp_path, fault, period | unindicated | given)
     limit = {key: "{accident_limit: 5000}"}
     plain.refused(tmp_path, [(f"{key}.excess", "without claim records")], limit)
+
+
+@pytest.mark.parametrize(("reported", "translated"), [(0, 900), (900, 0)])
+def test_translated_amounts_and_translation_factors_are_not_both_taken(
+    tmp_path, reported, translated
+):
+    heads = f"{LOSSES},translated_indemnity,translated_medical"
+    losses = table(heads, f"1001,2023,major,1,{reported},0,{translated},0")
+    TWINS.unreadable(tmp_path, "gives translated amounts too", losses=losses)

@@ -102,8 +102,10 @@ def _summaries(
     losses = folder.table(TABLES["losses"], _before(lambda _: first), may_be_empty=True)
     losses = losses and [row for row in losses if row["year"] >= first]
     _check_injuries(folder, losses or [])
-    translated = losses is not None and (
-        not losses or any(f"translated_{k}" in r for r in losses for k in KINDS)
+    translated = (
+        any(f"translated_{k}" in r for r in losses for k in KINDS)
+        if losses
+        else not folder.has("translation")  # no losses need no factors, but may have them
     )
     for row in (each for each in losses or [] if each["injury"] in INJURIES):
         _check_losses(folder, row, translated)
@@ -145,10 +147,6 @@ def _summaries(
         )
 
     return {each.code: {year: class_year(each.code, year) for year in years} for each in classes}
-
-
-def _has_losses(risk: RiskClass) -> bool:
-    return any(amount.value for year in risk.years.values() for amount in year.reported.values())
 
 
 def _split(folder: Folder, records: Records, settings: ClassSettings, years: list[int]) -> Records:
@@ -345,12 +343,12 @@ def read_classes(
         return None
     classes = [replace(each, years=by_class[each.code]) for each in classes]
     for risk in (each for each in classes if not each.ratable):
-        if _has_losses(risk):
+        if any(amount.value for year in risk.years.values() for amount in year.reported.values()):
             folder.fault(
                 folder.document.place("classes.companions"),
                 f"{risk.code} is not ratable, but has losses; give them under its class",
             )
-    if translation and classes[0].years[years[0]].translated and any(map(_has_losses, classes)):
+    if translation and classes[0].years[years[0]].translated:
         folder.fault(
             folder.place("translation"),
             "the losses table gives translated amounts too; keep one of the two",

@@ -14,43 +14,60 @@ local function read_file(path)
   return text
 end
 
-local book = { faults = {}, embedded = {} }
-for _, name in ipairs({ "reading", "names", "markup", "references" }) do
-  book[name] = load(read_file(project .. "/book/filter/" .. name .. ".lua"), name)(book)
+local function read_stores()
+  return pandoc.json.decode(read_file(os.getenv("RATEFILING_STORE") or project .. "/_stage/store.json"), false)
 end
 
--- At the first line that has `written`, in the passage or in a file that it includes.
-function book.fault(written, message)
-  local place = book.passage.file
-  for _, source in ipairs(book.passage.sources) do
-    local at = source.text:find(written, 1, true)
-    if at then
-      place = source.file .. ", line " .. (1 + select(2, source.text:sub(1, at):gsub("\n", "")))
-      break
+-- What the modules share while they work on one chapter.
+local function book_of(store)
+  local book = { store = store, faults = {}, embedded = {} }
+
+  -- At the first line that has `written`, in the passage or in a file that it includes.
+  function book.fault(written, message)
+    local place = book.passage.file
+    for _, source in ipairs(book.passage.sources) do
+      local at = source.text:find(written, 1, true)
+      if at then
+        place = source.file .. ", line " .. (1 + select(2, source.text:sub(1, at):gsub("\n", "")))
+        break
+      end
     end
+    table.insert(book.faults, place .. ": " .. message)
   end
-  table.insert(book.faults, "ratefiling fault: " .. place .. ": " .. message)
+
+  for _, name in ipairs({ "reading", "names", "markup", "references" }) do
+    book[name] = load(read_file(project .. "/book/filter/" .. name .. ".lua"), name)(book)
+  end
+  return book
 end
 
-local function each_passage(steps)
-  local blocks = pandoc.Blocks({})
-  for _, passage in ipairs(book.store.passages) do
+-- The blocks that this filing shows of the current passage.
+local function parsed(book)
+  return book.markup.normalise(book.reading.check(book.names.choose(book.reading.read(book.passage))))
+end
+
+-- Parsing takes most of the time, so the survey hands on each passage as it has parsed it.
+local function survey(book)
+  local passages = {}
+  for n, passage in ipairs(book.store.passages) do
     book.passage = passage
-    local own = book.reading.read(passage)
-    for _, step in ipairs(steps) do
-      own = step(own)
-    end
-    blocks:extend(own)
+    local blocks = parsed(book)
+    book.references.survey(blocks)
+    passages[n] = pandoc.write(pandoc.Pandoc(blocks), "json")
   end
-  return blocks
+  local found = book.references.found()
+  found.parsed = passages
+  return pandoc.json.encode(found)
 end
 
 -- Braces are escaped, since Quarto and the site's links give them a meaning.
-local function page()
-  local store, references = book.store, book.references
-  local blocks = each_passage({
-    book.names.choose, book.reading.check, book.markup.normalise, references.resolve, book.markup.set, book.names.fill,
-  })
+local function page(book)
+  local store, references, blocks = book.store, book.references, pandoc.Blocks({})
+  for n, passage in ipairs(store.passages) do
+    book.passage = passage
+    local own = store.parsed and pandoc.read(store.parsed[n], "json").blocks or parsed(book)
+    blocks:extend(book.names.fill(book.markup.set(references.resolve(own))))
+  end
   blocks:extend(references.bibliography())
   for _, name in ipairs(store.order) do
     if not book.embedded[name] then
@@ -61,22 +78,26 @@ local function page()
   return (html:gsub('(<a [^<>]-href=")&#123;root}', "%1" .. (store.root or "{root}")))
 end
 
-local function survey()
-  local steps = { book.names.choose, book.reading.check, book.markup.normalise, book.references.survey }
-  each_passage(steps)
-  return pandoc.json.encode(book.references.found())
+-- The bundled Pandoc is slow to start, so it is given a list of stores, and prints a line for each.
+local function all_chapters()
+  for _, store in ipairs(read_stores()) do
+    local book = book_of(store)
+    local text = store.survey and survey(book) or page(book)
+    io.stdout:write(pandoc.json.encode({ text = text, faults = pandoc.List(book.faults) }), "\n")
+    io.stdout:flush()
+  end
 end
 
-function Pandoc(doc)
-  local stores = read_file(os.getenv("RATEFILING_STORE") or project .. "/_stage/store.json")
+-- Quarto gives one chapter at a time, and the stores are by chapter.
+local function one_chapter(doc)
   local key = doc.meta.chapter and pandoc.utils.stringify(doc.meta.chapter)
-  key = key or pandoc.path.split_extension(pandoc.path.filename(quarto.doc.input_file))
-  local store = pandoc.json.decode(stores, false)[key]
-  book.store = store
-
-  local text = store.absent and "<p>This filing has no such chapter.</p>" or store.survey and survey() or page()
+  local store = read_stores()[key or pandoc.path.split_extension(pandoc.path.filename(quarto.doc.input_file))]
+  local book = book_of(store)
+  local text = store.absent and "<p>This filing has no such chapter.</p>" or page(book)
+  for _, fault in ipairs(book.faults) do
+    io.stderr:write("ratefiling fault: ", fault, "\n")
+  end
   if #book.faults > 0 then
-    io.stderr:write(table.concat(book.faults, "\n") .. "\n")
     os.exit(1)
   end
   for _, edge in ipairs({ "top", "bottom" }) do
@@ -84,4 +105,11 @@ function Pandoc(doc)
   end
   doc.blocks = { pandoc.RawBlock("html", text) }
   return doc
+end
+
+function Pandoc(doc)
+  if doc.meta["all-chapters"] then
+    return all_chapters()
+  end
+  return one_chapter(doc)
 end

@@ -44,6 +44,20 @@ class Results:
 
         return remembered
 
+    def once_each(self, function):
+        """For a function whose last argument is a list, and which gives a result for each item."""
+
+        @wraps(function)
+        def remembered(*arguments):
+            *shared, items = arguments
+            paths = {each: self.path(function, [*shared, each]) for each in items}
+            if new := [each for each, path in paths.items() if not path.exists()]:
+                for each, result in zip(new, function(*shared, new), strict=True):
+                    files.replace_file(paths[each], pickle.dumps(result))
+            return [pickle.loads(paths[each].read_bytes()) for each in items]
+
+        return remembered
+
 
 class SharedJobs:
     """Stands in for a pool's executor, and does no job that has been done or is under way."""
@@ -101,7 +115,7 @@ def share_slow_steps(patch, workers, folder):
     patch.setattr(Pool, "start", start_shared)
     patch.setattr(Workers, "__init__", lambda self: vars(self).update(vars(workers)))
     patch.setattr(Workers, "__exit__", lambda *_: None)
-    patch.setattr(pandoc, "filtered", results.once(pandoc.filtered))
+    patch.setattr(pandoc, "filtered", results.once_each(pandoc.filtered))
     patch.setattr(table_html, "_template", results.once(table_html._template))
     patch.setattr(formulas, "_svg", results.once(formulas._svg))
     patch.setattr(embedding, "subset", results.once(embedding.subset))

@@ -30,7 +30,7 @@ local function library()
       entries:extend(ok and doc.meta.references or {})
       if not ok then
         local line = tostring(doc):match("line (%d+)") or 1
-        table.insert(book.faults, "ratefiling fault: " .. file .. ", line " .. line .. ": this is not valid BibTeX")
+        table.insert(book.faults, file .. ", line " .. line .. ": this is not valid BibTeX")
       end
     end
   end

@@ -27,7 +27,7 @@ def _rendered(
     with tempfile.TemporaryDirectory() as scratch:
         for name, text in sources.items():
             files.write(Path(scratch, name), text)
-        pandoc.run([program, "render"], stores_json, Path(scratch))
+        pandoc.run_quarto(program, stores_json, Path(scratch))
         made = {key: Path(scratch, "_book", page).read_text("utf-8") for key, page in pages.items()}
     return {
         key: page[page.index(START) + len(START) : page.index(END)] for key, page in made.items()

@@ -1,10 +1,10 @@
 """Render the chapters' prose through book/filter.lua, with the bundled Pandoc.
 
 The filter reads a *store*, which is a JSON object with a chapter's text and everything that the
-text may refer to. It runs twice for each chapter. The first run surveys the labels, links and
-formulas (see `cross_references`), and the second writes the HTML.
+text may refer to. It runs twice over the chapters. The first run parses them, and surveys their
+labels, links and formulas (see `cross_references`). The second writes the HTML.
 
-Each run is cached on its store, so a store holds as little as it can. In particular, exhibits and
+Each result is cached on its store, so a store holds as little as it can. In particular, exhibits and
 figures are represented by markers, and a change of figures does not render the prose again.
 """
 
@@ -13,9 +13,8 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import PurePosixPath
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, TypedDict, TypeVar
 
 from ratefiling.cache import Cache
 from ratefiling.read.prose.passages import Passage
@@ -25,6 +24,7 @@ from ratefiling.typeset.markup import escape
 from ratefiling.typeset.plan import Chapter, Plan
 from ratefiling.variation import repeat_prefix
 
+T = TypeVar("T")
 Store = dict[str, Any]
 Medium = Literal["site", "pdf"]
 KEPT_BACK = "-kept-back"  # ends the name of the condition that something is a workpaper
@@ -63,6 +63,7 @@ class Narrative:
     def __init__(self, plan: Plan, terms: Terms, cache: Cache, medium: Medium = "site") -> None:
         self._plan, self._terms, self._cache, self._medium = plan, terms, cache, medium
         self._lua, self._lists = pandoc.filter_files(), terms["lists"]
+        self._expanded: dict[str, str] = {}  # by chapter: its text, and the names that it repeats
         self._surveys = {k: json.loads(x) for k, x in self._run_filter(self._survey_store).items()}
         self._cross_references = CrossReferences(plan, self._surveys)
 
@@ -71,23 +72,19 @@ class Narrative:
 
         Raises one `ProseError` with the faults of all the chapters.
         """
-        faults: dict[str, list[str]] = {}
-
-        def filter_chapter(key: str, store_json: str) -> str:
-            try:
-                return self._cache.remember(pandoc.filtered, key, self._lua, store_json)
-            except pandoc.ProseError as error:
-                faults[key] = error.faults
-                return ""
-
+        cache, lua = self._cache, json.dumps(self._lua)
         stores = {each.key: json.dumps(store(each)) for each in self._plan.chapters}
-        with ThreadPoolExecutor(4) as threads:
-            made = dict(
-                zip(stores, threads.map(filter_chapter, stores, stores.values()), strict=True)
-            )
-        if faults:
-            raise pandoc.ProseError([fault for key in stores for fault in faults.get(key, ())])
-        return made
+        keys = {chapter: cache.key(lua, each) for chapter, each in stores.items()}
+        made = {chapter: cache.get(key) for chapter, key in keys.items()}
+        if missing := [chapter for chapter, text in made.items() if text is None]:
+            results = pandoc.filtered(self._lua, [stores[each] for each in missing])
+            for chapter, result in zip(missing, results, strict=True):
+                if not result.faults:
+                    made[chapter] = result.text.encode()
+                    cache.put(keys[chapter], result.text.encode())
+            if faults := [fault for each in results for fault in each.faults]:
+                raise pandoc.ProseError(faults)
+        return {chapter: text.decode() for chapter, text in made.items() if text is not None}
 
     def _passage(self, passage: Passage, *, images: bool) -> Store:
         texts = self._plan.texts
@@ -120,15 +117,19 @@ class Narrative:
         """Nothing is kept back from a chapter that is itself among the workpapers."""
         return {
             name: holds and not (chapter.workpaper and name.endswith(KEPT_BACK))
-            for name, holds in self._terms["flags"].items()
+            for name, holds in self._mentioned(chapter, self._terms["flags"]).items()
         }
 
-    def _mentioned(self, chapter: Chapter, known: Mapping[str, str]) -> dict[str, str]:
+    def _mentioned(self, chapter: Chapter, known: Mapping[str, T]) -> dict[str, T]:
         """The entries of `known` whose names appear in the chapter, once `{each}` is expanded."""
-        text = _source_text(chapter) + " ".join(x for own in chapter.passages for x in own.refs)
-        members = [each for name, some in self._lists.items() if name in text for each in some]
-        text += "".join(text.replace("{each}", each) for each in members if "{each}" in text)
-        return {name: value for name, value in known.items() if name in text}
+        if chapter.key not in self._expanded:
+            refs = (x for own in chapter.passages for x in own.refs)
+            text = " ".join([_source_text(chapter), *refs])
+            members = [x for name, some in self._lists.items() if name in text for x in some]
+            repeated = " ".join(word for word in text.split() if "{each}" in word)
+            expanded = (repeated.replace("{each}", each) for each in members)
+            self._expanded[chapter.key] = " ".join([text, *expanded])
+        return {name: x for name, x in known.items() if name in self._expanded[chapter.key]}
 
     def _survey_store(self, chapter: Chapter) -> Store:
         """The store for the first run. Words are needed only for the titles of labeled sections."""
@@ -183,7 +184,10 @@ class Narrative:
 
     def bodies(self) -> dict[str, str]:
         """Each chapter's HTML, with markers where its exhibits go."""
-        return {k: self.with_figures(k, html) for k, html in self._run_filter(self.store).items()}
+        made = self._run_filter(
+            lambda each: self.store(each) | {"parsed": self._surveys[each.key]["parsed"]}
+        )
+        return {key: self.with_figures(key, html) for key, html in made.items()}
 
 
 def render(plan: Plan, terms: Terms, cache: Cache, medium: Medium = "site") -> dict[str, str]:

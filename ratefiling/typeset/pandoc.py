@@ -10,9 +10,10 @@ import os
 import re
 import subprocess
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from ratefiling import files
 from ratefiling.errors import FilingError
@@ -29,6 +30,13 @@ class ProseError(FilingError):
         super().__init__("\n  ".join(["the prose has faults", *self.faults]))
 
 
+class Filtered(NamedTuple):
+    """What the filter made of one chapter. The text is of no use if there are faults."""
+
+    text: str
+    faults: list[str]
+
+
 def filter_files() -> dict[str, str]:
     """The source of the filter and its modules, by path."""
     paths = [BOOK / "filter.lua", *files.walk(BOOK / "filter")]
@@ -36,37 +44,48 @@ def filter_files() -> dict[str, str]:
 
 
 def opening(key: str) -> str:
-    """The stub of a chapter that a renderer is given. The filter adds the text from the store."""
+    """The stub of a chapter that Quarto is given. The filter adds the text from the store."""
     return f'---\ntitle: "{key}"\nchapter: "{key}"\n---\n'
 
 
-def run(command: Sequence[str | Path], stores_json: str, folder: Path) -> str:
-    """Run a renderer in `folder`, and turn the filter's complaints into an error."""
-    stores = json.loads(stores_json)
+def _started(
+    command: Sequence[str | Path], stores_json: str, folder: Path, seconds: float
+) -> bytes:
+    """Run a renderer in `folder`, and return what it prints. Raises `TimeoutExpired`."""
     files.write(path := folder / "_store.json", stores_json)
     environment = {k: v for k, v in os.environ.items() if k != "QUARTO_PROJECT_DIR"}
-    try:
-        done = subprocess.run(
-            command,
-            cwd=folder,
-            env=environment | {STORE: str(path)},
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            check=False,
-            timeout=limits.RENDERING_SECONDS * len(stores),
-        )
-    except subprocess.TimeoutExpired:
-        names = (each["file"] for store in stores.values() for each in store["passages"])
-        raise FilingError(
-            f"{', '.join(names)}: the prose takes too long to read; look for brackets, "
-            "quotation marks or stars that open and do not close"
-        ) from None
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=environment | {STORE: str(path)},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        check=False,
+        timeout=seconds,
+    )
     errors = re.sub(r"\x1b\[[\d;]*m", "", done.stderr.decode(errors="replace"))
     if faults := [line.partition(FAULT)[2] for line in errors.splitlines() if FAULT in line]:
         raise ProseError(faults)
     if done.returncode:
         raise FilingError(f"{Path(command[0]).name} failed:\n{errors.strip()[-2000:]}")
-    return done.stdout.decode().replace("\r\n", "\n")
+    return done.stdout
+
+
+def _too_slow(stores: Iterable[Mapping[str, Any]]) -> FilingError:
+    names = (each["file"] for store in stores for each in store["passages"])
+    return FilingError(
+        f"{', '.join(names)}: the prose takes too long to read; look for brackets, "
+        "quotation marks or stars that open and do not close"
+    )
+
+
+def run_quarto(program: str, stores_json: str, folder: Path) -> None:
+    """Render the project in `folder`. `stores_json` has the store of each chapter, by its key."""
+    stores = json.loads(stores_json)
+    try:
+        _started([program, "render"], stores_json, folder, limits.RENDERING_SECONDS * len(stores))
+    except subprocess.TimeoutExpired:
+        raise _too_slow(stores.values()) from None
 
 
 def _bundled_pandoc() -> Path:
@@ -83,14 +102,28 @@ def _bundled_pandoc() -> Path:
     raise FilingError("the bundled Pandoc is missing; reinstall the pypandoc-binary package")
 
 
-def filtered(key: str, lua: Mapping[str, str], store_json: str) -> str:
-    """Run the filter on one chapter, and return its output. `lua` is from `filter_files`."""
+def _in_time(stores: Sequence[str], folder: Path) -> list[Filtered]:
+    """The results of as many of the first stores as one run finishes in a chapter's time."""
+    # --sandbox does not reach the filter, which has its own: see book/filter/reading.lua.
+    # --data-dir keeps out the user's own citation style and templates.
+    confined = ("--sandbox", "--data-dir=.")
+    command = (_bundled_pandoc(), *confined, "--metadata=all-chapters", "-Lbook/filter.lua")
+    try:
+        printed = _started(command, f"[{','.join(stores)}]", folder, limits.RENDERING_SECONDS)
+    except subprocess.TimeoutExpired as error:
+        printed = error.stdout or b""
+    *whole_lines, _ = printed.split(b"\n")
+    return [Filtered(**json.loads(line)) for line in whole_lines if line.strip()]
+
+
+def filtered(lua: Mapping[str, str], stores: Sequence[str]) -> list[Filtered]:
+    """Run the filter on each of these stores, which are JSON. `lua` is from `filter_files`."""
+    found: list[Filtered] = []
     with tempfile.TemporaryDirectory() as scratch:
-        for name, text in {**lua, "chapter.md": opening(key)}.items():
+        for name, text in lua.items():
             files.write(Path(scratch, name), text)
-        # --sandbox does not reach the filter, which has its own: see book/filter/reading.lua.
-        # --data-dir keeps out the user's own citation style and templates.
-        confined = ("--sandbox", "--data-dir=.")
-        options = ("--to=html5", "--wrap=none", "-Lbook/filter.lua")
-        command = (_bundled_pandoc(), "chapter.md", *confined, *options)
-        return run(command, f'{{"{key}": {store_json}}}', Path(scratch))
+        while left := stores[len(found) :]:
+            if not (finished := _in_time(left, Path(scratch))):
+                raise _too_slow([json.loads(left[0])])
+            found += finished
+    return found

@@ -20,6 +20,9 @@ from typing import Any
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
 
+# Collecting garbage after every part of the PDF would take a sixth of a worker's time.
+OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
+
 
 def _set_up_worker(load: Callable[[], object]) -> None:
     """Prepare a new worker process, and have it `load` its library.
@@ -42,6 +45,7 @@ def _set_up_worker(load: Callable[[], object]) -> None:
     with contextlib.suppress(FilingError):  # the first real job reports it
         load()
     gc.freeze()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     gc.enable()
 
 

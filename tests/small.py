@@ -8,7 +8,7 @@ import openpyxl
 
 import ratefiling
 from calc.audit.finding import WARNINGS
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.read.filing import load
 from ratefiling.typeset.book import Book, Edition
 

@@ -17,7 +17,7 @@ import pytest
 from calc.figures.figure import given
 from ratefiling.commands import tasks
 from ratefiling.errors import FilingError
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.read.filing import load
 
 ROOT = Path(__file__).resolve().parent.parent

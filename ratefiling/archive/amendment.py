@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ratefiling.archive import copying
 from ratefiling.errors import FilingError
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.read.filing import Filing, load
 from ratefiling.read.prose.responses import FOLDER
 from ratefiling.read.settings.filing_yml import FILE

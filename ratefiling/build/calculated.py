@@ -68,8 +68,9 @@ class Exhibits:
         exhibits = (self._book.ledger.exhibits[name] for name in self._book.exhibits)
         wanted = [each for each in exhibits if bool(each.series) == series]
         calls = (self._call(wanted[n : n + size]) for n in range(0, len(wanted), size))
+        is_shared = series and len(wanted) > size
         alone = (cache.recall(call, nested=True) for call in calls)
-        for made in self._helper.share(cache, calls) if series else alone:
+        for made in self._helper.share(cache, calls) if is_shared else alone:
             self._sheets |= zip(made["names"], made["sheets"], strict=False)
             yield made
 

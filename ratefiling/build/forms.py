@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypedDict
 
 from calc.exhibits.model import Exhibit
 from ratefiling.cache import Cache
-from ratefiling.export import exhibit_download
+from ratefiling.exhibit_csv import exhibit_download
 from ratefiling.pdf.variable import shape_of
 from ratefiling.review import trace
 from ratefiling.review.excerpt import Excerpt, Packed

@@ -12,7 +12,8 @@ from ratefiling.build.figure_values import with_values
 from ratefiling.build.letters import Correspondence, Letter, notes_on
 from ratefiling.build.workers import Workers
 from ratefiling.cache import Cache
-from ratefiling.export import beside_tables, exhibit_download
+from ratefiling.exhibit_csv import exhibit_download
+from ratefiling.export import beside_tables
 from ratefiling.paths import RATES_FILE
 from ratefiling.read.filing import load
 from ratefiling.read.inputs.record_cache import RecordCache

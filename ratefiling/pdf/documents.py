@@ -11,7 +11,7 @@ from ratefiling.paths import FILING_PDF, MANUAL_PDF, WORKPAPERS_PDF
 from ratefiling.pdf import binding, flow, running_heads
 from ratefiling.pdf.binding import Bookmark
 from ratefiling.pdf.gathering import Pages
-from ratefiling.pdf.parts import Part, Pdf
+from ratefiling.pdf.parts import Pdf
 from ratefiling.pool import Job, Pool
 from ratefiling.progress import Progress
 from ratefiling.typeset.plan import Chapter, Plan
@@ -24,6 +24,8 @@ class ManualPdf(Pdf):
     A heading is filled in after layout, so these pages use the layouts of the filing's.
     """
 
+    has_front = False
+
     def _sources(self) -> list[flow.PartSource]:
         sources: list[flow.PartSource] = []
         for chapter in self.book.chapters:
@@ -34,9 +36,6 @@ class ManualPdf(Pdf):
                     flow.PartSource(chapter, x, exhibit.name) for x in (unnumbered, *others)
                 )
         return sources
-
-    def _front(self, first_pages: Mapping[str, int], pages: Pages) -> Part:
-        return Part([], [])
 
     def _bookmarks(self, pages: Mapping[str, int]) -> list[Bookmark]:
         return [Bookmark(self.book.exhibits[x].title, pages[x] - 1, []) for x in self.book.numbers]

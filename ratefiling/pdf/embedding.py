@@ -24,6 +24,7 @@ from ratefiling.typeset.fonts import IN_PDF, glyphs
 
 # A font's ToUnicode table (a CMap) maps glyph numbers to characters, for searching and copying.
 _CMAP_ENTRY = re.compile(rb"<([0-9a-f]{4})> <([0-9a-f]*)>")
+_UNUSED_TABLES = {"GSUB", "GPOS", "GDEF", "BASE", "SVG "}  # the text is laid out already
 _ENTRIES_PER_BLOCK = 100  # the most that a block of a CMap may hold
 
 
@@ -33,8 +34,9 @@ def subset(path: Path, numbers: list[int]) -> bytes:
     from fontTools.ttLib import TTFont
 
     options = Options(retain_gids=True, hinting=False, notdef_outline=True, layout_features=[])
-    options.drop_tables += ["GSUB", "GPOS", "GDEF", "BASE", "SVG"]
     with TTFont(path, recalcBBoxes=False, recalcTimestamp=False) as font:
+        for table in _UNUSED_TABLES & set(font.keys()):
+            del font[table]  # `options.drop_tables` would parse it first, which is slow
         subsetter = Subsetter(options)
         subsetter.populate(gids=[each for each in numbers if each < font["maxp"].numGlyphs])
         subsetter.subset(font)

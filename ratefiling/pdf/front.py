@@ -17,6 +17,7 @@ from ratefiling.typeset.templating import fill
 LINE_WIDTH = 460  # of a line of the index, in points
 NUMBER_ROOM = 3.3  # for the digits of an exhibit's number and the space after them, in ems
 GAP = 0.8  # between a title and its dots, in ems
+FEWEST_DOTS = 3
 # By the type size in points and the height of a line in ems, from the most open to the closest.
 LINES_PER_PAGE = {(9, 1.17): 61, (8, 1.17): 68, (8, 1.08): 74}
 
@@ -45,8 +46,10 @@ def _dot_leader(ems: float, number_width: float, title: str, numbered: bool, pag
     weight = 400 if numbered else 600
     indent = number_width if numbered else 0
     room = ems - indent - GAP - fonts.width(f"{title} {page}", weight)
-    dots = "." * max(3, int(room / fonts.width(".", weight)))
-    return Markup(f"{dots} {markup.variable(markup.DIGITS, str(page))}")
+    dots = int(room / fonts.width(".", weight))
+    if dots >= FEWEST_DOTS:  # they need no room in the layout, which then serves any page number
+        return Markup(markup.variable(markup.FLUSH_RIGHT, f"{'.' * dots} {page}"))
+    return Markup(f"{'.' * FEWEST_DOTS} {markup.variable(markup.DIGITS, str(page))}")
 
 
 def html(book: Plan, pages: Mapping[str, int]) -> str:

@@ -13,7 +13,7 @@ from ratefiling.cache import Cache
 from ratefiling.pdf import characters, flow, running_heads
 from ratefiling.pdf.binding import Bookmark
 from ratefiling.pdf.gathering import Pages
-from ratefiling.pdf.parts import Part, Pdf
+from ratefiling.pdf.parts import Pdf
 from ratefiling.pool import Pool
 from ratefiling.typeset.plan import Chapter
 from ratefiling.typeset.response_book import ResponseBook
@@ -42,6 +42,8 @@ def _runs(html: str) -> Iterator[tuple[str, list[str]]]:
 
 class LetterPdf(Pdf):
     """One response's PDF in the making. It has no cover and no index."""
+
+    has_front = False
 
     def __init__(self, book: ResponseBook, printers: Pool, cache: Cache) -> None:
         super().__init__(book, printers, cache)
@@ -79,9 +81,6 @@ class LetterPdf(Pdf):
                     runs.append([])
                 runs[-1].append(section)
         return [flow.PartSource(chapter, self._letter()), *(flow.joined(chapter, x) for x in runs)]
-
-    def _front(self, first_pages: Mapping[str, int], pages: Pages) -> Part:
-        return Part([], [])
 
     def _bookmarks(self, pages: Mapping[str, int]) -> list[Bookmark]:
         book = self.book

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -59,6 +60,8 @@ class Pdf:
     Call `add_exhibit` and `add_narrative` as the HTML becomes ready, `start` to set the workers
     going, and `write` to wait for them and save the file.
     """
+
+    has_front = True  # a cover and an index
 
     def __init__(self, book: Plan, printers: Pool, cache: Cache) -> None:
         self.book, self._printers, self._cache = book, printers, cache
@@ -111,8 +114,10 @@ class Pdf:
         Call this once the prose and exhibits have been added. Only the pages of a series, such as
         the class pages, may be added later.
         """
-        sources = self._sources()
-        for html in sorted((each.html for each in sources if each.html), key=len, reverse=True):
+        parts = [each.html for each in self._sources() if each.html]
+        if self.has_front:  # its shape seldom depends on the page numbers
+            parts.append(front.html(self.book, defaultdict(lambda: 10)))
+        for html in sorted(parts, key=lambda each: each.count("<"), reverse=True):
             self._start(html)
 
     def _part(self, html: str, pages: Pages, name: str = "") -> Part:
@@ -170,7 +175,7 @@ class Pdf:
         body_pages = list(enumerate((page for part in parts for page in part.anchors), 1))
         # Going backward leaves each anchor with the first page that it is on.
         first_pages = {name: n for n, names in reversed(body_pages) for name in names}
-        front_part = self._front(first_pages, pages)
+        front_part = self._front(first_pages, pages) if self.has_front else Part([], [])
         numbers = {name: len(front_part.anchors) + page for name, page in first_pages.items()}
 
         # Tables with a column of page numbers can now be given them.

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import contextlib
 import ctypes.util
-import gc
 import io
 import json
 import logging
@@ -114,7 +113,6 @@ def _typeset(body: str, css: str) -> tuple[bytes, set[str]]:
     weasyprint, (sheet, fonts) = library(), _stylesheet(css)
     logger, missing = logging.getLogger("weasyprint"), _MissingGlyphs()
     logger.addHandler(missing)
-    gc.disable()  # one collection after the part costs less than hundreds during it
     try:
         fetcher = weasyprint.URLFetcher(allowed_protocols=["data"])
         page = weasyprint.HTML(
@@ -127,7 +125,6 @@ def _typeset(body: str, css: str) -> tuple[bytes, set[str]]:
         anchors_json = json.dumps([each.anchors for each in document.pages]).encode()
         return anchors_json + b"\n" + bytes(document.write_pdf()), missing.characters
     finally:
-        gc.enable()
         logger.removeHandler(missing)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from ruamel.yaml.comments import CommentedMap
 
 from calc.exhibits.setting_words import setting_label
-from ratefiling.export import as_text
+from ratefiling.exhibit_csv import as_text
 from ratefiling.read.cells import values
 from ratefiling.read.schema import heads
 from ratefiling.read.schema.fields import NUMERIC, WORDS, CellReader, Field

@@ -14,7 +14,7 @@ from calc.figures.functions import multiplied, otherwise, rounded
 from calc.filing import Chapters
 from calc.kinds import kind_of
 from calc.manual.entries import ClassEntry, MinimumPremium
-from ratefiling.export import as_text
+from ratefiling.exhibit_csv import as_text
 from ratefiling.scaffold.carried import Rows, on_one_line
 
 INDIVIDUALLY = "a"

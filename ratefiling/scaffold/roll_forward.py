@@ -17,7 +17,7 @@ from calc.experience.series import EVERY_KIND, TRIANGLES, settings_key
 from calc.whole import Inputs
 from ratefiling import files
 from ratefiling.errors import FilingError
-from ratefiling.export import csv_text
+from ratefiling.exhibit_csv import csv_text
 from ratefiling.read.account import table_warnings
 from ratefiling.read.cells import values
 from ratefiling.read.files.in_force import as_named

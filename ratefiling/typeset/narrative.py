@@ -4,8 +4,8 @@ The filter reads a *store*, which is a JSON object with a chapter's text and eve
 text may refer to. It runs twice over the chapters. The first run parses them, and surveys their
 labels, links and formulas (see `cross_references`). The second writes the HTML.
 
-Each result is cached on its store, so a store holds as little as it can. In particular, exhibits and
-figures are represented by markers, and a change of figures does not render the prose again.
+Each result is cached on its store, so a store holds as little as it can. Exhibits and figures
+are represented by markers, so a change of figures does not render the prose again.
 """
 
 from __future__ import annotations

@@ -16,7 +16,7 @@ from functools import cached_property
 from calc.exhibits.ledger import Ledger, exhibit_of
 from calc.exhibits.model import Exhibit
 from ratefiling.cache import key_of
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.read.prose.responses import CHAPTER, FOLDER, Response
 from ratefiling.read.prose.texts import Texts
 from ratefiling.review import excerpt

@@ -1,8 +1,8 @@
 """Render tables as compact HTML, quickly.
 
-great-tables is slow, so it lays out each shape of table only once, with a format field in place of
-each text. The result, without its styles, is a template for every table of that shape. The 700
-pages of a class book need five templates.
+great-tables is slow, so it lays out each arrangement of columns only once, with one row, and with a
+format field in place of each text. The result, without its styles, is a template for every table
+with such columns.
 """
 
 from __future__ import annotations
@@ -10,7 +10,6 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Sequence
 from html.parser import HTMLParser
-from itertools import count
 
 from calc.figures.figure import Figure
 from ratefiling.cache import Cache
@@ -44,7 +43,7 @@ class _MarkupStripper(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.pieces: list[str] = []
-        self._within, self._rows = "", count()
+        self._within = ""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag not in self.TAGS:
@@ -59,7 +58,7 @@ class _MarkupStripper(HTMLParser):
         if style := next((short for name, short in self.STYLES if name in classes), ""):
             kept += f' class="{style}"'
         if (self._within, tag) == ("tbody", "tr") and "gt_group_heading_row" not in classes:
-            kept += _field("r", next(self._rows))
+            kept += "{r}"
         self.pieces.append(f"<{tag}{kept}>")
 
     def handle_endtag(self, tag: str) -> None:
@@ -77,31 +76,31 @@ def _field(kind: str, number: int) -> str:
 
 
 def _template(
-    numeric: Sequence[bool], spanners: Sequence[tuple[bool, int]], groups: Sequence[int], rows: int
-) -> str:
-    """A format string for the head and body of any table with this shape.
+    numeric: Sequence[bool], spanners: Sequence[tuple[bool, int]], grouped: bool
+) -> tuple[str, str, str]:
+    """Format strings for the head, a group's heading and a row of any table with these columns.
 
     `numeric` says which columns hold figures. Each of `spanners` says whether a run of columns has
-    a heading over it, and how many they are. `groups` gives the number of rows in each group.
+    a heading over it, and how many they are. Unless the rows are `grouped`, the second is empty.
 
-    The fields are lists: `h` for the column headings, the stub's first; `s` for the spanners; `g`
-    for the groups; `r` for each row's attributes; and `c` for the cells, row by row.
+    The fields are `h` for the column headings, the stub's first; `s` for the spanners; `g` for a
+    group's name; `r` for a row's attributes; and `c` for its cells. All but `g` and `r` are lists.
     """
-    across = len(numeric) + 1
-    cells = [[_field("c", r * across + c) for r in range(rows)] for c in range(across)]
     grid = Grid(
         _field("h", 0),
-        cells[0],
+        [_field("c", 0)],
         [
-            GridColumn(str(c), (_field("h", c), ""), is_number, cells[c])
+            GridColumn(str(c), (_field("h", c), ""), is_number, [_field("c", c)])
             for c, is_number in enumerate(numeric, 1)
         ],
         [(_field("s", n) if labelled else "", size) for n, (labelled, size) in enumerate(spanners)],
-        [(_field("g", n), size) for n, size in enumerate(groups)],
+        [("{g}", 1)] if grouped else [],
     )
     parser = _MarkupStripper()
     parser.feed(great_table(grid).as_raw_html())
-    return "".join(parser.pieces)
+    head, _, body = "".join(parser.pieces).removesuffix("</tbody>").partition("<tbody>")
+    row_start = body.index("<tr{r}>")
+    return head, body[:row_start], body[row_start:]
 
 
 def _variable_if_it_fits(text: str, room: float) -> str:
@@ -110,11 +109,11 @@ def _variable_if_it_fits(text: str, room: float) -> str:
 
 
 class Tables:
-    """Renders tables, and keeps the template of each shape that it has seen."""
+    """Renders tables, and keeps each template that it has used."""
 
     def __init__(self, cache: Cache) -> None:
         self._cache = cache
-        self._templates: dict[str, str] = {}
+        self._templates: dict[str, tuple[str, str, str]] = {}
 
     def html(
         self,
@@ -138,20 +137,19 @@ class Tables:
         rows = range(len(table.rows)) if rows is None else rows
         columns = range(len(table.columns)) if columns is None else columns
         spanners = runs(table.columns[c].spanner for c in columns)
-        groups = [run for run in runs(table.rows[r].group for r in rows) if run[0]]
         numeric = [table.columns[c].format is not None for c in columns]
-        shape = (
-            numeric,
-            [(bool(label), n) for label, n in spanners],
-            [n for _, n in groups],
-            len(rows),
-        )
+        grouped = any(table.rows[r].group for r in rows)
+        shape = numeric, [(bool(label), n) for label, n in spanners], grouped
         if (key := json.dumps(shape)) not in self._templates:
             self._templates[key] = self._cache.remember(_template, *shape)
+        head, group_heading, line = self._templates[key]
 
-        cells = []
+        body, group = [], ""
         for r in rows:
-            row = table.rows[r]
+            row, cells = table.rows[r], []
+            if row.group != group:
+                group = row.group
+                body.append(group_heading.format(g=escape(group)))
             if row.key in table.links:
                 cells.append(f'<a href="{link(table.links[row.key])}">{escape(row.text)}</a>')
             else:
@@ -176,11 +174,7 @@ class Tables:
                 elif words_are_variable:
                     text = _variable_if_it_fits(shown.texts[c][r], rooms[at] - INDENT)
                 cells.append(text)
+            body.append(line.format(r=' class="t"' if row.total else "", c=cells))
         heads = [escape(table.stub), *(column_head(*shown.heads[c]) for c in columns)]
-        return self._templates[key].format(
-            h=heads,
-            s=[escape(label) for label, _ in spanners],
-            g=[escape(label) for label, _ in groups],
-            r=[' class="t"' if table.rows[r].total else "" for r in rows],
-            c=cells,
-        )
+        spanned = [escape(label) for label, _ in spanners]
+        return f"{head.format(h=heads, s=spanned)}<tbody>{''.join(body)}</tbody>"

@@ -50,7 +50,7 @@ def package(cells: CellMap, sheets: Mapping[str, Worksheet]) -> bytes:
     XlsxWriter writes a workbook with a blank sheet for each exhibit. That is a zip file, and it is
     copied with the XML of each blank sheet replaced by the exhibit's.
     """
-    book, styled, sheet_xml = cells.book, Styled(cells.settings), {}
+    book, styled, sheet_xml = cells.book, Styled(cells.settings, to_save=True), {}
     day = book.about.effective  # in place of the time of the build, so that the bytes repeat
     created = datetime(day.year, day.month, day.day)
     styled.workbook.set_properties(

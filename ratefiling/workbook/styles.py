@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import zipfile
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import xlsxwriter
@@ -77,39 +78,57 @@ class SheetSettings(NamedTuple):
     formats: Sequence[Format]
 
 
-class Styled:
-    """An empty workbook that has every cell style.
+class Styles:
+    """Every cell style, added to a workbook and given its number there.
 
-    Two that are made from the same formats number their styles alike. So a sheet can be written in
-    one, cached, and later put into another.
+    The same formats always give the same numbers. So a sheet can be written in one workbook,
+    cached, and later put into another.
     """
 
-    def __init__(self, settings: SheetSettings) -> None:
-        self._settings, self._file = settings, io.BytesIO()
-        self.workbook = xlsxwriter.Workbook(self._file, {"in_memory": True})
+    def __init__(self, workbook: Any, formats: Sequence[Format]) -> None:
+        self._workbook = workbook
         self._numbered: dict[int, Any] = {}
-        self.styles = {name: self._add(style) for name, style in STYLES.items()}
-        self._alarm = self.workbook.add_format(ALARM)
-        self._alarm._get_dxf_index()  # numbered at once, like the styles
+        self.named = {name: self._add(style) for name, style in STYLES.items()}
+        self.alarm = workbook.add_format(ALARM)
+        self.alarm._get_dxf_index()  # numbered at once, like the styles
         self.figures = {
             (shown, kind, total): self._add(
                 {"num_format": number_format(shown), "align": "right", "valign": "top"}
                 | (KINDS[kind][1] if kind else {})
                 | ({"bold": True, "top": 4} if total else {})
             )
-            for shown in settings.formats
+            for shown in formats
             for kind in (None, *KINDS)
             for total in (False, True)
         }
 
     def _add(self, style: dict[str, Any]) -> Any:
-        """Add a style and give it its number at once, where XlsxWriter would wait for its first
-        use.
+        """Add a style and number it at once, where XlsxWriter would wait for its first use.
 
         If an equal style was added before, that one is returned, since only it holds the number.
         """
-        added = self.workbook.add_format(style)
+        added = self._workbook.add_format(style)
         return self._numbered.setdefault(added._get_xf_index(), added)
+
+
+@lru_cache(maxsize=1)
+def _shared_styles(formats: tuple[Format, ...]) -> Styles:
+    return Styles(xlsxwriter.Workbook(io.BytesIO(), {"in_memory": True}), formats)
+
+
+class Styled:
+    """An empty workbook, with the styles for its cells.
+
+    One that is `to_save` holds the styles itself. The others only give the XML of their sheets, and
+    share one set of styles, which are slow to make.
+    """
+
+    def __init__(self, settings: SheetSettings, *, to_save: bool = False) -> None:
+        self._settings, self._file = settings, io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        formats = tuple(settings.formats)
+        styles = Styles(self.workbook, formats) if to_save else _shared_styles(formats)
+        self.styles, self.figures, self._alarm = styles.named, styles.figures, styles.alarm
 
     def sheet(self, name: str, number: str = "") -> Any:
         """Add a sheet that is set up for printing. `number` is the exhibit's, for the header."""

@@ -11,7 +11,7 @@ from support import DATA, ROOT, build, cli, contents, copy, edit, pdf_pages, tab
 
 import calc
 import ratefiling
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.read.filing import load
 from ratefiling.variation import Variation
 

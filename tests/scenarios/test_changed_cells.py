@@ -7,7 +7,7 @@ import small
 from support import DATA, cli, copy, edit, tables, value
 
 import ratefiling
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.read.filing import load, varied
 from ratefiling.variation import Variation
 

@@ -17,7 +17,7 @@ from ratefiling.build.update import Run
 from ratefiling.cache import Cache
 from ratefiling.commands.check import check
 from ratefiling.errors import FilingError
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.progress import Progress
 from ratefiling.read.filing import load
 from ratefiling.review import trace

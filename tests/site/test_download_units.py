@@ -7,7 +7,7 @@ from every_method import EVERY_METHOD
 from support import FILINGS
 from test_multiplier import CARRIER, MINIMUMS
 
-from ratefiling.export import exhibit_csv, exhibit_download
+from ratefiling.exhibit_csv import exhibit_csv, exhibit_download
 from ratefiling.read.filing import load
 
 SMALL = EVERY_METHOD | {"carrier": CARRIER.but(MINIMUMS)}

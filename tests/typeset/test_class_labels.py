@@ -13,7 +13,7 @@ from worked import LOSS_FREE, near
 
 import calc
 import ratefiling
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.typeset.layout import fit
 from ratefiling.typeset.shown import show
 

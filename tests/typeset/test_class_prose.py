@@ -10,7 +10,7 @@ from test_prose import write_prose
 from worked import CLASSES, LOSS_FREE, LOSSES, STEADY, chosen, near, table
 
 from ratefiling.cache import Cache
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.read.filing import load
 from ratefiling.site.search_index import plain
 from ratefiling.typeset import glossary, narrative

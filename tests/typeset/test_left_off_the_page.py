@@ -11,7 +11,7 @@ from calc.figures.figure import given
 from calc.figures.formats import CHANGE
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.read.filing import load
 from ratefiling.typeset import glossary, narrative
 from ratefiling.typeset.book import Book, Edition

@@ -7,7 +7,7 @@ from every_method import DIAGONAL, TRIANGLES
 from worked import STEADY, TWO_YEARS, chosen, losses, table
 
 from ratefiling.cache import Cache
-from ratefiling.export import exhibit_csv
+from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.read.filing import load
 from ratefiling.site.search_index import plain
 from ratefiling.typeset import glossary, layout, narrative

@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from pathlib import Path
 
 import pytest
 from test_multiplier import CARRIER
@@ -57,8 +58,7 @@ def test_only_the_chapter_that_takes_too_long_is_blamed(monkeypatch):
     """This Pandoc runs out of time after one chapter, and in the middle of the third."""
 
     def slow_pandoc(command, env, timeout, **_):
-        with open(env[pandoc.STORE], "rb") as stores:
-            first = json.load(stores)[0]["passages"][0]["file"]
+        first = json.loads(Path(env[pandoc.STORE]).read_bytes())[0]["passages"][0]["file"]
         line = b'{"text": "", "faults": []}\n' if first != "third.md" else b""
         raise subprocess.TimeoutExpired(command, timeout, line + b'{"text": "half a li')
 

@@ -95,14 +95,15 @@ class Pool:
     def start(self, spare: int = 0) -> ProcessPoolExecutor:
         """Start the pool if it is not running, and return its executor.
 
-        Calling this early lets one worker load its library while the figures are being calculated.
+        Calling this early lets the workers load their library while the figures are calculated.
         The pool has `spare` fewer workers than its size, for a small build in which loading them
         would cost more than they save.
         """
         if self._executor is None:
             size, spawn = max(self._size - spare, 1), multiprocessing.get_context("spawn")
             self._executor = ProcessPoolExecutor(size, spawn, _set_up_worker, (self._load,))
-            self._executor.submit(int)
+            for _ in range(size):  # a worker starts only when there is a job for it
+                self._executor.submit(int)
         return self._executor
 
     def stop(self) -> None:

@@ -45,6 +45,8 @@ class Run:
     def publish(self, folder: Path, store: Cache) -> Publisher:
         """Publish the filing into an empty folder."""
         self.workers.printers.start(spare=store.is_warm)
+        if not store.is_warm:
+            self.workers.plotter.start()
         from calc.figures.collector import bulk
         from ratefiling.build.publish import Publisher
         from ratefiling.build.recalled import Memory

@@ -26,7 +26,7 @@ def _plotting() -> None:
 class Workers:
     def __init__(self) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self.printers = Pool(min(cores or 1, MOST_WORKERS), printer.library)
+        self.printers = Pool(min(cores or 1, MOST_WORKERS), printer.warm_up)
         self.plotter = Pool(1, _plotting)
 
     def draw(self, cache: Cache, order: charts.Order) -> Job:

@@ -19,7 +19,6 @@ from typing import Any, NamedTuple
 
 from calc.figures.operations import DASH
 from ratefiling.cache import Cache
-from ratefiling.paths import BOOK
 from ratefiling.pdf import (
     attached,
     binding,
@@ -65,7 +64,7 @@ class Pdf:
 
     def __init__(self, book: Plan, printers: Pool, cache: Cache) -> None:
         self.book, self._printers, self._cache = book, printers, cache
-        self._css = (BOOK / "print.css").read_text("utf-8")
+        self._css = printer.stylesheet()
         self._sections: dict[str, Sequence[PrintSection]] = {}  # by chapter or exhibit
         self._jobs: dict[str, Job] = {}  # by the HTML that is being typeset
         self._shapes: dict[str, variable.Shape] = {}  # by the HTML of a part

@@ -20,6 +20,7 @@ from importlib import import_module
 from typing import Any
 
 from ratefiling.errors import FilingError
+from ratefiling.paths import BOOK
 from ratefiling.pdf.unprintable import Unprintable, plain_texts
 from ratefiling.typeset.fonts import FACES, font_faces, is_invisible
 
@@ -141,6 +142,15 @@ def typeset(body: str, css: str) -> bytes:
         lines = dict.fromkeys(each.message for each in found or [Unprintable("", missing)])
         raise FilingError("\n  ".join(["the PDF cannot be typeset", *lines]))
     return made
+
+
+def stylesheet() -> str:
+    return (BOOK / "print.css").read_text("utf-8")
+
+
+def warm_up() -> None:
+    """Do the work of a first part, such as reading the fonts, while there is no other to do."""
+    _typeset("<p>A <b>first</b> page.", stylesheet())
 
 
 def without_font(characters: Iterable[str]) -> set[str]:

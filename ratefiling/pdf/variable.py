@@ -36,9 +36,12 @@ _MASK_DIGITS = str.maketrans("0123456789", PLACEHOLDERS[DIGITS] * 10)
 
 # In the HTML: a cell with a figure. The groups are its column's width in ems, and its text.
 _CELL = re.compile(f"<td>{ROOM}([\\d.]+){FLUSH_RIGHT}([^{END}]*){END}</td>")
+# A row's label, if it fits on one line. The groups are as for a cell.
+_LABEL = re.compile(f'<th scope="row">{ROOM}([\\d.]+){FLUSH_LEFT}([^{END}]*){END}</th>')
+_SIDE_PADDING = 0.4  # of a cell, in ems, as book/print.css has it
 # Any variable text. The groups are its kind and its text.
 _VARIABLE = re.compile(f"(?:{ROOM}[\\d.]+)?([{''.join(PLACEHOLDERS)}])([^{END}]*){END}")
-_VARIABLE_OR_CELLS = re.compile(f"{_VARIABLE.pattern}|(?:{_CELL.pattern})+")
+_VARIABLE_OR_CELLS = re.compile(f"{_VARIABLE.pattern}|(?:{_LABEL.pattern})?(?:{_CELL.pattern})+")
 # A figure that is struck through or underlined, after any footnote mark.
 _EDITED = re.compile(r"([^<]*)<(del|ins)>([^<]*)</\2>")
 
@@ -52,7 +55,8 @@ _DRAW_TEXT = re.compile(
 _GLYPH = re.compile(rb"[0-9a-f]{4}")
 
 # What replaces one placeholder: a text, or the texts of neighboring cells. Each of those comes
-# after the distance in ems from its cell's right edge to that of the last cell.
+# after the distance in ems from its cell's right edge to that of the last cell. A row's label
+# starts with `FLUSH_LEFT`, and its distance is from where it begins.
 SlotText = str | list[tuple[float, str]]
 
 
@@ -86,13 +90,20 @@ def shape_of(html: str) -> Shape:
     texts: list[SlotText] = []
 
     def merge_cells(cells: str) -> str:
-        """Put one wide cell for a run of figures, since the time of layout grows with the cells."""
+        """Put one wide cell for a run of figures and any label before them.
+
+        The time of layout grows with the number of cells.
+        """
         widths, figures = zip(*_CELL.findall(cells), strict=True)
         if "&" in cells or not fonts.is_simple("|".join(figures)):
             return ordinary(cells).html
         offsets = _widths_to_the_right(widths)
-        texts.append([(x, text) for x, text in zip(offsets, figures, strict=True) if text])
-        return f'<td colspan="{len(figures)}">{PLACEHOLDERS[FLUSH_RIGHT]}</td>'
+        run = [(x, text) for x, text in zip(offsets, figures, strict=True) if text]
+        if label := _LABEL.match(cells):
+            row_width = float(label[1]) + float(widths[0]) + offsets[0]
+            run.insert(0, (row_width - 2 * _SIDE_PADDING, FLUSH_LEFT + label[2]))
+        texts.append(run)
+        return f'<td colspan="{len(figures) + bool(label)}">{PLACEHOLDERS[FLUSH_RIGHT]}</td>'
 
     def replace(found: re.Match[str]) -> str:
         kind, escaped = found[1], found[2]
@@ -209,6 +220,9 @@ def _draw_text(slot: _Slot, offset: float, text: str) -> bytes:
 
 def _draw_cell(slot: _Slot, offset: float, text: str) -> bytes:
     """The instructions that draw a cell, and the line through or under an edited figure."""
+    if text.startswith(FLUSH_LEFT):
+        _, width = slot.face.encode(label := text[1:])
+        return _draw_text(slot, offset - width / 1000, label)
     edited = _EDITED.fullmatch(text) if "<" in text else None
     if edited is None:
         return _draw_text(slot, offset, text)

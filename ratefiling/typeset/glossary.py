@@ -18,20 +18,21 @@ from ratefiling.variation import scenario_and_name
 def _quoted_figures(book: Book, chapter: Chapter) -> Quoted:
     """Look up the figures that a chapter's prose names.
 
-    Returns the HTML of each figure in each style, and the nearest known name for each unknown one.
-    A name with `{each}` is tried with every member of every list, and those that give no figure are
-    passed over.
+    Returns the HTML of each figure in each style, and the nearest known name for each unknown one
+    in the filing's own prose. A name with `{each}` is tried with every member of every list, and
+    those that give no figure are passed over.
     """
     examples, found, hints = vocabulary.examples(book), {}, {}
     members = [each for some in vocabulary.lists(book).values() for each in some]
     named = [name for each in chapter.passages for name in each.figures]
+    typed = {name for each in book.texts.own.of(chapter.key).values() for name in each.figures}
     expanded = {name.replace("{each}", each) for name in named for each in members} - set(named)
     for written in dict.fromkeys([*(n for n in named if "{each}" not in n), *sorted(expanded)]):
         name = re.sub(r"\{(\w+)\}", lambda word: examples.get(word[1], word[0]), written)
         try:
             entry = book.ledger.find(name)
         except KeyError:
-            if written in expanded:
+            if written not in typed:
                 continue
             own = scenario_and_name(name)[1]
             nearby = [

@@ -18,7 +18,7 @@ PAGE_NUMBER = "\uffff\uffff"
 # ratefiling/pdf/variable.py), and `END` closes it. A flush-right or flush-left text must have its
 # line to itself. A `DIGITS` text may stand anywhere, and only its digits are variable.
 FLUSH_RIGHT, FLUSH_LEFT, DIGITS, END = "\ufdd0", "\ufdd1", "\ufdd2", "\ufdd3"
-# Comes before a flush-right text, and is followed by the width of its column in ems.
+# Comes before the text of a table's cell, and is followed by the width of its column in ems.
 ROOM = "\ufdd4"
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "{": "&#123;", "}": "&#125;"}

@@ -133,14 +133,15 @@ class ExhibitHtml:
         title = (
             f"{table.title or self.exhibit.title}, continued" if panel.columns[0] else table.title
         )
-        squeeze = min(1, ems / sum(panel.widths))
+        share = sum(panel.widths) / ems
+        fills_page = share >= 0.99
         body = self._tables.html(
             panel.shown,
             lambda to: IN_PDF + to,
             traced=False,
             rows=rows,
             columns=panel.columns,
-            rooms=[each * squeeze for each in panel.widths],
+            rooms=[each / share for each in panel.widths] if fills_page else panel.widths,
         )
         whole = len(table.rows) <= KEPT_WHOLE and all(each.format for each in table.columns[1:])
         return _PrintedTable(
@@ -148,7 +149,7 @@ class ExhibitHtml:
             [100 * each / sum(panel.widths) for each in panel.widths],
             body,
             whole and not self.exhibit.series,
-            100 * sum(panel.widths) / ems,
+            100 if fills_page else 100 * share,
         )
 
     def for_print(self) -> list[PrintSection]:

@@ -13,7 +13,7 @@ from html.parser import HTMLParser
 
 from calc.figures.figure import Figure
 from ratefiling.cache import Cache
-from ratefiling.typeset.fonts import width
+from ratefiling.typeset.fonts import is_simple, width
 from ratefiling.typeset.gt import Grid, GridColumn, great_table
 from ratefiling.typeset.layout import INDENT, LONG, PADDING
 from ratefiling.typeset.markup import (
@@ -108,6 +108,13 @@ def _variable_if_it_fits(text: str, room: float) -> str:
     return variable(FLUSH_LEFT, escape(text)) if width(text) < room - PADDING else escape(text)
 
 
+def _label_before_figures(text: str, room: float) -> str:
+    """Escape a row's label, and mark it if it can be set together with the figures beside it."""
+    if escape(text) == text and is_simple(text) and width(text) < room - PADDING:
+        return f"{ROOM}{room:.3f}{variable(FLUSH_LEFT, text)}"
+    return escape(text)
+
+
 class Tables:
     """Renders tables, and keeps each template that it has used."""
 
@@ -152,12 +159,12 @@ class Tables:
                 body.append(group_heading.format(g=escape(group)))
             if row.key in table.links:
                 cells.append(f'<a href="{link(table.links[row.key])}">{escape(row.text)}</a>')
+            elif rooms and any(numeric[:1]):
+                cells.append(_label_before_figures(row.text, rooms[0]))
+            elif words_are_variable:
+                cells.append(_variable_if_it_fits(row.text, rooms[0]))
             else:
-                cells.append(
-                    _variable_if_it_fits(row.text, rooms[0])
-                    if words_are_variable
-                    else escape(row.text)
-                )
+                cells.append(escape(row.text))
             for at, c in enumerate(columns, 1):
                 column, text = table.columns[c], shown.texts[c][r]
                 is_figure = bool(text) and isinstance(column.cells[r], Figure)

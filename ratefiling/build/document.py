@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Future
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ratefiling import files
 from ratefiling.build.work import Work
@@ -43,9 +44,17 @@ class Document:
         return with_charts(self._fragments[name], sources)
 
     def add_exhibits(
-        self, work: Work | Exhibits, book: Plan, site: Path, progress: Progress
+        self,
+        work: Work | Exhibits,
+        book: Plan,
+        site: Path,
+        progress: Progress,
+        prose: Future[Any] | None = None,
     ) -> None:
-        """Add them to the PDF, and write their traces and CSV files beneath `site`."""
+        """Add them to the PDF, and write their traces and CSV files beneath `site`.
+
+        `prose` is the task that adds the PDF's prose, if that is still under way.
+        """
         for series in (False, True):
             for made in work.forms(series=series):
                 for n, name in enumerate(made["names"]):
@@ -56,4 +65,6 @@ class Document:
                         self.pdf.add_exhibit(name, made["sections"][n], made["shapes"])
                 progress.count("exhibit", len(self._fragments), len(book.exhibits))
             if not series:
+                if prose is not None:
+                    prose.result()
                 self.pdf.start()  # so that the workers have the rest to typeset meanwhile

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from pathlib import Path
 
@@ -72,10 +73,10 @@ class Publisher:
 
     def publish(self, folder: Path, progress: Progress) -> None:
         book, request, cache, site = self.book, self._request, self._cache, folder / "site"
-        with progress.stage("prose"):
-            bodies = self._prose()
-        with progress.stage("exhibits"):
-            self._document.add_exhibits(self._work, book, site, progress)
+        with progress.stage("prose and exhibits"), ThreadPoolExecutor(1) as thread:
+            prose = thread.submit(self._prose)  # which mostly waits for Pandoc
+            self._document.add_exhibits(self._work, book, site, progress, prose)
+            bodies = prose.result()
         with progress.stage("workbook"):
             files.write(folder / WORKBOOK, self._work.workbook())
         with progress.stage("site"):

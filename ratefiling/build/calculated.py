@@ -12,13 +12,13 @@ from ratefiling.build.request import Request
 from ratefiling.build.work import Facts
 from ratefiling.cache import Cache, call_of
 from ratefiling.export import beside_tables
-from ratefiling.pdf import characters
+from ratefiling.pdf import book_characters
 from ratefiling.pool import Pool
 from ratefiling.read.files.filing_files import FilingFiles
 from ratefiling.read.files.freshness import sources_of
 from ratefiling.read.filing import load
 from ratefiling.review import excerpt
-from ratefiling.site import search_index
+from ratefiling.site import search_hits
 from ratefiling.typeset import charts, glossary
 from ratefiling.typeset.book import Book, Edition
 from ratefiling.workbook import assembly
@@ -33,7 +33,7 @@ def _facts(book: Book, listed: Collection[str]) -> Facts:
         skeleton=book.skeleton,
         terms=glossary.terms(book),
         charts={each.name: [*map(charts.order, each.charts)] for each in book.printed},
-        search=list(search_index.entries(book)),
+        search=list(search_hits.entries(book)),
         beside=beside_tables(book.filing),
         identity=book.about.identity,
         effective=str(book.about.effective),
@@ -93,7 +93,7 @@ class Calculated(Exhibits):
         draft = filing.about.status == "draft" if request.draft is None else request.draft
         book = Book(filing, Edition(draft, request.version))
         filing.read_all()
-        characters.check(book)
+        book_characters.check(book)
         # An archived version's responses are kept beside it, and not in it.
         self.letters = [] if request.version else Correspondence(book, cache).letters()
         self.facts, self.texts, self.sought = _facts(book, listed), book.texts, book.writing.sought

@@ -14,11 +14,11 @@ from functools import cached_property
 from calc.order.inputs import OrderSettings
 from ratefiling.cache import Cache, key_of
 from ratefiling.errors import Fault, FilingError, InputError
-from ratefiling.pdf import characters
+from ratefiling.pdf import book_characters, characters
 from ratefiling.read.filing import varied
 from ratefiling.read.prose.responses import CHAPTER, FILED, ORDERED, Response, read_responses
 from ratefiling.read.prose.sent import Sent, SentRecord, read_record
-from ratefiling.site import search_index
+from ratefiling.site import search_hits, search_index
 from ratefiling.site.pages import Listed
 from ratefiling.typeset import narrative
 from ratefiling.typeset.book import Book, Edition
@@ -54,7 +54,7 @@ class Letter:
         yield 0, title, page, search_index.plain(self.bodies.get(CHAPTER, ""))
         if self.book:
             for name in self.book.numbers:
-                _, heading, address, words = search_index.of_exhibit(self.book, name)
+                _, heading, address, words = search_hits.of_exhibit(self.book, name)
                 yield 0, f"{title}: {heading}", address, words
 
 
@@ -148,7 +148,7 @@ class Correspondence:
         if narrative.differs_in_print(book):
             in_print = narrative.render(book, book.terms, self._cache, "pdf")
         characters.check_prose(book, {CHAPTER: in_print[CHAPTER] + "".join(book.around_prose(""))})
-        characters.check(book)
+        book_characters.check(book)
         return Letter(response, book, bodies, in_print)
 
     def _as_sent(self, response: Response, sent: Sent) -> Letter:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from ratefiling.paths import RATES_FILE
 from ratefiling.read.filing import load
 from ratefiling.read.inputs.record_cache import RecordCache
 from ratefiling.review import trace
-from ratefiling.site import search_index
+from ratefiling.site import search_hits, search_index
 from ratefiling.site.pages import Files, Site
 from ratefiling.site.responses import ResponseSite, withheld_page
 from ratefiling.typeset import charts, glossary, narrative
@@ -26,6 +27,11 @@ from ratefiling.typeset.book import Book, Edition
 from ratefiling.typeset.markup import ROOT
 from ratefiling.typeset.sections import ExhibitHtml, with_charts
 from ratefiling.typeset.table_html import Tables
+
+
+def _search_index(book: Book, bodies: Mapping[str, str], letters: Sequence[Letter]) -> str:
+    hits = [*search_hits.entries(book), *(x for each in letters for x in each.hits)]
+    return search_index.index(book, bodies, hits)
 
 
 class Live:
@@ -79,8 +85,8 @@ class Live:
         rates = f"csv/{RATES_FILE}"
         downloads = [rates] if filing.chapters.schedules else []
         site = Site(book, downloads, partial(self._shown, book), [x.listed for x in letters])
-        hits = [*search_index.entries(book), *(x for each in letters for x in each.hits)]
-        made = self._of_exhibits(book, site.files(bodies, hits, self._cache))
+        made = self._of_exhibits(book, site.files(bodies, (), self._cache))
+        made[search_index.FILE] = partial(_search_index, book, bodies, letters)
         for letter in letters:
             made |= self._of_letter(letter, site)
         made[rates] = lambda: beside_tables(filing).get(RATES_FILE, "")

@@ -15,7 +15,7 @@ from ratefiling.pdf import printer
 from ratefiling.pdf.letter import LetterPdf
 from ratefiling.progress import Progress
 from ratefiling.read.prose.responses import CHAPTER, FOLDER
-from ratefiling.site import quarto, search_index
+from ratefiling.site import quarto, search_hits
 from ratefiling.site.pages import Files, Site
 from ratefiling.site.responses import ResponseSite, withheld_page
 from ratefiling.typeset import charts, narrative
@@ -55,7 +55,7 @@ def publish_letter(
     if quarto_program:
         prose = narrative.Narrative(book, book.terms, cache)
         bodies = quarto.render(book, prose, cache, quarto_program)
-    hits = (search_index.of_exhibit(book, name) for name in book.exhibits)
+    hits = (search_hits.of_exhibit(book, name) for name in book.exhibits)
     _write(own.pages(bodies) if within else own.files(bodies, hits, cache), site)
     for suffix, path in made.items():
         shutil.copyfile(path, site / own.download(suffix))

@@ -9,7 +9,7 @@ from pathlib import Path
 from ratefiling.build.letters import Correspondence, notes_on
 from ratefiling.cache import Cache
 from ratefiling.errors import FilingError
-from ratefiling.pdf import characters
+from ratefiling.pdf import book_characters, characters
 from ratefiling.read.filing import load
 from ratefiling.review import answering, received
 from ratefiling.scenarios import checking
@@ -23,7 +23,7 @@ def checked_book(folder: Path, variation: Variation = AS_FILED) -> Book:
     filing = load(folder, variation)
     checking.check(filing)
     book = Book(filing, Edition(draft=False))
-    characters.check(book)
+    book_characters.check(book)
     if book.texts.own.passages:
         with tempfile.TemporaryDirectory() as scratch:
             terms, cache = glossary.terms(book), Cache(Path(scratch), "")

@@ -10,5 +10,5 @@ Start with `parts`, which directs the other modules:
 - `binding` adds the bookmarks and links, and saves the file.
 - `documents` divides a filing among its PDFs: the filing, the workpapers and the manual pages.
 - `letter` sets a response to an objection, which has no cover, from the same parts.
-- `characters` and `unprintable` report text that no font can print.
+- `characters`, `book_characters` and `unprintable` report text that no font can print.
 """

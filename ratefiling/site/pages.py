@@ -150,7 +150,7 @@ class Site:
             },
             "trace.html": partial(self.page, "trace.html", "Trace", template="trace"),
             "search.html": partial(self.page, "search.html", "Search", template="search"),
-            "assets/search-index.js": partial(search_index.index, book, bodies, entries),
+            search_index.FILE: partial(search_index.index, book, bodies, entries),
             "assets/font-licence.txt": fonts.LICENCE.read_bytes,
             **{f"assets/{name}": partial(_asset, name) for name in ASSETS},
             **{

@@ -12,7 +12,7 @@ from worked import chosen, table
 from ratefiling.read.filing import load
 from ratefiling.scaffold.roll_forward import roll_forward
 from ratefiling.scaffold.start import start
-from ratefiling.site import search_index
+from ratefiling.site import search_hits, search_index
 from ratefiling.typeset.book import Book, Edition
 
 
@@ -145,5 +145,5 @@ def test_underlying_pure_premiums_keep_one_share_of_the_rate_in_every_group(tmp_
 def test_a_carriers_classes_can_be_searched_for(tmp_path):
     book = Book(load(CARRIER.write(tmp_path)), Edition(draft=False))
     bodies = dict.fromkeys((each.key for each in book.chapters), "")
-    index = search_index.index(book, bodies, search_index.entries(book))
+    index = search_index.index(book, bodies, search_hits.entries(book))
     assert '["Class 0908P", "book/rates.html#rates.comparison"' in index

@@ -6,7 +6,7 @@ from test_multiplier import CARRIER
 from calc.exhibits.model import Chart
 from ratefiling.commands.check import check, checked_book
 from ratefiling.errors import FilingError
-from ratefiling.pdf import characters, printer
+from ratefiling.pdf import printer
 
 pytestmark = pytest.mark.skipif(bool(printer.lacking()), reason="Pango is not installed")
 
@@ -66,7 +66,7 @@ def test_a_chart_has_only_its_own_font(tmp_path):
     chart = Chart("bars", "Changes", "Group", "Change", (("", "Done ✔", 1.0),))
     object.__setattr__(book.printed[0], "charts", [chart])
     with pytest.raises(FilingError, match=r"“Done ✔” .* the font of charts lacks ✔ \(U\+2714\)"):
-        characters.check(book)
+        book_characters.check(book)
 
 
 def test_the_printer_refuses_what_reaches_it_by_any_other_way():

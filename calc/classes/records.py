@@ -19,6 +19,7 @@ import pandas as pd
 from calc.classes.injuries import INJURIES, LOST_TIME, PARTS, ClassYear, in_words
 from calc.experience.series import CLAIM_COUNTS, KINDS, LOSS_TRIANGLES, Triangle
 from calc.figures.figure import Figure, Source, given
+from calc.figures.reuse import Reuse
 
 # An injury type of the unit plan, which class rates need split into major and minor.
 PERMANENT_PARTIAL = "permanent_partial"
@@ -40,14 +41,15 @@ def _by_span(claims: pd.DataFrame, columns: list[str]) -> dict[tuple[int, int, i
     if claims.empty:
         return {}
     keys = [claims[key].to_numpy() for key in ("year", "report", "until")]
-    sizes = [int(each.max()) + 1 for each in keys]
-    place = np.ravel_multi_index(keys, sizes)
+    lowest = [int(each.min()) for each in keys]
+    sizes = [int(each.max()) - low + 1 for each, low in zip(keys, lowest, strict=True)]
+    place = np.ravel_multi_index([x - low for x, low in zip(keys, lowest, strict=True)], sizes)
     counts = np.bincount(place)
     sums = [counts, *(np.zeros(len(counts), np.int64) for _ in columns)]
     for into, column in zip(sums[1:], columns, strict=True):
         np.add.at(into, place, claims[column].to_numpy())
     found = np.flatnonzero(counts)
-    spans = np.transpose(np.unravel_index(found, sizes)).tolist()
+    spans = (np.transpose(np.unravel_index(found, sizes)) + lowest).tolist()
     rows = np.transpose([each[found] for each in sums]).tolist()
     return dict(zip(map(tuple, spans), rows, strict=True))
 
@@ -176,9 +178,17 @@ class Records:
             for year, last in self.latest_report.items()
         }
 
+    @cached_property
+    def _reuse(self) -> Reuse:
+        """Keeps slow sums, since the same records may serve many calculations of a filing."""
+        return Reuse()
+
+    def _case_sums(self, lost_time: bool) -> dict[tuple[int, int], list[int]]:
+        return self.summed(self.cases(self.claims, lost_time=lost_time))
+
     def counts(self, *, lost_time: bool) -> dict[str, Triangle]:
         """The triangle of claim counts, of lost-time claims or of all, under its name."""
-        sums = self.summed(self.cases(self.claims, lost_time=lost_time))
+        sums = self._reuse.of((lost_time,), self._case_sums, lost_time)
 
         def cell(year: int, report: int) -> Figure:
             claims = "lost-time claims" if lost_time else "claims"

@@ -6,7 +6,7 @@ from test_multiplier import CARRIER
 from calc.exhibits.model import Chart
 from ratefiling.commands.check import check, checked_book
 from ratefiling.errors import FilingError
-from ratefiling.pdf import printer
+from ratefiling.pdf import book_characters, printer
 
 pytestmark = pytest.mark.skipif(bool(printer.lacking()), reason="Pango is not installed")
 

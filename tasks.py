@@ -52,7 +52,8 @@ def lint(context: Context) -> None:
 
 @command(
     DEVELOPMENT,
-    only="Measure only these goals, with commas between: builds, watch, scale, records, start.",
+    only="Measure only these goals, with commas between: "
+    "start, small, records, builds, watch, scenarios, scale.",
 )
 def benchmark(context: Context, only: str = "") -> None:
     """Measure the speed and memory goals."""

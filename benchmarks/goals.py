@@ -1,12 +1,11 @@
 """Measure each goal side by side with what it is compared to. Every run is a fresh process.
 
-Usage: python -m benchmarks.goals [builds] [watch] [scale] [records] [start]
+Usage: python -m benchmarks.goals [small] [builds] [watch] [scenarios] [scale] [records] [start]
 """
 
 from __future__ import annotations
 
 import compileall
-import contextlib
 import os
 import platform
 import re
@@ -15,99 +14,36 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
 from urllib.request import urlopen
 
 import psutil
 
-from benchmarks import baseline
+from benchmarks import baseline, filings
+from benchmarks.measuring import GB, MB, Goal, Run, median, run
 from ratefiling.paths import PROJECT
-from ratefiling.synthetic.sample import write_sample
 
-GB, MB = 1e9, 1e6
 CLASSES = 350
-PAUSE = 5  # seconds between saves
+PAUSE = 4  # seconds in which `watch` tidies up after a save
+LIBRARIES = "pandas, scipy.optimize, great_tables, plotnine, weasyprint"
 
 
-class Run(NamedTuple):
-    seconds: float
-    memory: float  # the peak of the resident bytes of the process and its children together
-
-
-class Goal(NamedTuple):
-    measure: str
-    value: float
-    limit: float
-    unit: str
-
-    @property
-    def met(self) -> bool:
-        return self.value <= self.limit
-
-    def __str__(self) -> str:
-        goal = f"at most {self.limit:g}{self.unit}"
-        return (
-            f"{self.measure:<52}{self.value:>8.2f}{self.unit:<4} "
-            f"{goal:<16}{'met' if self.met else 'MISSED'}"
-        )
-
-
-def _peak_memory(process: psutil.Process, finished: threading.Event) -> int:
-    peak = 0
-    while not finished.wait(0.2):
-        with contextlib.suppress(psutil.Error):
-            family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(each.memory_info().rss for each in family))
-    return peak
-
-
-def run(label: str, *arguments: str | Path) -> Run:
-    with tempfile.TemporaryFile("w+") as log, ThreadPoolExecutor(1) as watcher:
-        began, finished = time.perf_counter(), threading.Event()
-        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=log, stderr=log)
-        memory = watcher.submit(_peak_memory, psutil.Process(process.pid), finished)
-        try:
-            code = process.wait()
-        finally:
-            finished.set()
-        seconds, peak = time.perf_counter() - began, memory.result()
-        log.seek(0)
-        output = log.read()
-    if code:
-        raise subprocess.SubprocessError(f"{label} failed:\n{output}")
-    stages = ", ".join(
-        f"{name} {took}" for name, took in re.findall(r": ([\w ]+) \(([\d.]+) s\)", output)
-    )
-    print(f"  {label:<40}{seconds:>8.2f} s{peak / GB:>6.2f} GB  {stages}", flush=True)
-    return Run(seconds, peak)
-
-
-def build(label: str, filing: Path) -> Run:
-    out = filing.parent / "out"
-    return run(
-        label, "-m", "ratefiling", "build", "--filing", filing, "--out", out, "--renderer", "pandoc"
-    )
+def build(label: str, filing: str | Path, scratch: Path) -> Run:
+    options = ("--filing", filing, "--out", scratch / "out", "--renderer", "pandoc")
+    return run(label, "-m", "ratefiling", "build", *options)
 
 
 def tables(label: str, filing: str | Path, scratch: Path) -> Run:
     return run(label, "-m", "ratefiling", "tables", "--filing", filing, "--out", scratch / "tables")
 
 
-def sample(scratch: Path, classes: int, records: int = 0) -> Path:
-    folder = scratch / f"classes-{classes}"
-    write_sample(folder, classes, 1, records)
-    return folder
-
-
-def median(runs: list[Run]) -> float:
-    return statistics.median(each.seconds for each in runs)
+def _worst_ratio(runs: list[Run], baselines: list[Run]) -> float:
+    """Each run is set against the baseline of its own turn."""
+    return max(a.seconds / b.seconds for a, b in zip(runs, baselines, strict=True))
 
 
 def _trends(filing: Path) -> Iterator[int]:
@@ -123,62 +59,94 @@ def _save(path: Path, text: str) -> int:
     return path.write_text(text, "utf-8")
 
 
+def small(scratch: Path) -> Iterator[Goal]:
+    """The baseline only loads the libraries, which no build can do without."""
+    imports, cold = [], []
+    for _ in range(5):  # in turns, since a machine's speed drifts
+        imports.append(run("import the five libraries", "-c", f"import {LIBRARIES}"))
+        shutil.rmtree(scratch / "out", ignore_errors=True)
+        cold.append(build("cold build, the example", "example", scratch))
+    yield Goal("cold build of the example: against imports", median(cold) / median(imports), 5, "x")
+
+
 def builds(scratch: Path) -> Iterator[Goal]:
     """Our side is the whole build, with the figures, prose, site and workbook that Typst lacks."""
-    filing, source = sample(scratch, CLASSES), scratch / "tables.typ"
+    filing, source = filings.with_rating_plans(scratch, CLASSES), scratch / "tables.typ"
     label = f"Typst, {baseline.write_source(filing, source):,} cells"
     command = ("-m", "benchmarks.baseline", source, scratch / "tables.pdf")
     trends, runs = _trends(filing), defaultdict[str, list[Run]](list)
-    for n in range(3):  # in turns, since a machine's speed drifts
+    for n in range(3):
         shutil.rmtree(scratch / "out", ignore_errors=True)
         _save(path := filing / "prose" / "memorandum.after.md", "This is a sentence.")
-        runs["cold"].append(build(f"cold build, {CLASSES} classes", filing))
-        runs["same"].append(build("nothing changed", filing))
+        runs["cold"].append(build(f"cold build, {CLASSES} classes", filing, scratch))
+        runs["same"].append(build("nothing changed", filing, scratch))
         runs["typst"].append(run(label, *command))
         next(trends)
-        runs["trend"].append(build("a trend changed", filing))
+        runs["trend"].append(build("a trend changed", filing, scratch))
         _save(path, f"This is sentence {n}.")
-        runs["prose"].append(build("a sentence changed", filing))
-    cold, same, typst, trend, prose = map(median, runs.values())
-    yield Goal("cold build: against Typst", cold / typst, 4, "x")
-    yield Goal("nothing changed: against a cold build", 100 * same / cold, 3, "%")
-    yield Goal("a trend changed: against Typst", trend / typst, 2, "x")
-    yield Goal("a sentence changed: against Typst", prose / typst, 0.5, "x")
+        runs["prose"].append(build("a sentence changed", filing, scratch))
+    cold, same, typst, trend, prose = runs.values()
+    yield Goal("cold build: against Typst, worst run", _worst_ratio(cold, typst), 4, "x")
+    yield Goal("nothing changed: against a cold build", 100 * median(same) / median(cold), 3, "%")
+    yield Goal("a trend changed: against Typst, worst run", _worst_ratio(trend, typst), 2, "x")
+    yield Goal("a sentence changed: against Typst", median(prose) / median(typst), 0.5, "x")
 
 
 def watch(scratch: Path) -> Iterator[Goal]:
-    """From saving a trend to having the page of rates, as a browser asks for it."""
-    filing, times = sample(scratch, CLASSES), list[float]()
-    plain = median([tables(f"tables, {CLASSES} classes", filing, scratch) for _ in range(3)])
+    """From saving a trend to having the indication's page, as a browser asks for it."""
+    filing, plain, times = filings.plain(scratch, CLASSES), list[Run](), list[float]()
     options = ("--filing", str(filing), "--out", str(scratch / "out"), "--port", "0")
     command = [sys.executable, "-m", "ratefiling", "watch", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         assert server.stdout
         root = next(x for x in server.stdout.readline().decode().split() if x.startswith("http"))
 
-        def page(stamp: str) -> str:
+        def next_page(stamp: str) -> tuple[str, str]:
+            """The server's new stamp, and the exact values of the page's figures."""
             while (now := urlopen(f"{root}__state?{stamp}").read().decode()) == stamp:
                 pass
-            urlopen(f"{root}book/rates.html").read()
-            return now
+            page = urlopen(f"{root}book/indication.html").read().decode()
+            return now, " ".join(re.findall(r'data-value="([^"]*)"', page))
 
         try:
-            stamp, trends = page("starting"), _trends(filing)
+            (stamp, values), trends = next_page("starting"), _trends(filing)
             for _ in range(5):
                 time.sleep(PAUSE)
-                began = time.perf_counter()
+                plain.append(tables(f"tables, {CLASSES} classes", filing, scratch))
+                began, old_values = time.perf_counter(), values
                 next(trends)
-                stamp = page(stamp)
+                stamp, values = next_page(stamp)
                 times.append(time.perf_counter() - began)
                 print(f"  {'watch, a trend changed':<40}{times[-1]:>8.2f} s", flush=True)
+                if values == old_values:
+                    raise subprocess.SubprocessError("watch did not show the new trend")
         finally:
             server.kill()
-    yield Goal("watch, a trend changed: against tables", statistics.median(times) / plain, 1, "x")
+    ratio = statistics.median(times) / median(plain)
+    yield Goal("watch, to the indication's page: against tables", ratio, 0.35, "x")
+
+
+def scenarios(scratch: Path) -> Iterator[Goal]:
+    """A class's rate needs all the class experience in each case, and the indication does not."""
+    filing = filings.plain(scratch, CLASSES)
+    figures = {"the indication": "indication.indicated", "a class's rate": filings.a_rate(filing)}
+    settings, runs = (filing / "filing.yml").read_text("utf-8"), defaultdict[str, list[Run]](list)
+    for _ in range(3):
+        _save(filing / "filing.yml", settings)
+        runs[""].append(tables(f"tables, {CLASSES} classes", filing, scratch))
+        for name, figure in figures.items():
+            _save(filing / "filing.yml", settings + filings.SCENARIO_TABLE.format(figure=figure))
+            runs[name].append(tables(f"with 9 cases of {name}", filing, scratch))
+    for name in figures:
+        ratio = median(runs[name]) / median(runs[""])
+        yield Goal(f"3 by 3 scenarios of {name}: against tables", ratio, 2, "x")
 
 
 def scale(scratch: Path) -> Iterator[Goal]:
-    small, large = (build(f"cold build, {n} classes", sample(scratch, n)) for n in (70, 700))
-    yield Goal("cold build, 700 classes against 70", large.seconds / small.seconds, 10, "x")
+    few, large = (
+        build(f"cold build, {n} classes", filings.plain(scratch, n), scratch) for n in (70, 700)
+    )
+    yield Goal("cold build, 700 classes against 70", large.seconds / few.seconds, 10, "x")
     yield Goal("cold build, 700 classes: memory", large.memory / GB, 2, " GB")
     site = scratch / "out" / "classes-700" / "site"
     page = max(each.stat().st_size for each in site.rglob("*.html"))
@@ -193,24 +161,15 @@ def scale(scratch: Path) -> Iterator[Goal]:
 
 
 def records(scratch: Path) -> Iterator[Goal]:
-    """Our whole command, against a whole process that only reads, and against the call alone."""
-    filing, timing = sample(scratch, 700, 5_000_000), scratch / "seconds"
-    reading = (
-        "import pandas, pathlib, sys, time; start = time.perf_counter(); "
-        "[pandas.read_csv(path) for path in sys.argv[2:]]; "
-        "pathlib.Path(sys.argv[1]).write_text(str(time.perf_counter() - start))"
-    )
-    processes, calls, ours = [], [], []
+    """Our whole command, against a whole process that only reads the same files."""
+    filing = filings.plain(scratch, 700, 5_000_000)
+    reading = "import pandas, sys; [pandas.read_csv(path) for path in sys.argv[1:]]"
+    processes, ours = [], []
     for _ in range(5):
-        processes.append(run("read_csv, process", "-c", reading, timing, *filing.glob("*.csv")))
-        calls.append(float(timing.read_text()))
+        processes.append(run("read_csv", "-c", reading, *filing.glob("*.csv")))
         ours.append(tables("tables, 5 million records", filing, scratch))
-    call = statistics.median(calls)
-    print(f"  {'read_csv, call alone, median':<40}{call:>8.2f} s")
-    yield Goal(
-        "5 million records: against a read_csv process", median(ours) / median(processes), 5, "x"
-    )
-    yield Goal("5 million records: against the call alone", median(ours) / call, 5, "x")
+    ratio = median(ours) / median(processes)
+    yield Goal("5 million records: against a read_csv process", ratio, 5, "x")
     yield Goal("5 million records: memory", max(each.memory for each in ours) / GB, 4, " GB")
 
 
@@ -230,7 +189,7 @@ def start(scratch: Path) -> Iterator[Goal]:
 
 
 MEASURES: dict[str, Callable[[Path], Iterator[Goal]]] = {
-    each.__name__: each for each in (start, records, builds, watch, scale)
+    each.__name__: each for each in (start, small, records, builds, watch, scenarios, scale)
 }
 
 

@@ -6,6 +6,7 @@ when it is needed, because it is slow to load and needs the Pango library, which
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import ctypes.util
 import io
@@ -13,6 +14,7 @@ import json
 import logging
 import os
 import re
+import shutil
 import sys
 from collections.abc import Iterable
 from functools import cache
@@ -104,9 +106,13 @@ def _stylesheet(css: str) -> tuple[Any, Any]:
     weasyprint = library()
     fonts = weasyprint.text.fonts.FontConfiguration()
     fetcher = weasyprint.URLFetcher(allowed_protocols=["file"])
-    return weasyprint.CSS(
+    sheet = weasyprint.CSS(
         string=font_faces(FACES, local=True) + css, font_config=fonts, url_fetcher=fetcher
-    ), fonts
+    )
+    # WeasyPrint copies the fonts to a temporary folder, and would remove it only on unloading.
+    folder, fonts._folder = fonts._folder, None
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return sheet, fonts
 
 
 def _typeset(body: str, css: str) -> tuple[bytes, set[str]]:

@@ -8,22 +8,24 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
+from functools import cached_property
 from typing import NamedTuple
 
 from calc.exhibits.ledger import exhibit_of
 from calc.exhibits.model import WORKINGS, Column, Entry, Exhibit, Line, Row, Table, listing, slug
-from calc.exhibits.outlines import OUTLINES
+from calc.exhibits.outlines import OUTLINES, exhibits_of
 from calc.figures import operations as op
 from calc.figures.collector import bulk
 from calc.figures.figure import Figure
 from calc.figures.formats import Format
 from calc.figures.functions import carry
+from calc.filing import UP_TO_INDICATION
 from ratefiling.errors import Fault, FilingError, InputError
 from ratefiling.read.cells import values
 from ratefiling.read.filing import Filing, reporting_method_errors, varied
 from ratefiling.read.settings.filing_yml import FILE
 from ratefiling.read.settings.scenarios import FILED, Axis, Scenario
-from ratefiling.scenarios.finding import Maker, entry_named, on_demand
+from ratefiling.scenarios.finding import Maker, entry_named, holds, on_demand
 from ratefiling.scenarios.wording import (
     as_flag,
     changes_in_words,
@@ -36,8 +38,6 @@ from ratefiling.variation import AS_FILED, Override, Variation, as_typed, scenar
 
 PREFIX = "scenarios."
 AS_FILED_LABEL = "As filed"
-# The sections that are calculated by the time of the indication.
-_EARLY = ("experience", "expenses", "profit", "indication")
 
 
 class _Step(NamedTuple):
@@ -150,13 +150,23 @@ class _TableMaker:
     def _found(self, variation: Variation, *, early: bool) -> list[tuple[Exhibit, Entry] | None]:
         """Each figure's cell in a changed copy. If `early`, that goes only to the indication."""
         changed = varied(self._filing, variation, whole=not early)
-        if early:
-            with reporting_method_errors(changed.folder, changed.chapters.inputs):
-                made = (OUTLINES[key].exhibits(changed.chapters) for key in _EARLY)
-                exhibits = [each for own in made for each in own if each is not None]
-        else:
-            exhibits = Maker(changed, printed=False).as_far_as(self._names)
+        with reporting_method_errors(changed.folder, changed.chapters.inputs):
+            if early:
+                exhibits = exhibits_of(changed.chapters, UP_TO_INDICATION)
+            else:
+                exhibits = exhibits_of(changed.compared, self._outlines)
+        found = [entry_named(exhibits, name) for name in self._names]
+        if early or all(found):
+            return found
+        exhibits = Maker(changed, printed=False).as_far_as(self._names)
         return [entry_named(exhibits, name) for name in self._names]
+
+    @cached_property
+    def _outlines(self) -> list[str]:
+        """The outlines that show the figures in the filing. A case seldom needs the others."""
+        exhibits = self._filing.exhibits
+        chapters = {x.chapter for x in exhibits if any(holds(x, name) for name in self._names)}
+        return [key for key, each in OUTLINES.items() if chapters & set(each.book_chapters)]
 
     def _is_early(self) -> bool:
         """True if the figures are final before the class rates are made, which take the longest.

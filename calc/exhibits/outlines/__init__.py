@@ -6,11 +6,12 @@ The rate pages and the sensitivity tests draw on several sections, and have modu
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib import import_module
 
+from calc.exhibits.model import Exhibit
 from calc.exhibits.terms import Outline
-from calc.filing import SECTIONS
+from calc.filing import SECTIONS, Chapters
 
 
 def _outline_names() -> Iterator[str]:
@@ -26,3 +27,8 @@ def _outline_names() -> Iterator[str]:
 OUTLINES: dict[str, Outline] = {
     name: import_module(f"calc.exhibits.outlines.{name}").OUTLINE for name in _outline_names()
 }
+
+
+def exhibits_of(c: Chapters, outlines: Iterable[str]) -> list[Exhibit]:
+    """The exhibits of the outlines with these names, without their printed formulas."""
+    return [each for name in outlines for each in OUTLINES[name].exhibits(c) if each is not None]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from calc.exhibits.model import Exhibit
-from calc.exhibits.outlines import OUTLINES
+from calc.exhibits.outlines import OUTLINES, exhibits_of
 from calc.exhibits.printed_formulas import with_formulas
 from calc.exhibits.summary import memorandum
 from calc.filing import Chapters
@@ -14,11 +14,7 @@ def all_exhibits(c: Chapters) -> list[Exhibit]:
 
     Those that other outlines place in the memorandum follow its own.
     """
-    exhibits = []
-    for outline in OUTLINES.values():
-        for exhibit in outline.exhibits(c):
-            if exhibit is not None:
-                exhibits.append(exhibit if exhibit.series else with_formulas(exhibit))
+    exhibits = [each if each.series else with_formulas(each) for each in exhibits_of(c, OUTLINES)]
     own = [with_formulas(each) for each in memorandum.exhibits(c, exhibits)]
     placed = [each for each in exhibits if each.chapter == "memorandum"]
     return [*(each for each in exhibits if each not in placed), *own, *placed]

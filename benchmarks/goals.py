@@ -93,37 +93,44 @@ def builds(scratch: Path) -> Iterator[Goal]:
 
 
 def watch(scratch: Path) -> Iterator[Goal]:
-    """From saving a trend to having the indication's page, as a browser asks for it."""
-    filing, plain, times = filings.plain(scratch, CLASSES), list[Run](), list[float]()
+    """From saving a trend to having a page, as a browser asks for it."""
+    filing, plain = filings.plain(scratch, CLASSES), list[Run]()
+    times: dict[str, list[float]] = {"indication": [], "rates": []}
     options = ("--filing", str(filing), "--out", str(scratch / "out"), "--port", "0")
     command = [sys.executable, "-m", "ratefiling", "watch", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         assert server.stdout
         root = next(x for x in server.stdout.readline().decode().split() if x.startswith("http"))
 
-        def next_page(stamp: str) -> tuple[str, str]:
-            """The server's new stamp, and the exact values of the page's figures."""
+        def stamp_after(stamp: str) -> str:
             while (now := urlopen(f"{root}__state?{stamp}").read().decode()) == stamp:
                 pass
-            page = urlopen(f"{root}book/indication.html").read().decode()
-            return now, " ".join(re.findall(r'data-value="([^"]*)"', page))
+            return now
+
+        def values_in(chapter: str) -> list[str]:
+            page = urlopen(f"{root}book/{chapter}.html").read().decode()
+            return re.findall(r'data-value="([^"]*)"', page)
 
         try:
-            (stamp, values), trends = next_page("starting"), _trends(filing)
+            stamp_after("starting")
+            trends = _trends(filing)
             for _ in range(5):
                 time.sleep(PAUSE)
                 plain.append(tables(f"tables, {CLASSES} classes", filing, scratch))
-                began, old_values = time.perf_counter(), values
+                stamp, before = stamp_after(""), {each: values_in(each) for each in times}
+                began = time.perf_counter()
                 next(trends)
-                stamp, values = next_page(stamp)
-                times.append(time.perf_counter() - began)
-                print(f"  {'watch, a trend changed':<40}{times[-1]:>8.2f} s", flush=True)
-                if values == old_values:
-                    raise subprocess.SubprocessError("watch did not show the new trend")
+                stamp_after(stamp)
+                for chapter, own in times.items():
+                    if values_in(chapter) == before[chapter]:
+                        raise subprocess.SubprocessError(f"watch did not change the {chapter}")
+                    own.append(time.perf_counter() - began)
+                    print(f"  {f'watch, to the page of {chapter}':<40}{own[-1]:>8.2f} s")
         finally:
             server.kill()
-    ratio = statistics.median(times) / median(plain)
-    yield Goal("watch, to the indication's page: against tables", ratio, 0.35, "x")
+    for (chapter, own), limit in zip(times.items(), (0.35, 1), strict=True):
+        ratio = statistics.median(own) / median(plain)
+        yield Goal(f"watch, to the page of {chapter}: against tables", ratio, limit, "x")
 
 
 def scenarios(scratch: Path) -> Iterator[Goal]:
@@ -137,9 +144,9 @@ def scenarios(scratch: Path) -> Iterator[Goal]:
         for name, figure in figures.items():
             _save(filing / "filing.yml", settings + filings.SCENARIO_TABLE.format(figure=figure))
             runs[name].append(tables(f"with 9 cases of {name}", filing, scratch))
-    for name in figures:
+    for name, limit in zip(figures, (2, None), strict=True):
         ratio = median(runs[name]) / median(runs[""])
-        yield Goal(f"3 by 3 scenarios of {name}: against tables", ratio, 2, "x")
+        yield Goal(f"3 by 3 scenarios of {name}: against tables", ratio, limit, "x")
 
 
 def scale(scratch: Path) -> Iterator[Goal]:

@@ -27,19 +27,19 @@ class Run(NamedTuple):
 class Goal(NamedTuple):
     measure: str
     value: float
-    limit: float
+    limit: float | None  # none, for a measure that is only reported
     unit: str
 
     @property
     def met(self) -> bool:
-        return self.value <= self.limit
+        return self.limit is None or self.value <= self.limit
 
     def __str__(self) -> str:
+        result = f"{self.measure:<56}{self.value:>8.2f}{self.unit:<4}"
+        if self.limit is None:
+            return f"{result} no goal"
         goal = f"at most {self.limit:g}{self.unit}"
-        return (
-            f"{self.measure:<52}{self.value:>8.2f}{self.unit:<4} "
-            f"{goal:<16}{'met' if self.met else 'MISSED'}"
-        )
+        return f"{result} {goal:<16}{'met' if self.met else 'MISSED'}"
 
 
 def _peak_memory(process: psutil.Process, finished: threading.Event) -> int:

@@ -25,8 +25,13 @@
     else link.title = `Moved by less than is printed, from ${old.dataset.value} to ${link.dataset.value}`;
   }
 
+  // A page may come twice for one save: early, and when the whole filing is ready. Both times,
+  // its figures are compared with those from before the save.
+  let beforeEarly = null;
+
   function takeIn(fresh) {
-    const before = figures();
+    const before = beforeEarly ?? figures();
+    beforeEarly = watching().querySelector(".early") ? before : null;
     const places = scrolling().map((each) => [each.scrollLeft, each.scrollTop]);
     const [x, y] = [scrollX, scrollY];
     for (const part of ["main", "nav ul", ".masthead"]) {

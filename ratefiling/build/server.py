@@ -6,18 +6,19 @@ import mimetypes
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import unquote, urlsplit
 
 from ratefiling.build.live import Live
 from ratefiling.errors import FilingError
 from ratefiling.paths import BOOK
 from ratefiling.progress import Progress
+from ratefiling.site.pages import Files
 from ratefiling.typeset import standalone
 from ratefiling.typeset.templating import fill
 
@@ -27,18 +28,43 @@ GONE = "gone"  # the query of the overview, when it is shown in place of a missi
 PATIENCE = 20  # seconds that a page's question waits for a change
 
 
-class State:
-    """Pages follow when `stamp` changes."""
+class Showing(NamedTuple):
+    """What the server has to show. Pages follow when the `stamp` changes.
 
+    While a refresh is under way, `early` has any files of it that are ready.
+    """
+
+    stamp: str
+    faults: str = ""
+    warnings: Sequence[str] = ()
+    early: Mapping[str, Callable[[], str | bytes]] = {}
+
+
+class State:
     def __init__(self) -> None:
-        self.stamp, self.faults, self._changed = "starting", "", threading.Condition()
-        self.warnings: Sequence[str] = ()
+        self._showing, self._changed = Showing("starting"), threading.Condition()
+
+    @property
+    def stamp(self) -> str:
+        return self._showing.stamp
+
+    def _show(self, showing: Showing) -> None:
+        with self._changed:
+            self._showing = showing
+            self._changed.notify_all()
 
     def change(self, faults: str, warnings: Sequence[str] = ()) -> None:
+        """A refresh has ended."""
+        self._show(Showing(str(time.time_ns()), faults, warnings))
+
+    def show_early(self, files: Files) -> None:
+        self._show(Showing(f"{time.time_ns()}-early", "", self._showing.warnings, files))
+
+    def for_file(self, name: str) -> Showing:
+        """Once some files are ready early, any other would be out of date, so it is waited for."""
         with self._changed:
-            self.warnings = warnings
-            self.stamp, self.faults = str(time.time_ns()), faults
-            self._changed.notify_all()
+            self._changed.wait_for(lambda: name in self._showing.early or not self._showing.early)
+            return self._showing
 
     def after(self, stamp: str) -> str:
         with self._changed:
@@ -81,24 +107,17 @@ class Handler(BaseHTTPRequestHandler):
         self.end_headers()
         self.wfile.write(content.encode() if isinstance(content, str) else content)
 
-    def do_GET(self) -> None:
-        stamp, faults, made = self.state.stamp, self.state.faults, self.live.files
-        address = urlsplit(self.path)
-        name = unquote(address.path).removeprefix("/") or OVERVIEW
-        # Another site's page must not read the filing by pointing its own name at this machine.
-        if self.headers.get("Host", "").partition(":")[0] not in ("localhost", "127.0.0.1"):
-            self.send_error(HTTPStatus.FORBIDDEN)
-        elif name == STATE:
-            self._send(name, self.state.after(address.query))
-        elif name == SCRIPT:
-            self._send(name, (BOOK / "watch.js").read_text("utf-8"))
-        elif name.endswith(".html") and (name in made or not made):
+    def _send_file(self, name: str, query: str) -> None:
+        stamp, faults, warnings, early = self.state.for_file(name)
+        made = early or self.live.files
+        if name.endswith(".html") and (name in made or not made):
             page = str(made[name]()) if made else standalone.page("page", "Not built yet")
             added = fill(
                 "site/watching",
                 faults=faults,
-                warnings=self.state.warnings,
-                is_redirected=address.query == GONE,
+                warnings=warnings,
+                is_early=bool(early),
+                is_redirected=query == GONE,
                 script=SCRIPT,
                 state=STATE,
                 stamp=stamp,
@@ -115,11 +134,24 @@ class Handler(BaseHTTPRequestHandler):
         else:
             self.send_error(HTTPStatus.NOT_FOUND)
 
+    def do_GET(self) -> None:
+        address = urlsplit(self.path)
+        name = unquote(address.path).removeprefix("/") or OVERVIEW
+        # Another site's page must not read the filing by pointing its own name at this machine.
+        if self.headers.get("Host", "").partition(":")[0] not in ("localhost", "127.0.0.1"):
+            self.send_error(HTTPStatus.FORBIDDEN)
+        elif name == STATE:
+            self._send(name, self.state.after(address.query))
+        elif name == SCRIPT:
+            self._send(name, (BOOK / "watch.js").read_text("utf-8"))
+        else:
+            self._send_file(name, address.query)
+
 
 def refresh(live: Live, state: State, progress: Progress) -> None:
     began = time.perf_counter()
     try:
-        warnings = live.refresh()
+        warnings = live.refresh(state.show_early)
         said = [*warnings, f"ready ({time.perf_counter() - began:.1f} s)"]
         state.change("", warnings)
     except (FilingError, OSError) as error:

@@ -454,27 +454,35 @@ def _calculated(
     records: RecordReader,
     *,
     whole: bool = True,
+    on_indication: Callable[[Chapters], None] | None = None,
 ) -> Chapters:
     with reporting_method_errors(folder):
         inputs, faults_of_links = _read_and_check(folder, records, shared.readings)
         if whole:
             inputs = _with_order_assumptions(inputs, folder, shared, variation, records)
     with reporting_method_errors(folder, inputs):
+        if on_indication is not None:
+            on_indication(chapters(inputs, faults_of_links, shared.chapters, whole=False))
         return chapters(inputs, faults_of_links, shared.chapters, whole=whole)
 
 
 def load(
-    path: Path | FilingFiles, variation: Variation = AS_FILED, records: RecordReader = read_records
+    path: Path | FilingFiles,
+    variation: Variation = AS_FILED,
+    records: RecordReader = read_records,
+    on_indication: Callable[[Chapters], None] | None = None,
 ) -> Filing:
     """Read and calculate a filing. Raises `FilingError`, listing every fault.
 
     Pass `FilingFiles` in place of a path to learn which files were read even if there is a fault.
+    `on_indication` is given the chapters up to the indication, before the rest are calculated.
     """
     own = _files_of(path)
     shared = Shared(_parsed(own))
     folder = _opened(own, shared.parsed, variation)
     read_tables(folder.document, read_scenarios(folder.document))  # here only for their faults
-    return Filing(folder, _calculated(folder, shared, variation, records), shared, variation)
+    calculated = _calculated(folder, shared, variation, records, on_indication=on_indication)
+    return Filing(folder, calculated, shared, variation)
 
 
 def varied(filing: Filing, variation: Variation, *, whole: bool = True) -> Filing:

@@ -115,7 +115,7 @@ class Site:
             return heading, ""
         return heading, fill("site/attached", address=_attachment(chapter), title=chapter.title)
 
-    def _chapter_page(self, chapter: Chapter, prose: str) -> str:
+    def chapter_page(self, chapter: Chapter, prose: str) -> str:
         before, after = self.around(chapter)
         body = narrative.MARKER.sub(lambda found: self.fragment(found[1]), prose)
         return self.page(chapter.page, chapter.title, before + body + after, chapter.key)
@@ -129,7 +129,7 @@ class Site:
         book = self.book
         with_own_page = filter(book.has_own_page, book.exhibits.values())
         return {
-            **{x.page: partial(self._chapter_page, x, bodies[x.key]) for x in book.chapters},
+            **{x.page: partial(self.chapter_page, x, bodies[x.key]) for x in book.chapters},
             **{book.pages[x.name]: partial(self._exhibit_page, x) for x in with_own_page},
         }
 

@@ -66,5 +66,5 @@ class ResponseSite(Site):
         made = super().pages(bodies) | {trace: partial(self.page, trace, "Trace", template="trace")}
         if not self._within:
             home = chapter._replace(page="index.html")
-            made[home.page] = partial(self._chapter_page, home, bodies[chapter.key])
+            made[home.page] = partial(self.chapter_page, home, bodies[chapter.key])
         return made

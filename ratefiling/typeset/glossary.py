@@ -15,7 +15,7 @@ from ratefiling.typeset.plan import Chapter
 from ratefiling.variation import scenario_and_name
 
 
-def _quoted_figures(book: Book, chapter: Chapter) -> Quoted:
+def quoted_figures(book: Book, chapter: Chapter) -> Quoted:
     """Look up the figures that a chapter's prose names.
 
     Returns the HTML of each figure in each style, and the nearest known name for each unknown one
@@ -81,5 +81,5 @@ def terms(book: Book) -> Terms:
         lists=vocabulary.lists(book),
         flags=vocabulary.flags(book),
         refs=_refs(book),
-        figures={each.key: _quoted_figures(book, each) for each in book.chapters},
+        figures={each.key: quoted_figures(book, each) for each in book.chapters},
     )

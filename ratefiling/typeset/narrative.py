@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import PurePosixPath
 from typing import Any, Literal, TypedDict, TypeVar
 
@@ -64,6 +64,7 @@ class Narrative:
         self._plan, self._terms, self._cache, self._medium = plan, terms, cache, medium
         self._lua, self._lists = pandoc.filter_files(), terms["lists"]
         self._expanded: dict[str, str] = {}  # by chapter: its text, and the names that it repeats
+        self._marked: dict[str, str] = {}  # by chapter: its HTML, with markers for the figures
         self._surveys = {k: json.loads(x) for k, x in self._run_filter(self._survey_store).items()}
         self._cross_references = CrossReferences(plan, self._surveys)
 
@@ -131,6 +132,10 @@ class Narrative:
             self._expanded[chapter.key] = " ".join([text, *expanded])
         return {name: x for name, x in known.items() if name in self._expanded[chapter.key]}
 
+    def mentions(self, chapter: Chapter, names: Iterable[str]) -> bool:
+        """True if the chapter may use any of the terms with these names."""
+        return bool(self._mentioned(chapter, dict.fromkeys(names)))
+
     def _survey_store(self, chapter: Chapter) -> Store:
         """The store for the first run. Words are needed only for the titles of labeled sections."""
         texts, cites = self._plan.texts, "@" in _source_text(chapter)
@@ -184,10 +189,17 @@ class Narrative:
 
     def bodies(self) -> dict[str, str]:
         """Each chapter's HTML, with markers where its exhibits go."""
-        made = self._run_filter(
+        self._marked = self._run_filter(
             lambda each: self.store(each) | {"parsed": self._surveys[each.key]["parsed"]}
         )
-        return {key: self.with_figures(key, html) for key, html in made.items()}
+        return {key: self.with_figures(key, html) for key, html in self._marked.items()}
+
+    def with_other_figures(self, key: str, figures: Mapping[str, Mapping[str, str]]) -> str | None:
+        """One of the `bodies` again, with these figures. It is `None` if it needs any others."""
+        names, html = list(self._terms["figures"][key][0]), self._marked[key]
+        if any(names[int(n)] not in figures for n, _ in _FIGURE_MARKER.findall(html)):
+            return None
+        return _FIGURE_MARKER.sub(lambda found: figures[names[int(found[1])]][found[2]], html)
 
 
 def render(plan: Plan, terms: Terms, cache: Cache, medium: Medium = "site") -> dict[str, str]:

@@ -325,13 +325,23 @@ def all_terms() -> list[Term[Any]]:
     return [*BOOK_TERMS, *(term for topic in TOPICS for term in topic.terms)]
 
 
+def _add_topics(found: Vocabulary, c: Chapters, types: tuple[type[Term[Any]], ...]) -> None:
+    for topic in TOPICS:
+        if terms := [term for term in topic.terms if isinstance(term, types)]:
+            found.add(terms, topic.subject(c))
+
+
 def _evaluate(book: Book, *types: type[Term[Any]]) -> Vocabulary:
     """The values of the terms of these types."""
     found = Vocabulary()
     found.add([term for term in BOOK_TERMS if isinstance(term, types)], book)
-    for topic in TOPICS:
-        if terms := [term for term in topic.terms if isinstance(term, types)]:
-            found.add(terms, topic.subject(book.filing.compared))
+    _add_topics(found, book.filing.compared, types)
+    return found
+
+
+def of_chapters(c: Chapters) -> Vocabulary:
+    """The values of all the terms that need only the calculation."""
+    _add_topics(found := Vocabulary(), c, (Term,))
     return found
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 
 from calc.exhibits.model import Exhibit
-from ratefiling.build import forms
+from ratefiling.build import forms, result
 from ratefiling.build.forms import Forms
 from ratefiling.build.letters import Correspondence, notes_on
 from ratefiling.build.request import Request
@@ -28,7 +28,8 @@ from ratefiling.workbook.worksheets import Worksheet
 CLASSES_PER_GROUP = 16
 
 
-def _facts(book: Book, listed: Collection[str]) -> Facts:
+def _facts(book: Book, listed: Collection[str], notes: list[str]) -> Facts:
+    """`notes` are the lines on its responses."""
     return Facts(
         skeleton=book.skeleton,
         terms=glossary.terms(book),
@@ -39,7 +40,8 @@ def _facts(book: Book, listed: Collection[str]) -> Facts:
         effective=str(book.about.effective),
         sources=sources_of(book.filing.files, listed),
         unexplained=len(book.reconciliation.unexplained) if book.reconciliation else 0,
-        warnings=book.warnings,
+        warnings=[*notes, *book.warnings],
+        result=result.in_words(book, notes),
         final=book.about.status == "final",
     )
 
@@ -96,6 +98,6 @@ class Calculated(Exhibits):
         book_characters.check(book)
         # An archived version's responses are kept beside it, and not in it.
         self.letters = [] if request.version else Correspondence(book, cache).letters()
-        self.facts, self.texts, self.sought = _facts(book, listed), book.texts, book.writing.sought
-        self.facts["warnings"] = [*notes_on(self.letters), *book.warnings]
+        self.facts = _facts(book, listed, list(notes_on(self.letters)))
+        self.texts, self.sought = book.texts, book.writing.sought
         super().__init__(book, cache, helper)

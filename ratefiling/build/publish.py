@@ -73,13 +73,13 @@ class Publisher:
 
     def publish(self, folder: Path, progress: Progress) -> None:
         book, request, cache, site = self.book, self._request, self._cache, folder / "site"
-        with progress.stage("prose and exhibits"), ThreadPoolExecutor(1) as thread:
+        with progress.stage("prose and exhibits", 0.6), ThreadPoolExecutor(1) as thread:
             prose = thread.submit(self._prose)  # which mostly waits for Pandoc
             self._document.add_exhibits(self._work, book, site, progress, prose)
             bodies = prose.result()
-        with progress.stage("workbook"):
+        with progress.stage("workbook", 0.62):
             files.write(folder / WORKBOOK, self._work.workbook())
-        with progress.stage("site"):
+        with progress.stage("site", 0.72):
             for name, text in self.facts["beside"].items():
                 files.write(site / "csv" / name, text)
                 if name == RATES_FILE:
@@ -90,7 +90,7 @@ class Publisher:
             for name, make in self.site.files(bodies, hits, cache).items():
                 files.write(site / name, make())
         if not self.lacking:
-            with progress.stage("PDF"):
+            with progress.stage("PDF", 0.95):
                 drawings = self._document.drawings
                 self._pdf.write(folder, drawings, progress, request.volume_bytes)
         for name in self._downloads:  # so that the site is whole wherever it is copied

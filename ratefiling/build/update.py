@@ -47,6 +47,10 @@ class Run:
         self.workers.printers.start(spare=store.is_warm)
         if not store.is_warm:
             self.workers.plotter.start()
+        with self.progress.bar():
+            return self._publish(folder, store)
+
+    def _publish(self, folder: Path, store: Cache) -> Publisher:
         from calc.figures.collector import bulk
         from ratefiling.build.publish import Publisher
         from ratefiling.build.recalled import Memory
@@ -72,7 +76,7 @@ class Run:
 
     def _calculate(self, own: FilingFiles, store: Cache) -> Calculated:
         self.workers.plotter.start()
-        with self.progress.stage("calculation"):
+        with self.progress.stage("calculation", 0.25):
             from ratefiling.build.calculated import Calculated
 
             return Calculated(own, self.inputs, self.request, store, self.workers.plotter)
@@ -121,6 +125,24 @@ def _warn(record: dict[str, Any], progress: Progress, closing: Closing | None) -
             progress.say(line)
 
 
+def _sum_up(
+    record: dict[str, Any],
+    target: Path,
+    progress: Progress,
+    closing: Closing | None,
+    *,
+    is_new: bool,
+) -> None:
+    if closing is None:
+        return
+    outputs = [name for name in record["files"] if "/" not in name]
+    if count := len(record["responses"]):
+        outputs.append("1 response" if count == 1 else f"{count} responses")
+    listed = f"{', '.join(outputs)} and the site"
+    made = f"made {listed} in {target}" if is_new else f"{target} has {listed}"
+    closing.sum_up(progress, [made, record["result"]])
+
+
 def _update(
     run: Run, target: Path, then: Callable[[Publisher], None] | None, closing: Closing | None
 ) -> str:
@@ -140,6 +162,7 @@ def _update(
     ):
         _warn(record, run.progress, closing)
         run.progress.say("up to date")
+        _sum_up(record, target, run.progress, closing, is_new=False)
         return ""
     _check_closed(target)
     is_anothers = (target / RECORD).exists() and not record
@@ -160,6 +183,7 @@ def _update(
             "files": _outputs(draft),
             "warnings": facts["warnings"],
             "final": facts["final"],
+            "result": facts["result"],
         }
         _warn(record, run.progress, closing)
         write_record(draft, record)
@@ -169,6 +193,8 @@ def _update(
             output.set_aside_others()
         output.swap_in(draft)
     store.prune()
+    if not publisher.lacking:
+        _sum_up(record, target, run.progress, closing, is_new=True)
     return publisher.lacking
 
 
@@ -184,7 +210,7 @@ def build(
 ) -> Path:
     """Returns the filing's output folder. `then` is given the publisher, and forces a build.
 
-    The warnings of a final filing are left to `closing`, if there is one.
+    The summary, and the warnings of a final filing, are left to `closing` if there is one.
     """
     target = out.resolve() / (filing.name + request.variation.suffix)
     _check_target(filing, target)

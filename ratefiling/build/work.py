@@ -30,6 +30,7 @@ class Facts(TypedDict):
     sources: Sources
     unexplained: int
     warnings: list[str]  # the lines for the terminal
+    result: str  # its last line: the requested change, and how many warnings are open
     final: bool
 
 

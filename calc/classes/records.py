@@ -61,7 +61,7 @@ class Records:
 
     A claim record stands from its `report` to the one before `until`. Each table numbers its
     identifiers, such as policies, in its own way, with −1 for an empty cell. `names` has the texts
-    that the numbers stand for, by table and column; it has none where the file gave plain numbers.
+    that the numbers stand for, by table and column.
     """
 
     exposure: pd.DataFrame

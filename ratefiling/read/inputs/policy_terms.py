@@ -232,7 +232,7 @@ def with_terms(folder: Folder, read: Columns) -> pd.DataFrame:
         )
     listing, names = _Listing(folder, read), read.names["policy"]
     numbers = frame["policy"].to_numpy()
-    found = {"name": np.asarray(names, object)[numbers] if len(names) else numbers}
+    found = {"name": np.asarray(names, object)[numbers]}
     if "company" in frame:
         found["company"] = listing.companies
     if "modification" in given:

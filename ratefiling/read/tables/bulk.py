@@ -24,9 +24,8 @@ from ratefiling.read.schema.heads import WHERE
 from ratefiling.read.schema.specs import Spec
 from ratefiling.read.tables.folder import Folder, Part, Placed
 from ratefiling.read.tables.input_table import PART_ROWS, TOO_WIDE, InputTable, is_among
-from ratefiling.read.tables.survey import survey
 
-HEAD_BYTES = 1 << 16
+HEAD_BYTES, BLOCK_BYTES = 1 << 16, 1 << 20
 FIRST_ROWS = 100
 MOST_ODD_ROWS = 20_000
 ONE_TABLE = "a large file of records may hold only one table"
@@ -63,11 +62,26 @@ def _parse(path: Path, block: Block, kinds: dict[int, Any], encoding: str) -> pd
     return frame
 
 
+def _lines_and_quotes(path: Path) -> tuple[int, bool]:
+    """Count a file's lines, and say whether any has quotes. Raises `Unreadable` for too many.
+
+    This is quick, so an oversized file is refused before it is parsed.
+    """
+    lines, quotes = 0, False
+    with path.open("rb") as file:
+        while block := file.read(BLOCK_BYTES):
+            lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+            quotes = quotes or b'"' in block
+    if lines > limits.RECORD_ROWS + 1:
+        raise Unreadable(f"there are {lines:,} rows; the limit is {limits.RECORD_ROWS:,}")
+    return lines, quotes
+
+
 def _frame(path: Path, block: Block, encodings: list[str], *, plain: bool) -> pd.DataFrame:
     """Parse a large file in the first encoding that works.
 
     `plain` is true if commas divide the cells and the decimal mark is a point. Only then may pandas
-    read amounts and identifiers as numbers, and only if the whole column allows it.
+    read amounts as numbers, and only if the whole column allows it. Identifiers are always text.
     """
     at = {
         f: block.match.positions[f.key] for f in block.spec.fields if f.key in block.match.positions
@@ -76,18 +90,11 @@ def _frame(path: Path, block: Block, encodings: list[str], *, plain: bool) -> pd
     kinds = {n: "category" for each, n in at.items() if each.kind == "choice"}
     kinds |= {n: "object" for each, n in at.items() if each.kind == "id"}
     as_text = kinds | dict.fromkeys(amounts, "object")
-    rows, last_head = block.sheet.rows, block.head_rows[-1]
-    ids = [n for each, n in at.items() if each.kind == "id" and plain]
-    ids = [n for n in ids if all("".join(rows[r][n : n + 1]).isdecimal() for r in block.body)]
-    width = len(rows[last_head + 1 if block.headless else last_head])
-    lines, quotes, numbered = survey(path, last_head, width, ids)
-    kinds = {n: kind for n, kind in kinds.items() if n not in numbered}
+    last_head, (lines, quotes) = block.head_rows[-1], _lines_and_quotes(path)
     for encoding in encodings:
         try:
             frame = _parse(path, block, kinds if plain else as_text, encoding)
-            if any(frame[n].dtype.kind != "i" for n in numbered) or (
-                plain and any(frame[n].dtype.kind not in "if" for n in amounts)
-            ):
+            if plain and any(frame[n].dtype.kind not in "if" for n in amounts):
                 frame = _parse(path, block, as_text, encoding)
             if quotes and lines > len(frame) + last_head - 1:  # a cell may hold rows
                 with path.open(encoding=encoding, newline="") as file:

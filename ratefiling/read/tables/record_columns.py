@@ -40,8 +40,7 @@ class Columns:
 
     `frame` has a column of values for each field, and `raw` has the file's own columns. Amounts are
     in cents, or NaN where one may be blank. Identifiers are integers, with `BLANK` for an empty
-    cell; `names` lists, by field, the texts that they stand for, unless the file gave plain
-    numbers.
+    cell; `names` lists, by field, the texts that they stand for.
     """
 
     table: InputTable
@@ -53,11 +52,8 @@ class Columns:
 def _identifiers(column: pd.Series, spec: Field) -> tuple[Any, Any]:
     """Return an integer for each identifier, and the texts that the integers stand for.
 
-    Identifiers are compared as text, so 007 is not 7. A column of integers is kept as it is.
+    Identifiers are compared as text, so 007 is not 7.
     """
-    if column.dtype.kind == "i":
-        numbers = column.to_numpy()
-        return np.where(numbers == 0, BLANK, numbers) if spec.key == "accident" else numbers, []
     codes, texts = pd.factorize(column.to_numpy(object))
     joined = "\n".join(texts)
     if not joined.isascii() or " " in joined or "\t" in joined or "'" in joined or "=" in joined:

@@ -1,34 +1,9 @@
-"""Identifiers are read as numbers only where that tells them apart just as their text does."""
+"""In a large file too, identifiers are told apart by their text."""
 
 import pytest
 from worked import NO_TREND, Example, table
 
-from ratefiling.read.tables import survey
-
 ROWS = 8000  # more than a small file holds
-
-
-@pytest.mark.parametrize(
-    ("last", "numbered"),
-    [
-        ("3,0,12\n", {0, 1, 2}),
-        ("3,0,12", {0, 1, 2}),
-        ("3,0,0\r\n", {0, 1, 2}),
-        ("03,0,12\n", {1, 2}),
-        ("3,+7,007\n", {0}),
-        ("3,, 07\n", {0}),
-        ('3,"0",12\n', set()),
-        ("3,0\n3,0,12,1\n", set()),
-    ],
-)
-def test_a_column_is_numbered_if_no_cell_hides_a_zero_or_a_sign(
-    tmp_path, monkeypatch, last, numbered
-):
-    monkeypatch.setattr(survey, "BLOCK_BYTES", 50)
-    path = tmp_path / "claims.csv"
-    path.write_bytes(("a,b,c\n" + "10,200,3000\n" * 30 + last).encode())
-    found = survey.survey(path, 1, 3, range(3))
-    assert found == (31 + last.count("\n"), '"' in last, numbered)
 
 
 @pytest.mark.parametrize(

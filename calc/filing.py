@@ -149,8 +149,6 @@ SECTIONS = (
     Section("rating_plan", "Experience rating", RatingPlanSettings, with_rating_plan),
     Section("last_filing", "Last filing", LastFilingSettings, with_last_filing),
 )
-# The sections that are calculated by the time of the indication.
-UP_TO_INDICATION = tuple(each.key for each in SECTIONS if each.calculate is None)
 
 
 def recalculate(c: Chapters, inputs: Inputs) -> Chapters:

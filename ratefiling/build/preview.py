@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from calc.exhibits.ledger import Ledger
 from calc.exhibits.model import Exhibit
-from calc.exhibits.outlines import exhibits_of
+from calc.exhibits.outlines import UP_TO_INDICATION, exhibits_of
 from calc.exhibits.printed_formulas import with_formulas
-from calc.filing import UP_TO_INDICATION, Chapters
+from calc.filing import Chapters
 from ratefiling.exhibit_csv import exhibit_csv
 from ratefiling.typeset import glossary, vocabulary
 from ratefiling.typeset.book import Book

@@ -13,13 +13,12 @@ from typing import NamedTuple
 
 from calc.exhibits.ledger import exhibit_of
 from calc.exhibits.model import WORKINGS, Column, Entry, Exhibit, Line, Row, Table, listing, slug
-from calc.exhibits.outlines import OUTLINES, exhibits_of
+from calc.exhibits.outlines import OUTLINES, UP_TO_INDICATION, exhibits_of
 from calc.figures import operations as op
 from calc.figures.collector import bulk
 from calc.figures.figure import Figure
 from calc.figures.formats import Format
 from calc.figures.functions import carry
-from calc.filing import UP_TO_INDICATION
 from ratefiling.errors import Fault, FilingError, InputError
 from ratefiling.read.cells import values
 from ratefiling.read.filing import Filing, reporting_method_errors, varied

@@ -220,8 +220,9 @@ def test_build_and_archive_of_a_final_filing_end_with_what_is_unanswered(tmp_pat
     texts = [build(folder, tmp_path / "out"), build(folder, tmp_path / "out")]
     texts += [cli(*archive), cli(*archive)]
     assert "up to date" in texts[1] and "no new version" in texts[3]
-    for text in texts:
-        heading, warning, _, pasted = text.splitlines()[-4:]
+    assert all(text.endswith("; 1 open warning\n") for text in texts[:2])
+    for text, summary_lines in zip(texts, (2, 2, 0, 0), strict=True):
+        heading, warning, _, pasted = text.splitlines()[-4 - summary_lines :][:4]
         assert "final, but has 1 unanswered warning" in heading and SMALL not in text
         assert text.count("disclosures are blank") == 1 and keys(warning)[0] in pasted
     page.goto((tmp_path / "out/filing/site/book/findings.html").as_uri())

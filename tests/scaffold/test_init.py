@@ -84,7 +84,7 @@ def test_a_workbook_goes_unedited_to_a_pdf_with_the_right_indication(review, tmp
         text.replace("    #   reason:\n", "      reason: None seen.\n")
     )
     assert amounts(folder) == TRUTH
-    assert "warning" not in build(folder, tmp_path / "out")
+    assert build(folder, tmp_path / "out").endswith("; no open warnings\n")
     assert "a change of −10.49%" in " ".join(
         "".join(pdf_pages(tmp_path / "out/filing/filing.pdf")).split()
     )

@@ -26,7 +26,7 @@ def squeezed(text):
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
     folder = authored.write(tmp_path_factory.mktemp("authored"))
-    assert "warning" not in build(folder, folder.parent / "out")
+    assert build(folder, folder.parent / "out").endswith("; no open warnings\n")
     return folder.parent / "out" / folder.name
 
 

@@ -93,7 +93,7 @@ def test_the_stored_results_and_the_formulas_both_give_calcs_figures(built, tmp_
 def test_each_optional_method_builds_and_is_worked_by_formulas(tmp_path, name):
     folder = (EVERY_METHOD | OTHER_KINDS)[name].write(tmp_path)
     said = build(folder, tmp_path / "built")
-    assert said.count("warning") == (name in WARNED) and WARNED.get(name, "") in said
+    assert said.count("warning: ") == (name in WARNED) and WARNED.get(name, "") in said
     places = cells(folder)
     workbook = openpyxl.load_workbook(tmp_path / "built" / folder.name / "filing.xlsx")
     typed = [

@@ -27,6 +27,8 @@ def _outline_names() -> Iterator[str]:
 OUTLINES: dict[str, Outline] = {
     name: import_module(f"calc.exhibits.outlines.{name}").OUTLINE for name in _outline_names()
 }
+# The outlines of the sections that are calculated by the time of the indication.
+UP_TO_INDICATION = tuple(each.key for each in SECTIONS if each.calculate is None)
 
 
 def exhibits_of(c: Chapters, outlines: Iterable[str]) -> list[Exhibit]:

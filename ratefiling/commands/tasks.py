@@ -280,6 +280,8 @@ def explain(
     from ratefiling.typeset.requested import exhibits_named
 
     steps = _number(depth, "--depth") if depth else None
+    if steps == 0:
+        raise FilingError("--depth must be 1 or more; 1 gives the figure's own step")
     loaded = load(find_filing(_needed(filing, "--filing")), _variation(set_, scenario, filing))
     ledger = Book(loaded, Edition(draft=False)).ledger
     named = exhibits_named(loaded, [_needed(figure, "--figure").strip().lower()])

@@ -34,6 +34,7 @@ def test_a_carriers_filing_is_traced_and_archived(tmp_path):
     trace = cli("explain", *filing, "--figure", "rates.manual.1001.rate", "--depth", 4)
     assert "loss_costs.csv, row 3" in trace
     assert "multiplier.modification" in trace
+    assert "1 or more" in cli("explain", *filing, "--figure", "x", "--depth", 0, fails=True)
     cli("archive", *filing, cwd=tmp_path)
     assert list(tmp_path.glob("archive/**/rates.csv"))
     assert "sound" in cli("verify", "--recompute", cwd=tmp_path)

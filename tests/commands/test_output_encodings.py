@@ -23,6 +23,8 @@ def test_only_the_downloads_for_excel_have_a_byte_order_mark(filings, tmp_path):
     write_tables(filings["example"], tables := tmp_path / "tables", print)
     plain = (tables / "rates.manual.csv").read_bytes()
     assert plain.startswith(b"table,row,")
-    assert live.files["csv/rates.manual.csv"]().startswith(b"\xef\xbb\xbftable,row,")
+    download = live.files["csv/rates.manual.csv"]()
+    assert download.startswith(b"\xef\xbb\xbftable,row,")
+    assert download.splitlines()[1:] == plain.splitlines()[1:]  # only its heads have units
     assert (tables / "rates.csv").read_bytes().startswith(b"company,")
     assert live.files["csv/rates.csv"]().startswith("company,")

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import io
 from contextlib import ExitStack
 
 import pikepdf
 from pikepdf import Dictionary, Matrix, Name, Rectangle
 
+from ratefiling.pdf.binding import as_bytes
 from ratefiling.read.prose import attachments
 
 LETTER = (612, 792)  # the width and height of the paper, in points
@@ -37,5 +37,4 @@ def fitted(content: bytes) -> tuple[int, bytes]:
                 allow_expand=False,
             )
             page.obj.Contents = pdf.make_stream(placement)
-        pdf.save(saved := io.BytesIO(), deterministic_id=True)
-        return len(pdf.pages), saved.getvalue()
+        return len(pdf.pages), as_bytes(pdf)

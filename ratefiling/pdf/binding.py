@@ -6,7 +6,7 @@ import io
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 import pikepdf
@@ -83,6 +83,16 @@ def _resolve_links(
             page.obj.Annots = Array(links)
 
 
+def as_bytes(pdf: pikepdf.Pdf, **options: Any) -> bytes:
+    """Save a PDF so that its bytes depend on nothing else. `options` are those of `Pdf.save`.
+
+    The level of compression is set each time, because pikepdf keeps one for the whole process.
+    """
+    pikepdf.settings.set_flate_compression_level(4)  # half the usual time, for 8% more bytes
+    pdf.save(saved := io.BytesIO(), deterministic_id=True, **options)
+    return saved.getvalue()
+
+
 def _finish(pdf: pikepdf.Pdf, outline: Outline, page_range: range, title: str) -> bytes:
     """Return the bytes of `pdf`, which holds the book's pages in `page_range`, with its outline."""
     pages = list(pdf.pages)
@@ -93,15 +103,7 @@ def _finish(pdf: pikepdf.Pdf, outline: Outline, page_range: range, title: str) -
         Dictionary(Title=title, Author=outline.author, Creator="ratefiling")
     )
     pdf.Root.Lang, pdf.Root.PageMode = "en-US", Name.UseOutlines
-    saved = io.BytesIO()
-    pikepdf.settings.set_flate_compression_level(4)  # half the usual time, for 8% more bytes
-    pdf.save(
-        saved,
-        deterministic_id=True,
-        min_version="1.7",
-        object_stream_mode=pikepdf.ObjectStreamMode.generate,
-    )
-    return saved.getvalue()
+    return as_bytes(pdf, min_version="1.7", object_stream_mode=pikepdf.ObjectStreamMode.generate)
 
 
 def save(pdf: pikepdf.Pdf, path: Path, outline: Outline) -> None:

@@ -273,3 +273,12 @@ def test_check_lists_what_is_not_on_the_pages(tmp_path):
     report = "\n".join(check(folder))
     assert "form.pdf: the files embedded in it" in report
     assert "form.pdf: the text of its pop-up notes" in report
+
+
+def test_the_bytes_do_not_depend_on_what_was_saved_before():
+    Sample(HEADING).pdf.save(content := io.BytesIO())
+    fitted = []
+    for level in (1, 9):  # pikepdf keeps this for the whole process
+        pikepdf.settings.set_flate_compression_level(level)
+        fitted.append(attached.fitted(content.getvalue()))
+    assert fitted[0] == fitted[1]

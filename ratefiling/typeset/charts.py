@@ -91,6 +91,7 @@ def _fit(p9: Any, points: Any) -> Any:
     plot += p9.scale_x_continuous(
         breaks=whole_numbers[:: 1 + len(whole_numbers) * panels // 18],
         labels=lambda xs: [f"{x:.0f}" for x in xs],
+        minor_breaks=[],
     )
     if any(panel):
         return plot + p9.facet_wrap("panel") + p9.expand_limits(y=0)
@@ -106,7 +107,7 @@ def _waterfall(p9: Any, points: Any) -> Any:
         bars, p9.aes(xmin="at - 0.35", xmax="at + 0.35", ymin="y", ymax="end", fill="series")
     )
     plot += p9.geom_rect(color="#333333", size=0.2)
-    plot += p9.scale_x_continuous(breaks=list(bars["at"]), labels=list(bars["x"]))
+    plot += p9.scale_x_continuous(breaks=list(bars["at"]), labels=list(bars["x"]), minor_breaks=[])
     return plot + _colors_by_direction(p9) + p9.coord_flip()
 
 
@@ -184,6 +185,7 @@ def draw(kind: str, x_label: str, y_label: str, points: Points) -> bytes:
     p9 = library()
     import matplotlib as mpl
     import pandas as pd
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
     from matplotlib.patheffects import Normal
     from matplotlib.text import Text
 
@@ -193,6 +195,7 @@ def draw(kind: str, x_label: str, y_label: str, points: Points) -> bytes:
             frame[column] = _in_order(frame[column])
     plot = KINDS[kind](p9, frame)
     text = p9.element_text(family="Source Sans Pro", size=9, color="#222222")
+    plot += p9.scale_y_continuous(minor_breaks=[])  # they are not shown, but would be made
     plot += p9.theme_minimal()
     plot += p9.theme(
         text=text,
@@ -209,7 +212,8 @@ def draw(kind: str, x_label: str, y_label: str, points: Points) -> bytes:
     svg, pdf = io.BytesIO(), io.BytesIO()
     with mpl.rc_context({"svg.hashsalt": "ratefiling"}):
         figure = (plot + p9.labs(x=x_label, y=y_label)).draw()
-        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+        # `savefig` would draw it all twice, the first time only to lay it out.
+        FigureCanvasSVG(figure).print_svg(svg, metadata={"Date": None, "Creator": None})
         figure.set_layout_engine(None)  # it is laid out already
         for each in figure.findobj(Text):
             each.set_path_effects([Normal()])

@@ -242,6 +242,10 @@ class Exhibit:
 
     def footnotes(self) -> tuple[dict[tuple[str, str, str], str], list[str]]:
         """The mark of each footnoted cell, by table, row and column; and all the notes."""
+        return self._footnotes
+
+    @cached_property
+    def _footnotes(self) -> tuple[dict[tuple[str, str, str], str], list[str]]:
         letters: dict[str, str] = {}
         marks, any_undefined = {}, False
         for table in self.printed:

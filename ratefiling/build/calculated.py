@@ -25,7 +25,7 @@ from ratefiling.workbook import assembly
 from ratefiling.workbook.cell_map import CellMap
 from ratefiling.workbook.worksheets import Worksheet
 
-CLASSES_PER_GROUP = 16
+CLASSES_PER_GROUP = 8
 
 
 def _facts(book: Book, listed: Collection[str], notes: list[str]) -> Facts:

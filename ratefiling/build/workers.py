@@ -17,10 +17,11 @@ MOST_WORKERS = 6
 
 
 def _plotting() -> None:
-    """While the figures are calculated, load all that charts would on first use."""
+    """While the figures are calculated, load all that charts and exhibits would on first use."""
     charts.library()
     for name in ("pyplot", "patheffects", "backends.backend_svg", "backends.backend_pdf"):
         import_module(f"matplotlib.{name}")
+    import_module("ratefiling.build.forms")
 
 
 class Workers:

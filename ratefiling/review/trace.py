@@ -70,20 +70,21 @@ class _StepWriter(Notation):
     def template(self, operation: op.Operation) -> str:
         return operation.words
 
-    def _nearest(self, home: Entry) -> Entry:
+    def _nearest(self, home: Entry, own: Entry) -> Entry:
         """Where a table repeats a figure, its cell in the row or column of the one that uses it."""
-        own, table = self._own, home.table
-        if own is None or own.table is not table:
-            return home
+        table = home.table
         for r, c in ((own.row, home.column), (home.row, own.column)):
             row, column = table.rows[r], table.columns[c]
+            if (r, c) == (home.row, home.column):
+                return home
             if r < len(column.cells) and column.cells[r] is home.figure:
                 shown = row.format or column.format or home.format
                 return Entry(table.cell_name(row, column), home.figure, shown, table, r, c)
         return home
 
     def cell(self, entry: Entry) -> str:
-        entry = self._nearest(entry)
+        if self._own is not None and self._own.table is entry.table:
+            entry = self._nearest(entry, self._own)
         if (field := self._fields.get(entry.name)) is None:
             field = self._fields[entry.name] = f"{{{len(self._found)}}}"
             self._found.append(entry)
@@ -95,8 +96,9 @@ class _StepWriter(Notation):
 
     def operand(self, figure: Figure, binds: int = 0) -> str:
         """A negative number binds as loosely as a difference: (−2) ^ 2 is not −2 ^ 2."""
-        text = super().operand(figure, binds)
-        if (home := self.homes.get(figure)) or figure.operation is op.CONSTANT:
+        home = self.homes.get(figure)
+        text = self.cell(home) if home else super().operand(figure, binds)
+        if home or figure.operation is op.CONSTANT:
             if binds > op.ADDS and (figure.value or 0) < 0:
                 return f"{OPEN}{text}{CLOSE}" if home else f"({text})"
         elif binds and figure.operation in OPEN_ENDED:
@@ -123,7 +125,9 @@ class _StepWriter(Notation):
         self._found, self._fields, self._own = [], {}, entry
         if figure.operation.apply:
             text = self.formula(figure).replace(", to 1 places)", ", to 1 place)")
-            words, numbers = text.translate(IN_WORDS), text.translate(IN_NUMBERS)
+            words = numbers = text
+            if OPEN in text:
+                words, numbers = text.translate(IN_WORDS), text.translate(IN_NUMBERS)
             return Step("Computed", words, self._found, "", numbers)
         for each in figure.operands:
             self.operand(each)

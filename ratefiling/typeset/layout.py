@@ -11,7 +11,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -77,10 +77,12 @@ def _word_widths(text: str) -> Iterator[float]:
     return map(width, re.findall(rf"[\S{NO_BREAK}]+", text))
 
 
+@lru_cache(maxsize=1 << 12)
 def _longest_word(text: str) -> float:
     return max(_word_widths(text), default=0)
 
 
+@lru_cache(maxsize=1 << 12)
 def _line_count(text: str, room: float) -> int:
     """Estimate how many lines a text takes when it is wrapped to `room` ems."""
     if width(text) <= room:
@@ -317,16 +319,17 @@ def fit(
     the exhibit's charts, in points. A column's unit may part from its label only where that keeps
     the page upright or the type from being very small.
     """
+    large_enough = SMALLEST_TO_STAY_WHOLE if series else SMALLEST_TO_SAVE_A_PAGE
 
     def attempt(*, units: bool) -> Layout:
         bound = [_with_bound_heads(each, units=units) for each in tables]
         return _fit(bound, title, notes, series=series, charts=charts)
 
     def merit(each: Layout) -> tuple[bool, float]:
-        return not each.landscape, min(each.size, SMALLEST_TO_SAVE_A_PAGE)
+        return not each.landscape, min(each.size, large_enough)
 
     found = attempt(units=True)
-    if merit(found) == (True, SMALLEST_TO_SAVE_A_PAGE):
+    if merit(found) == (True, large_enough):
         return found
     return max(found, attempt(units=False), key=merit)
 

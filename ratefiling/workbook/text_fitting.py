@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from calc.exhibits.model import Entry, Exhibit, Table
 
@@ -14,6 +15,7 @@ MOST_LINES = 24
 _CHARACTER_WIDTH = 1.05  # allows for the room that is lost at the end of each line
 
 
+@lru_cache(maxsize=1 << 12)
 def line_count(text: str, width: float) -> int:
     """An estimate of the lines that the text takes when it is wrapped in a cell."""
     return sum(1 + int(len(line) * _CHARACTER_WIDTH // width) for line in text.split("\n"))

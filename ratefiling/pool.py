@@ -113,8 +113,8 @@ class Pool:
     def share(self, cache: Cache, calls: Iterable[bytes]) -> Iterator[Any]:
         """Return the result of each call, as `Cache.recall` would with `nested=True`.
 
-        The workers take the calls from the first onward, while this process takes them from the
-        last backward.
+        The workers start on the calls at once, from the first onward. When the results are asked
+        for, this process takes the calls that are left, from the last backward.
         """
         jobs = []
         for call in calls:
@@ -122,9 +122,13 @@ class Pool:
                 _run_call, cache, call
             )
             jobs.append((Job(result, partial(cache.put, key)), call))
-        for job, call in reversed(jobs):
-            job.take_back(partial(_run_call, cache, call))
-        return (marshal.loads(job()) for job, _ in jobs)
+
+        def results() -> Iterator[Any]:
+            for job, call in reversed(jobs):
+                job.take_back(partial(_run_call, cache, call))
+            yield from (marshal.loads(job()) for job, _ in jobs)
+
+        return results()
 
     def ask(self, question: Callable[[], str]) -> Callable[[], str]:
         """Have a worker call `question`, and return a function that waits for the answer.

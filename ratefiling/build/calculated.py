@@ -72,9 +72,11 @@ class Exhibits:
         calls = (self._call(wanted[n : n + size]) for n in range(0, len(wanted), size))
         is_shared = series and len(wanted) > size
         alone = (cache.recall(call, nested=True) for call in calls)
-        for made in self._helper.share(cache, calls) if is_shared else alone:
-            self._sheets |= zip(made["names"], made["sheets"], strict=False)
-            yield made
+        return map(self._keep_sheets, self._helper.share(cache, calls) if is_shared else alone)
+
+    def _keep_sheets(self, made: Forms) -> Forms:
+        self._sheets |= zip(made["names"], made["sheets"], strict=False)
+        return made
 
     def workbook(self) -> bytes:
         return assembly.package(self._cells, self._sheets)

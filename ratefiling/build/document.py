@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Future
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,6 +20,7 @@ from ratefiling.typeset.sections import with_charts
 
 if TYPE_CHECKING:
     from ratefiling.build.calculated import Exhibits
+    from ratefiling.build.forms import Forms
 
 
 class Document:
@@ -55,8 +56,9 @@ class Document:
 
         `prose` is the task that adds the PDF's prose, if that is still under way.
         """
-        for series in (False, True):
-            for made in work.forms(series=series):
+
+        def add(forms: Iterable[Forms]) -> None:
+            for made in forms:
                 for n, name in enumerate(made["names"]):
                     self._fragments[name] = made["fragments"][n]
                     files.write(site / f"traces/{name}.js", made["traces"][n])
@@ -64,7 +66,10 @@ class Document:
                     if book.is_in_print(book.exhibits[name]):
                         self.pdf.add_exhibit(name, made["sections"][n], made["shapes"])
                 progress.count("exhibit", len(self._fragments), len(book.exhibits))
-            if not series:
-                if prose is not None:
-                    prose.result()
-                self.pdf.start()  # so that the workers have the rest to typeset meanwhile
+
+        series = work.forms(series=True)  # a worker starts on these now
+        add(work.forms(series=False))
+        if prose is not None:
+            prose.result()
+        self.pdf.start()  # so that the printers have the rest to typeset meanwhile
+        add(series)

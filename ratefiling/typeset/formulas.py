@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import base64
 import re
-import warnings
 
 from ratefiling.read import limits
 from ratefiling.typeset.markup import escape
@@ -17,16 +16,15 @@ SCALE = 1.05  # ziamath's letters are smaller than those of the text
 
 
 def _svg(mathml: str) -> str:
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        from ziamath.config import config
-        from ziamath.zmath import Math
+    from ziamath.config import config
+    from ziamath.zmath import Math
 
-        config.svg2, config.precision = False, 2
-        bare = re.sub(r"<annotation.*?</annotation>|</?semantics>", "", mathml, flags=re.DOTALL)
-        try:
-            return Math(bare, size=SIZE).svg()
-        except Exception:  # ziamath has no error of its own
-            return ""
+    config.svg2, config.precision = False, 2
+    bare = re.sub(r"<annotation.*?</annotation>|</?semantics>", "", mathml, flags=re.DOTALL)
+    try:
+        return Math(bare, size=SIZE).svg()
+    except Exception:  # ziamath has no error of its own
+        return ""
 
 
 def drawn(tex: str, mathml: str) -> str:

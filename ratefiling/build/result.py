@@ -23,7 +23,7 @@ def _change(book: Book) -> str:
     """
     c = book.filing.chapters
     if c.filed is not None:
-        label, names = "ordered change", ["order.change"]
+        label, names = "ordered change", ["order.change", "rates.change"]
     elif c.inputs.kind.adopts_loss_costs:
         label, names = "requested change", ["multiplier.change.all.whole"]
     else:

@@ -4,9 +4,12 @@ import threading
 from urllib.request import urlopen
 
 import pytest
+from every_method import EVERY_METHOD
 from playwright.sync_api import expect
 from support import append, copy, edit
+from test_multiplier import CARRIER
 from test_watch_notices import PATIENCE, Watched
+from worked import STEADY
 
 from ratefiling.build import preview
 from ratefiling.build.live import Live
@@ -18,12 +21,15 @@ EXPERIENCE, PROFIT, INDICATION = (f"book/{x}.html" for x in ("experience", "prof
 ORDER = """order:
   {date: 2027-10-01, reference: No. 1, change: 1%, loss_costs: order, expected_losses: order}
 """
+SUPPORTED_CARRIER = (STEADY + CARRIER).but(
+    {"multiplier.modification": None, "indication.permissible_loss_ratio": None}
+)
 TREND = "value: 1.0%", "value: 1.5%"
 
 
 @pytest.fixture(autouse=True)
 def however_few_the_classes(monkeypatch):
-    monkeypatch.setattr(preview, "FEWEST_CLASSES", 1)
+    monkeypatch.setattr(preview, "FEWEST_CLASSES", 0)
 
 
 def started(folder):
@@ -54,6 +60,16 @@ def test_an_early_page_is_the_page_of_the_whole_filing(tmp_path, kind, pages):
     edit(folder / "filing.yml", *TREND)
     assert early_pages(live) >= pages
     assert live.files[INDICATION]() != before
+
+
+@pytest.mark.parametrize("name", [*EVERY_METHOD, "carrier"])
+def test_so_it_is_with_every_optional_method_and_for_a_carrier(tmp_path, name):
+    settings = {"indication.assessments": "1.25%"}
+    folder = (EVERY_METHOD.get(name) or SUPPORTED_CARRIER).write(tmp_path, settings)
+    live = started(folder)
+    edit(folder / "filing.yml", "1.25%", "1.26%")
+    # A carrier's page of the indication quotes the change in its rates.
+    assert (EXPERIENCE if name == "carrier" else INDICATION) in early_pages(live)
 
 
 def test_a_page_waits_if_its_words_or_its_exhibits_may_change(tmp_path):

@@ -22,7 +22,7 @@ ORDER = """order:
   {date: 2027-10-01, reference: No. 1, change: 1%, loss_costs: order, expected_losses: order}
 """
 SUPPORTED_CARRIER = (STEADY + CARRIER).but(
-    {"multiplier.modification": None, "indication.permissible_loss_ratio": None}
+    {"multiplier.modification": None, "indication.loss_adjustment_expense": "12%"}
 )
 TREND = "value: 1.0%", "value: 1.5%"
 

@@ -50,8 +50,16 @@ class _Bar:
         self._reached = max(self._reached, self._stage_start + within)
         self.display.update(self._task, completed=self._reached)
 
-    def finish(self) -> None:
-        self.display.update(self._task, completed=1, stage="")
+    @contextmanager
+    def shown(self) -> Iterator[None]:
+        """The bar stays on the screen afterward, full or where the work stopped."""
+        with self.display:
+            try:
+                yield
+            except BaseException:
+                self.display.update(self._task, stage="stopped")
+                raise
+            self.display.update(self._task, completed=1, stage="")
 
 
 class Progress:
@@ -80,9 +88,8 @@ class Progress:
             return
         self._bar = bar
         try:
-            with bar.display:
+            with bar.shown():
                 yield
-                bar.finish()
         finally:
             self._bar = None
 

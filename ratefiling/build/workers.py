@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import os
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import TYPE_CHECKING, Self
 
@@ -24,6 +28,19 @@ def _plotting() -> None:
     import_module("ratefiling.build.forms")
 
 
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ignore Ctrl+C, which only ever reaches the main thread."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
 class Workers:
     def __init__(self) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
@@ -37,5 +54,6 @@ class Workers:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.printers.stop()
-        self.plotter.stop()
+        with _uninterrupted():  # or the workers would be left waiting, and this process for them
+            self.printers.stop()
+            self.plotter.stop()

@@ -128,6 +128,9 @@ def _for_each(name: str, work: Callable[[Path], object]) -> None:
             )
         except PermissionError as error:
             failures.append(f"{path.name}: {_in_words(error)}")
+        except KeyboardInterrupt:
+            failures.append(f"{path.name}: interrupted")
+            break
     gc.freeze()  # or the collector would go through them all once more on the way out
     gc.enable()
     if failures:

@@ -3,19 +3,24 @@
 import contextlib
 import os
 import re
+import signal
 import subprocess
+from types import SimpleNamespace
 
 import pytest
-from support import COMMAND, ENVIRONMENT, build
+from support import COMMAND, ENVIRONMENT, FILINGS, ROOT, build, cli
 from test_multiplier import CARRIER
 from test_order import CLASSES, PRICED
 from untypeset import leave_out_typesetting
 from worked import TWO_YEARS, chosen
 
-from ratefiling.build import result
+from ratefiling.build import result, update
+from ratefiling.build.workers import Workers
+from ratefiling.errors import FilingError
 from ratefiling.read.filing import load
 from ratefiling.typeset.book import Book, Edition
 
+STOP_WORKERS = Workers.__exit__  # as it is before the tests share their workers
 SELECTED = {"indication.selected_change": chosen("1.5%")}
 
 
@@ -86,3 +91,20 @@ def test_a_terminal_has_one_bar_that_only_moves_forward(tmp_path):
     assert not re.search(r"\([\d.]+ s\)", plain)
     assert left_on_screen[-2].startswith("[red]2027: made filing.pdf, filing.xlsx and the site in ")
     assert left_on_screen[-1].startswith("[red]2027: requested change +2.22%; ")
+
+
+def test_an_interrupted_run_says_so_and_keeps_the_faults_that_it_had_found(tmp_path, monkeypatch):
+    def fails_and_is_interrupted(folder, *_, **__):
+        raise FilingError("a fault") if folder.name == FILINGS[0] else KeyboardInterrupt
+
+    monkeypatch.setattr(update, "build", fails_and_is_interrupted)
+    said = cli("build", "--out", tmp_path, cwd=ROOT, fails=True)
+    assert said.splitlines() == [f"{FILINGS[0]}: a fault", f"{FILINGS[1]}: interrupted"]
+
+
+def test_a_second_interruption_does_not_leave_the_workers_waiting():
+    stopped, handler = [], signal.getsignal(signal.SIGINT)
+    pool = SimpleNamespace(stop=lambda: stopped.append(signal.raise_signal(signal.SIGINT)))
+    STOP_WORKERS(SimpleNamespace(printers=pool, plotter=pool))
+    assert len(stopped) == 2
+    assert signal.getsignal(signal.SIGINT) is handler

@@ -88,7 +88,7 @@
       if (!(isPlain(document) && isPlain(fresh))) return location.reload();
       const hasFaults = fresh.querySelector("#watching .faults");
       takeNotices(fresh);
-      if (!hasFaults) takeIn(fresh);
+      if (!hasFaults || beforeEarly) takeIn(fresh); // early figures give way to the last good ones
     } catch {
       sayStopped();
       await new Promise((resume) => setTimeout(resume, 1000));

@@ -58,7 +58,9 @@ class State:
         self._show(Showing(str(time.time_ns()), faults, warnings))
 
     def show_early(self, files: Files) -> None:
-        self._show(Showing(f"{time.time_ns()}-early", "", self._showing.warnings, files))
+        """Nothing is shown early after a fault, which is likely to be found again."""
+        if not self._showing.faults:
+            self._show(Showing(f"{time.time_ns()}-early", "", self._showing.warnings, files))
 
     def for_file(self, name: str) -> Showing:
         """Once some files are ready early, any other would be out of date, so it is waited for."""

@@ -119,11 +119,37 @@ def test_a_fault_of_the_class_rates_is_still_reported(tmp_path):
     assert live.files is last_good
 
 
+def test_early_figures_give_way_to_the_last_good_ones_after_a_fault(tmp_path, page, monkeypatch):
+    page.route("**/*.svg", lambda route: route.abort())
+    watched = Watched(copy("example", tmp_path), Cache(tmp_path / "cache", ""))
+    page.goto(watched.address + INDICATION)
+    indicated, show_early = page.locator("main .figure a").first, watched.state.show_early
+    old = indicated.inner_text()
+
+    def until_it_is_seen(files):
+        show_early(files)
+        expect(indicated).not_to_have_text(old, timeout=PATIENCE)
+
+    monkeypatch.setattr(watched.state, "show_early", until_it_is_seen)
+    edit(watched.folder / "filing.yml", *TREND)
+    edit(watched.folder / "filing.yml", "{below: 15%, above: 15%}", "{below: 0%, above: 0%}")
+    watched.show(page)
+    expect(page.get_by_role("alert")).to_contain_text("leave too little room")
+    expect(indicated).to_have_text(old)
+    expect(page.locator("a.moved")).to_have_count(0)
+    stamp = watched.state.stamp
+    show_early({INDICATION: str})
+    assert watched.state.stamp == stamp
+    watched.stop()
+
+
 def test_the_browser_says_that_a_page_is_early_and_keeps_its_marks(tmp_path, page, monkeypatch):
     page.route("**/*.svg", lambda route: route.abort())
     watched = Watched(copy("example", tmp_path), Cache(tmp_path / "cache", ""))
     page.goto(watched.address + INDICATION)
     indicated = page.locator("main .figure a").first
+    indicated.click()
+    expect(trace := page.locator("#trace .value")).to_have_text(indicated.inner_text())
     old, go_on, show_early = indicated.inner_text(), threading.Event(), watched.state.show_early
     old_rates, rates = urlopen(watched.address + "book/rates.html").read(), []
     monkeypatch.setattr(watched.state, "show_early", lambda x: (show_early(x), go_on.wait()))
@@ -132,6 +158,7 @@ def test_the_browser_says_that_a_page_is_early_and_keeps_its_marks(tmp_path, pag
     try:
         expect(page.locator(".early")).to_contain_text("still being calculated", timeout=PATIENCE)
         expect(indicated).to_have_attribute("title", f"Was {old}")
+        expect(trace).to_be_hidden()
         asking = threading.Thread(
             target=lambda: rates.append(urlopen(watched.address + "book/rates.html").read())
         )
@@ -145,4 +172,6 @@ def test_the_browser_says_that_a_page_is_early_and_keeps_its_marks(tmp_path, pag
     assert rates[0].partition(b"<main")[2] != old_rates.partition(b"<main")[2]
     expect(page.locator(".early")).to_have_count(0, timeout=PATIENCE)
     expect(indicated).to_have_attribute("title", f"Was {old}")
+    expect(trace).to_be_visible()
+    expect(trace).to_have_text(indicated.inner_text())
     watched.stop()

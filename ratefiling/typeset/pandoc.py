@@ -26,8 +26,7 @@ FAULT = "ratefiling fault: "  # what the filter writes before each fault that it
 
 class ProseError(FilingError):
     def __init__(self, faults: Sequence[str]) -> None:
-        self.faults = list(dict.fromkeys(faults))
-        super().__init__("\n  ".join(["the prose has faults", *self.faults]))
+        super().__init__("\n  ".join(["the prose has faults", *dict.fromkeys(faults)]))
 
 
 class Filtered(NamedTuple):

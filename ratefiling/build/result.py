@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from calc.exhibits.model import Entry
 from ratefiling.typeset.book import Book
+from ratefiling.words import counted
 
 
 def _first_of(book: Book, names: Iterable[str]) -> Entry | None:
@@ -39,5 +40,5 @@ def in_words(book: Book, notes: Iterable[str]) -> str:
     """`notes` are the lines on its responses, of which some may be warnings."""
     count = sum(each.is_unanswered for each in book.findings)
     count += sum(each.startswith("warning:") for each in notes)
-    warnings = {0: "no open warnings", 1: "1 open warning"}.get(count, f"{count:,} open warnings")
+    warnings = counted(count, "open warning") if count else "no open warnings"
     return f"{_change(book)}; {warnings}"

@@ -22,6 +22,7 @@ from ratefiling.paths import PROJECT, book_sources
 from ratefiling.progress import Progress
 from ratefiling.read.files.filing_files import SAVED_MEANWHILE, FilingFiles
 from ratefiling.read.files.freshness import Sources, is_as_it_was
+from ratefiling.words import counted
 
 if TYPE_CHECKING:
     from ratefiling.build.calculated import Calculated
@@ -137,7 +138,7 @@ def _sum_up(
         return
     outputs = [name for name in record["files"] if "/" not in name]
     if count := len(record["responses"]):
-        outputs.append("1 response" if count == 1 else f"{count} responses")
+        outputs.append(counted(count, "response"))
     listed = f"{', '.join(outputs)} and the site"
     made = f"made {listed} in {target}" if is_new else f"{target} has {listed}"
     closing.sum_up(progress, [made, record["result"]])

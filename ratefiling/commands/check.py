@@ -16,6 +16,7 @@ from ratefiling.scenarios import checking
 from ratefiling.typeset import glossary, narrative
 from ratefiling.typeset.book import Book, Edition
 from ratefiling.variation import AS_FILED, Variation
+from ratefiling.words import counted
 
 
 def checked_book(folder: Path, variation: Variation = AS_FILED) -> Book:
@@ -48,11 +49,11 @@ def report(book: Book) -> list[str]:
     Answered warnings are only counted. Raises `FilingError` for a fault in a response.
     """
     shown = [each for each in book.findings if not each.answer]
-    summary = f"no faults in the inputs; {answering.counted(len(shown), 'finding')}"
+    summary = f"no faults in the inputs; {counted(len(shown), 'finding')}"
     if shown:
         summary += ", at the end"
     if answered := len(book.findings) - len(shown):
-        summary += f"; {answering.counted(answered, 'warning')} answered"
+        summary += f"; {counted(answered, 'warning')} answered"
     lines = [
         *filter(None, [book.filing.variation.notice()]),
         summary,
@@ -68,7 +69,7 @@ def report(book: Book) -> list[str]:
 def require_answers(book: Book) -> None:
     """Raises `FilingError` while any warning is unanswered."""
     if count := sum(each.is_unanswered for each in book.findings):
-        raise FilingError(f"--strict fails on {answering.counted(count, 'unanswered warning')}")
+        raise FilingError(f"--strict fails on {counted(count, 'unanswered warning')}")
 
 
 def check(folder: Path, variation: Variation = AS_FILED) -> list[str]:

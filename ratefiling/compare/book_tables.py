@@ -11,7 +11,7 @@ from decimal import Decimal
 from calc.exhibits.model import Column, Table
 from calc.figures.figure import Figure
 from calc.figures.formats import Format
-from ratefiling.compare.change import ABSENT, InputChange, counted
+from ratefiling.compare.change import ABSENT, InputChange
 from ratefiling.compare.rows import (
     WHOLE_TABLE,
     Cell,
@@ -24,6 +24,7 @@ from ratefiling.read.cells.sheets import Unreadable
 from ratefiling.read.cells.text import decode
 from ratefiling.read.filing import Filing, book_settings
 from ratefiling.read.prose.own_tables import PREFIX
+from ratefiling.words import counted
 
 
 def _own_cell(column: Column, row: int) -> Cell | None:

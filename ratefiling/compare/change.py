@@ -34,11 +34,3 @@ class InputChange(NamedTuple):
     def cells(self) -> tuple[str, str, str, str]:
         """The values of its row in the CSV, in the order of `CSV_COLUMNS`."""
         return self.section, self.name, self.before, self.after
-
-
-def counted(number: int, noun: str) -> str:
-    """
-    >>> counted(1, "row"), counted(1200, "row")
-    ('1 row', '1,200 rows')
-    """
-    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 from calc.exhibits.model import Exhibit
 from ratefiling.compare import prose
-from ratefiling.compare.change import CSV_COLUMNS, InputChange, counted
+from ratefiling.compare.change import CSV_COLUMNS, InputChange
 from ratefiling.compare.results import SIDES, text_table
 from ratefiling.exhibit_csv import as_text, csv_text
+from ratefiling.words import counted
 
 MOST_ROWS = 150  # of each section; the CSV beside the report has all
 

@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from calc.classes.records import dollars
-from ratefiling.compare.change import ABSENT, counted
+from ratefiling.compare.change import ABSENT
 from ratefiling.compare.rows import Cell, Difference, Row, differing_rows
 from ratefiling.errors import InputError
 from ratefiling.read.inputs.record_events import is_catastrophe
 from ratefiling.read.schema.tables import TABLES
 from ratefiling.read.tables.folder import Folder
 from ratefiling.read.tables.record_columns import BLANK, Columns, read_columns
+from ratefiling.words import counted
 
 MOST_RECORDS = 20_000  # that differ in one table and are listed singly
 _REPORTED = ("year", "report", "carrier", "policy")

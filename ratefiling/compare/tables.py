@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ratefiling.compare import records
-from ratefiling.compare.change import ABSENT, InputChange, counted
+from ratefiling.compare.change import ABSENT, InputChange
 from ratefiling.compare.rows import (
     WHOLE_TABLE,
     Cell,
@@ -21,6 +21,7 @@ from ratefiling.read.schema import ages
 from ratefiling.read.schema.fields import NUMERIC
 from ratefiling.read.tables.changed_cells import ChangedFolder
 from ratefiling.read.tables.input_table import InputTable
+from ratefiling.words import counted
 
 
 def files_of(filing: Filing, name: str) -> list[str]:

@@ -15,12 +15,9 @@ from calc.audit.finding import FACT_DIGITS, MOST_OF_A_KIND, Finding
 from ratefiling.read.filing import Filing
 from ratefiling.read.settings.answers import SECTION, Answer
 from ratefiling.read.settings.filing_yml import FILE
+from ratefiling.words import counted
 
 MOST_QUOTED = 3  # lapsed answers beside one warning
-
-
-def counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def _unused_answers(found: Sequence[Finding], answers: Sequence[Answer]) -> list[Answer]:

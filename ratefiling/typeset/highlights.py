@@ -8,16 +8,9 @@ from calc.exhibits.model import slug
 from calc.figures.figure import Figure
 from calc.filing import Chapters
 from calc.manual.schedule import Schedule
+from ratefiling.words import counted
 
 MOST_CHANGES = 5
-
-
-def counted(number: int, one: str, many: str) -> str:
-    """
-    >>> counted(1, "class", "classes"), counted(1200, "class", "classes")
-    ('1 class', '1,200 classes')
-    """
-    return f"{number:,} {one if number == 1 else many}"
 
 
 def direction(change: Figure, up: str, down: str, level: str) -> str:

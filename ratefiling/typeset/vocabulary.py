@@ -33,6 +33,7 @@ from ratefiling.typeset import highlights, workpapers
 from ratefiling.typeset.book import Book
 from ratefiling.typeset.markup import long_date
 from ratefiling.typeset.narrative import KEPT_BACK
+from ratefiling.words import counted
 
 # The chapters and the optional exhibits that belong to no outline.
 OTHER_CHAPTERS = ("reconciliation",)
@@ -69,7 +70,7 @@ def _disclosures() -> Iterator[Term[About]]:
 def _classes_in_words(c: Chapters) -> str | None:
     if not c.schedules:
         return None
-    return highlights.counted(len(c.schedules[0].proposed), "class", "classes")
+    return counted(len(c.schedules[0].proposed), "class", "classes")
 
 
 def _experience_period(c: Chapters) -> str | None:
